@@ -1,0 +1,1 @@
+"""System reliability from a YAML model."""

@@ -1,0 +1,1 @@
+"""Questions put to a model. Each returns a frozen result, and prints nothing."""

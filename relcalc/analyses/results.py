@@ -1,0 +1,161 @@
+"""The answers of `evaluate` and `compare`. Field names are the JSON's keys; None is undefined."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, Literal
+
+FORMAT = 1
+
+# Field metadata: the JSON leaves the key out when the value is None.
+OPTIONAL = {"optional": True}
+
+
+def plain(value: Any) -> Any:
+    """A result as data for strict JSON: infinity becomes "inf", and NaN None."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None if math.isnan(value) else str(float(value))
+    if value is None or isinstance(value, str | int):
+        return value
+    if is_dataclass(value):
+        items = ((entry, getattr(value, entry.name)) for entry in fields(value))
+        return {entry.name: plain(item) for entry, item in items if item is not None or not entry.metadata}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if hasattr(value, "_asdict"):
+        return plain(value._asdict())
+    return [plain(item) for item in value]
+
+
+@dataclass(frozen=True)
+class MomentSummary:
+    mean: float | None
+    variance: float | None
+    sd: float | None
+    skewness: float | None
+    kurtosis: float | None
+    raw: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Percentile:
+    percent: float
+    time: float | None
+    error: float | None
+
+
+@dataclass(frozen=True)
+class ReliabilityTime:
+    reliability: float
+    time: float | None
+    error: float | None
+
+
+@dataclass(frozen=True)
+class Point:
+    """The system at one time."""
+
+    time: float
+    reliability: float | None
+    unreliability: float | None
+    density: float | None
+    hazard: float | None
+    error: float | None  # absolute, of the smaller of reliability and unreliability
+    availability: float | None = field(default=None, metadata=OPTIONAL)
+    unavailability: float | None = field(default=None, metadata=OPTIONAL)
+    availability_error: float | None = field(default=None, metadata=OPTIONAL)
+    spread: float | None = field(default=None, metadata=OPTIONAL)  # sd of F(t) between a series_parallel's systems
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Absolute errors: estimates if `numerical`, half-widths of 95% intervals if `statistical`."""
+
+    kind: Literal["numerical", "statistical", "approximation"]
+    mttf_error: float | None
+    mtbf_error: float | None = None
+    mttr_error: float | None = field(default=None, metadata=OPTIONAL)
+    availability_error: float | None = field(default=None, metadata=OPTIONAL)
+    samples: int | None = field(default=None, metadata=OPTIONAL)
+    seed: int | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class NodeResult:
+    """One node of the tree, as if it stood alone."""
+
+    path: str
+    name: str | None
+    kind: str
+    backend: str | None
+    mttf: float | None
+    sd: float | None
+    depth: int
+    copies: int
+    at: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a result stands against one requirement."""
+
+    requirement: str
+    value: float | None
+    error: float | None
+    status: Literal["met", "missed", "undecided"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Everything that `evaluate` finds."""
+
+    name: str | None
+    time_unit: str | None
+    method: str
+    backends: tuple[str, ...]
+    mttf: float | None
+    mtbf: float | None
+    mttr: float | None
+    mtbf_basis: Literal["replacement", "repair"]
+    availability: float | None
+    unavailability: float | None
+    mean_up_time: float | None
+    moments: MomentSummary
+    percentiles: tuple[Percentile, ...]
+    time_to_reliability: tuple[ReliabilityTime, ...]
+    at: tuple[Point, ...]
+    accuracy: Accuracy
+    warnings: tuple[str, ...]
+    # Only for a model of fixed probabilities, which is the same at every time.
+    probability: Point | None = field(default=None, metadata=OPTIONAL)
+    nodes: tuple[NodeResult, ...] | None = field(default=None, metadata=OPTIONAL)
+    fits: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)
+    limiting_failure_times: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)
+    limit: Any | None = field(default=None, metadata=OPTIONAL)
+    requirements: tuple[Verdict, ...] | None = field(default=None, metadata=OPTIONAL)
+    parameters: Mapping[str, float] | None = field(default=None, metadata=OPTIONAL)  # in a sweep
+    seconds: float | None = field(default=None, metadata=OPTIONAL)  # in a comparison
+    mttf_deviation: float | None = field(default=None, metadata=OPTIONAL)  # in a comparison
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document, as Python data."""
+        data = {"format": FORMAT, **plain(self)}
+        if self.seconds is not None:
+            data.setdefault("mttf_deviation", None)
+        return data
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One model's results by several methods."""
+
+    name: str | None
+    reference: str
+    results: tuple[Result, ...]
+    skipped: Mapping[str, str]  # method -> why it does not apply
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document, as Python data."""
+        results = [result.to_dict() for result in self.results]
+        head = {"format": FORMAT, "name": self.name, "reference": self.reference}
+        return {**head, "results": results, "skipped": dict(self.skipped)}

@@ -1,0 +1,99 @@
+"""The one interface that every back end produces and every analysis consumes."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from relcalc.lifetimes.moments import INFINITE, Moments
+from relcalc.lifetimes.survey import Survey
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.times import Times
+
+# Where a distribution is not smooth: time -> order p, meaning that F gains a term |t - time|^p there.
+# A point mass has order 0 and a jump of the density order 1; too low an order costs only time.
+Breaks = Mapping[float, float]
+
+
+class Lifetime(ABC):
+    """The distribution of a failure time. A subclass gives `at` and `breaks`; the rest has a general default.
+
+    Callers of `at`, `doubt` and `hazard` hold `numerics.arrays.quiet()`.
+    """
+
+    statistical = False  # estimated from a sample, so `doubt` is the half-width of a 95% interval
+    relative_error = 8 * EPSILON  # of either tail, for the default `doubt`
+
+    @abstractmethod
+    def at(self, times: Times) -> Tails:
+        """Both tails and the density, never NaN, for any times: negative and infinite ones too."""
+
+    @property
+    @abstractmethod
+    def breaks(self) -> Breaks:
+        """The start of the range, a finite end, and every point mass and kink. Never empty, and all finite.
+
+        Integration works in log distance from the nearest break, so a peak narrower than about 1e-4 of its own
+        time should have one beside it (of order infinity), and `at` should use `Times.since` on it.
+        """
+
+    def doubt(self, times: Times) -> Tails:
+        """As `at`, with the absolute error of the smaller tail in the density's place."""
+        tails = self.at(times)
+        smaller = tails.smaller
+        # A small probability is an exponential, which multiplies the rounding of its argument.
+        rounding = -4 * EPSILON * np.log(np.maximum(smaller, TINY))
+        return Tails(tails.survival, tails.failure, smaller * (self.relative_error + rounding))
+
+    def hazard(self, times: Times) -> Array:
+        """NaN where it is undefined, or where the survival is too small to divide by."""
+        survival, _, density = self.at(times)
+        return np.where(survival > 1e-200, density / survival, np.nan)
+
+    @cached_property
+    def moments(self) -> Moments:
+        with quiet():
+            return INFINITE if self.survey.never > 0 else self.survey.moments()
+
+    def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
+        """The first times at which F reaches (with `beyond`: exceeds) each level, given by both of its tails."""
+        with quiet():
+            return self.survey.quantiles(failure, survival, beyond)
+
+    @cached_property
+    def survey(self) -> Survey:
+        with quiet():
+            return Survey(self.at, self.doubt, list(self.breaks), rough=self.statistical)
+
+    @cached_property
+    def atoms(self) -> tuple[Array, Array]:
+        """The finite times that hold point masses, and the masses."""
+        times = np.array(sorted(time for time, order in self.breaks.items() if order == 0))
+        if not times.size:
+            return times, times
+        with quiet():
+            before, after = self.at(Times.just_before(times)), self.at(Times.of(times))
+        mass = np.where(after.failure < 0.5, after.failure - before.failure, before.survival - after.survival)
+        return times[mass > 0], mass[mass > 0]
+
+    @property
+    def never(self) -> float:
+        """The chance of never failing."""
+        with quiet():
+            return float(self.at(Times.of(math.inf)).survival[0])
+
+    @property
+    def family(self) -> Hashable | None:
+        """Lifetimes of one family can be `stacked`; None if this one cannot."""
+        return None
+
+    @classmethod
+    def stacked(cls, lifetimes: Sequence[Self]) -> Self:
+        """One lifetime whose `at` and `doubt` give a row for each of these, from one pass of NumPy."""
+        raise TypeError(f"{cls.__name__} has no family")

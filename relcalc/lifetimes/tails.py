@@ -1,0 +1,38 @@
+"""The value of a distribution at some times."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.numerics.arrays import Array
+
+
+class Tails(NamedTuple):
+    """P(T > t), P(T <= t), and the density of the continuous part.
+
+    Each tail is right to its own last digits, so neither is ever formed as 1 minus the other.
+
+    A structure maps its members' densities linearly: f = sum of (Birnbaum importance × f_i). Absolute errors and
+    long-run failure frequencies obey the same rule, so they travel through structures in the `density` slot.
+    """
+
+    survival: Array
+    failure: Array
+    density: Array
+
+    @classmethod
+    def from_hazard(cls, cumulative: Array, hazard: Array) -> "Tails":
+        survival = np.exp(-cumulative)
+        return cls(survival, -np.expm1(-cumulative), np.where(survival > 0, hazard * survival, 0.0))
+
+    @property
+    def cumulative_hazard(self) -> Array:
+        return np.where(self.failure < 0.5, -np.log1p(-self.failure), -np.log(self.survival))
+
+    @property
+    def smaller(self) -> Array:
+        return np.minimum(self.survival, self.failure)
+
+    def mirrored(self) -> "Tails":
+        """Working and failed exchanged, which turns a series formula into a parallel one."""
+        return Tails(self.failure, self.survival, self.density)

@@ -1,0 +1,35 @@
+"""A whole model: the system, and what its file asks about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from relcalc.model.node import Node
+
+
+class Requirement(NamedTuple):
+    """`measure(argument) relation bound`, such as reliability(10) >= 0.99."""
+
+    text: str  # as the user wrote it
+    measure: str  # mttf, mtbf, mttr, availability, unavailability, reliability, unreliability, hazard or b
+    argument: float | None  # a time, or for b the percent failed
+    relation: Literal["<", "<=", ">", ">="]
+    bound: float
+
+
+@dataclass(frozen=True)
+class Model:
+    """A validated system, as `relcalc.load` returns it."""
+
+    system: Node
+    name: str | None = None
+    description: str | None = None
+    time_unit: str | None = None
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    at: tuple[float, ...] = ()
+    percentiles: tuple[float, ...] | None = None  # percent failed; None when the file names none
+    reliability: tuple[float, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    warnings: tuple[str, ...] = ()  # from reading
+    file: str = "<model>"
+    source: str = field(default="", repr=False)
