@@ -1,0 +1,89 @@
+"""What the options ask about a model. They are read against the model, which gives units and parameters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from relcalc.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from relcalc.analyses.summary import Question
+    from relcalc.model.system import Model
+
+_GROUPED_DIGITS = re.compile(r"(?:^|,)[1-9]\d{0,2},0\d\d(?![\d.])")
+
+
+def split(lists: Iterable[str]) -> list[str]:
+    """The items of comma-separated lists."""
+    return [item.strip() for text in lists for item in text.split(",")]
+
+
+@contextmanager
+def naming(option: str) -> Iterator[None]:
+    """Make an error say which option caused it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(Problem(f"{option}: {p.message}", hint=p.hint) for p in error.problems) from error
+
+
+def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> tuple[float, ...]:
+    """The values of an option that takes lists and ranges, and may be repeated."""
+    from relcalc.cli.ranges import expand
+
+    values: list[float] = []
+    for text in lists:
+        with naming(f"{option} {text}"):
+            if _GROUPED_DIGITS.search(text):
+                raise InputError("a comma separates values, so write a thousand as 1000")
+            for item in split([text]):
+                if not item:
+                    raise InputError("a value is missing")
+                values += expand(item, read)
+    return tuple(values)
+
+
+def times(lists: Iterable[str], model: Model) -> tuple[float, ...]:
+    from relcalc.reading import options
+
+    return numbers("--at", lists, lambda text: options.time(text, model))
+
+
+class Asked(NamedTuple):
+    """The options as they were typed."""
+
+    at: tuple[str, ...] = ()
+    percentiles: tuple[str, ...] = ()
+    reliability: tuple[str, ...] = ()
+    require: tuple[str, ...] = ()
+
+    def question(self, model: Model, tree: bool = False) -> Question:
+        from relcalc.analyses.summary import Question
+        from relcalc.reading import options
+
+        def level(text: str) -> float:
+            value = options.number(text, model)
+            if not 0 < value < 1:
+                raise InputError("a reliability must lie between 0 and 1, such as 0.95 or 95%")
+            return value
+
+        return Question(
+            at=times(self.at, model),
+            percentiles=numbers("--percentiles", self.percentiles, options.percent) or None,
+            reliability=numbers("--reliability", self.reliability, level),
+            tree=tree,
+        )
+
+    def requiring(self, model: Model) -> Model:
+        """The model, with these requirements after its own."""
+        from relcalc.reading import options
+
+        requirements = list(model.requirements)
+        for text in self.require:
+            with naming(f"--require '{text}'"):
+                requirements.append(options.requirement(text, model))
+        return replace(model, requirements=tuple(requirements))

@@ -1,0 +1,76 @@
+"""From FILE arguments to models."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from relcalc.cli import console
+from relcalc.errors import InputError
+
+if TYPE_CHECKING:
+    from relcalc.model.system import Model
+    from relcalc.reading.template import Template
+
+_STDIN = "<stdin>"
+
+
+def load_template(file: str | None) -> Template:
+    """The one model that a file holds, before its parameters are set. None is piped input."""
+    (name,) = _named([] if file is None else [file])
+    templates = _read(name)
+    if len(templates) != 1:
+        raise InputError(f"{_label(name)} holds {len(templates)} models, and this command takes one")
+    return templates[0]
+
+
+def load_model(file: str | None, settings: Mapping[str, str]) -> Model:
+    return load_template(file).build(settings)
+
+
+def each_model(files: Sequence[str], settings: Mapping[str, str], act: Callable[[Model, str | None], int]) -> int:
+    """Act on every model of every file, whatever becomes of the others, and return the worst exit status.
+
+    `act` gets the model, and where there are several a label to tell them apart. It returns an exit status.
+    """
+    names, statuses = _named(files), [console.DONE]
+    for name in names:
+        try:
+            templates = _read(name)
+        except console.REFUSALS as error:
+            statuses.append(console.complain(error))
+            continue
+        for number, template in enumerate(templates, 1):
+            label = f"{_label(name)}#{number}" if len(templates) > 1 else _label(name) if len(names) > 1 else None
+            try:
+                statuses.append(act(template.build(settings), label))
+            except console.REFUSALS as error:
+                statuses.append(console.complain(error, label))
+    return max(statuses)
+
+
+def _named(files: Sequence[str]) -> Sequence[str]:
+    if not files and (sys.stdin is None or sys.stdin.isatty()):
+        raise click.UsageError("Name a model FILE, or pipe one in. 'relcalc example' lists some to start from.")
+    if files.count("-") > 1:
+        raise click.UsageError("Standard input (-) can be read only once.")
+    return files or ["-"]
+
+
+def _label(name: str) -> str:
+    return _STDIN if name == "-" else name
+
+
+def _read(name: str) -> list[Template]:
+    from relcalc import reading
+
+    if name != "-":
+        return reading.read_file(name)
+    # One byte past the limit lets the reader refuse an endless stream.
+    data = sys.stdin.buffer.read() if sys.stdin else b""
+    if not data.strip():
+        raise InputError("standard input is empty: name a model FILE, or pipe one in")
+    return reading.read_bytes(data, _STDIN)

@@ -1,0 +1,89 @@
+"""The `relcalc` command group. A subcommand's module loads only when it runs."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from relcalc._version import __version__
+
+# Each is the function of that name in the module of that name.
+_COMMANDS = {
+    "evaluate": "MTTF, MTBF, percentiles and R(t), each with its error.",
+    "compare": "The same figures by several methods, side by side.",
+    "check": "Validate a model and draw its tree.",
+    "importance": "Rank the components: which is the weak one?",
+    "sweep": "Evaluate a model for many values of its parameters.",
+    "plot": "Draw R, F, density and hazard as PNG, SVG or PDF.",
+    "report": "Write one self-contained HTML page.",
+    "convert": "Print a Galileo or Open-PSA fault tree as a model file.",
+    "example": "List the bundled models, or print one.",
+    "schema": "Print the JSON Schema of a model file, for editors.",
+}
+
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"relcalc.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in _COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}.{_suggestion(args[0])}")
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from relcalc.cli import console
+        from relcalc.model.recursion import allow_deep_trees
+
+        allow_deep_trees()
+        try:
+            return super().invoke(ctx)
+        except console.REFUSALS as error:
+            ctx.exit(console.complain(error))
+        except KeyboardInterrupt:
+            ctx.exit(console.INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes stdout again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(console.PIPE_CLOSED)
+
+
+def _suggestion(word: str) -> str:
+    from difflib import get_close_matches
+
+    if os.path.isfile(word):
+        return f" Did you mean 'relcalc evaluate {word}'?"
+    close = get_close_matches(word.lower(), _COMMANDS, n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="relcalc", message="%(prog)s %(version)s")
+def program() -> None:
+    """System reliability from a YAML model or a fault tree.
+
+    \b
+    Examples:
+      relcalc example transponder > model.yaml
+      relcalc evaluate model.yaml --at 1,5
+      relcalc evaluate model.yaml --json --require 'mttf >= 4 years'
+      relcalc importance model.yaml --at 5
+      relcalc sweep --help
+
+    Exit status: 0 done; 1 a requirement is not met; 2 bad input or usage; 3 a valid model that the method cannot
+    solve.
+    """

@@ -1,0 +1,1 @@
+"""Results as tables, JSON, CSV, plots and HTML. Nothing here computes a figure."""
