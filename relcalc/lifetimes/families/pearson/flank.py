@@ -46,7 +46,7 @@ class Axis(ABC):
             slope = bend * x
             if depth > _DEPTH or edges[-1] > self.reach:
                 return np.array(edges), slope + max(self.direction, 0.0)
-            step = min(1.0, 2 * _FALL / (slope + math.sqrt(slope * slope + 4 * _FALL * bend * speed)))
+            step = min(0.6, 2 * _FALL / (slope + math.sqrt(slope * slope + 4 * _FALL * bend * speed)))
             for root in self.roots:
                 step = min(step, (0.2 if root.real > x else 0.4) * abs(x - root) / speed)
             edges.append(edges[-1] + step)
