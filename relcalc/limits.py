@@ -2,3 +2,19 @@
 
 NESTING = 500  # levels of nodes, counted through blocks
 SWEEP_POINTS = 1_000_000  # combinations in one sweep, and values in one range of an option
+DIAGRAM_INPUTS = 100_000  # members listed one by one for one decision diagram
+DIAGRAM_NODES = 1_000_000  # nodes of one decision diagram; four times as many may exist while it is built
+DEPENDENCY_INPUTS = 1_000_000  # gate inputs made in unfolding the cycles of a fault tree's functional dependencies
+CHAIN_STATES = 150_000  # reachable states of one Markov chain, with identical members counted and not listed
+CHAIN_TRANSITIONS = 4_000_000  # transitions of one Markov chain
+CHAIN_WORK = 40_000_000_000  # multiplications, or their like, in solving one Markov chain: about a minute
+FILE_BYTES = 50_000_000  # one input file
+FILE_VALUES = 4_000_000  # keys, values and list entries of a model file, with aliases and merge keys written out
+COUNT = 10**15  # any whole number in a model file, such as n, count or spares
+BRACKETS = 100  # levels of brackets, signs and powers in one expression
+PROBLEMS = 100  # errors listed for one model
+
+KINKS = 150  # kinks and jumps in the distribution of one standby or cold-spare group
+POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
+WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
+COLD_SPARES = 60  # in one cold_spare group with k > 1, unless its units are alike and exponential
