@@ -32,12 +32,12 @@ def naming(option: str) -> Iterator[None]:
 
 
 def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> tuple[float, ...]:
-    """The values of an option that takes lists and ranges, and may be repeated."""
+    """The values of an option that takes lists and ranges, and may be repeated. `option` is what precedes them."""
     from relcalc.cli.ranges import expand
 
     values: list[float] = []
     for text in lists:
-        with naming(f"{option} {text}"):
+        with naming(option + text):
             if _GROUPED_DIGITS.search(text):
                 raise InputError("a comma separates values, so write a thousand as 1000")
             for item in split([text]):
@@ -50,7 +50,7 @@ def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> 
 def times(lists: Iterable[str], model: Model) -> tuple[float, ...]:
     from relcalc.reading import options
 
-    return numbers("--at", lists, lambda text: options.time(text, model))
+    return numbers("--at ", lists, lambda text: options.time(text, model))
 
 
 class Asked(NamedTuple):
@@ -60,6 +60,9 @@ class Asked(NamedTuple):
     percentiles: tuple[str, ...] = ()
     reliability: tuple[str, ...] = ()
     require: tuple[str, ...] = ()
+
+    def posed(self, model: Model, tree: bool = False) -> tuple[Model, Question]:
+        return self.requiring(model), self.question(model, tree)
 
     def question(self, model: Model, tree: bool = False) -> Question:
         from relcalc.analyses.summary import Question
@@ -73,8 +76,8 @@ class Asked(NamedTuple):
 
         return Question(
             at=times(self.at, model),
-            percentiles=numbers("--percentiles", self.percentiles, options.percent) or None,
-            reliability=numbers("--reliability", self.reliability, level),
+            percentiles=numbers("--percentiles ", self.percentiles, options.percent) or None,
+            reliability=numbers("--reliability ", self.reliability, level),
             tree=tree,
         )
 
@@ -86,4 +89,4 @@ class Asked(NamedTuple):
         for text in self.require:
             with naming(f"--require '{text}'"):
                 requirements.append(options.requirement(text, model))
-        return replace(model, requirements=tuple(requirements))
+        return replace(model, requirements=tuple(requirements)) if self.require else model

@@ -74,6 +74,10 @@ def complain(error: RelcalcError | MemoryError, about: str | None = None) -> int
         if about and not (problem.place and problem.place.file == about):
             problem = problem._replace(message=f"{about}: {problem.message}")
         print(*problem_lines(problem, screen), sep="\n", file=sys.stderr, flush=True)
+    return status_of(error)
+
+
+def status_of(error: RelcalcError | MemoryError) -> int:
     return BAD_INPUT if isinstance(error, InputError) else UNSOLVABLE
 
 

@@ -1,17 +1,20 @@
 """`relcalc evaluate`."""
 
-import json
-
 import click
 
 from relcalc.cli import console, options
+from relcalc.cli.output import Output, verdict_status
 from relcalc.model.system import Model
+from relcalc.rendering import data
+from relcalc.rendering.summary import summary
+from relcalc.rendering.text import Look
 
 
 @click.command()
 @options.files_argument
 @options.question_options
 @click.option("--tree", is_flag=True, help="Add the results of each node.")
+@click.option("--plot", is_flag=True, help="Draw R(t) in the terminal.")
 @options.set_option
 @options.method_option
 @options.format_options
@@ -20,23 +23,49 @@ def evaluate(
     files: tuple[str, ...],
     asked: options.Asked,
     tree: bool,
+    plot: bool,
     settings: dict[str, str],
     method: str,
     output: str,
     simulation: options.Simulation,
 ) -> None:
-    """Find the MTTF, MTBF, moments and percentiles of each model."""
+    """Find the MTTF, MTBF, moments and percentiles of each model.
+
+    \b
+    Examples:
+      relcalc evaluate model.yaml
+      relcalc evaluate model.yaml --at '6 months,5 years' --plot
+      relcalc evaluate model.yaml --set n=3 --require 'mttf >= 5' --json
+      relcalc evaluate tree.dft --method montecarlo --samples 1e6
+      relcalc example transponder | relcalc evaluate -
+
+    FILE is a YAML or JSON model, or a Galileo or Open-PSA fault tree; - is standard input.
+    """
+    if plot and output != "table":
+        raise click.UsageError(f"--plot goes with the table, not with {output}. 'relcalc plot' writes a picture.")
 
     def act(model: Model, label: str | None) -> int:
-        from relcalc.analyses.requirements import passes
         from relcalc.analyses.summary import summarize
         from relcalc.evaluator import Evaluator
 
-        model, question = asked.requiring(model), asked.question(model, tree)
+        model, question = asked.posed(model, tree)
         with simulation.opened(question.at or model.at) as sampling:
-            result = summarize(model, question, Evaluator(method, sampling))
-        console.emit(json.dumps(result.to_dict(), allow_nan=False, indent=None if output == "json" else 1) + "\n")
-        console.warn(result.warnings, label)
-        return console.DONE if passes(result.requirements) else console.NOT_MET
+            evaluator = Evaluator(method, sampling)
+            result = summarize(model, question, evaluator)
 
-    raise SystemExit(options.each_model(files, settings, act))
+            def table(look: Look) -> list[str]:
+                return summary(result, look)
+
+            printer.add(
+                label,
+                table=table,
+                document=result.to_dict,
+                rows=lambda: data.node_rows(result) if tree else [data.result_row(result)],
+            )
+        console.warn(result.warnings, label)
+        simulation.note_if_unused(result.backends, label)
+        return verdict_status(result.requirements, label)
+
+    with Output(output) as printer:
+        status = options.each_model(files, settings, act)
+    raise SystemExit(status)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from relcalc import limits
 from relcalc.cli import console
 from relcalc.errors import InputError
 
@@ -70,7 +71,7 @@ def _read(name: str) -> list[Template]:
     if name != "-":
         return reading.read_file(name)
     # One byte past the limit lets the reader refuse an endless stream.
-    data = sys.stdin.buffer.read() if sys.stdin else b""
+    data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
     if not data.strip():
         raise InputError("standard input is empty: name a model FILE, or pipe one in")
     return reading.read_bytes(data, _STDIN)

@@ -46,7 +46,7 @@ class Simulation(NamedTuple):
         with self.workers() as workers, Progress("simulating") as progress:
             yield replace(self.sampling(times), workers=workers, progress=progress.update)
 
-    def note_if_unused(self, backends: Iterable[str]) -> None:
+    def note_if_unused(self, backends: Iterable[str], about: str | None = None) -> None:
         given = [f"--{name}" for name, value in self._asdict().items() if value is not None]
         if given and "montecarlo" not in backends:
-            console.warn([f"nothing was simulated, so {' and '.join(given)} had no effect"])
+            console.warn([f"nothing was simulated, so {' and '.join(given)} had no effect"], about)

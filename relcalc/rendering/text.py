@@ -1,5 +1,6 @@
 """Text for a terminal: what it can show, and users' words made harmless."""
 
+import math
 import textwrap
 import unicodedata
 from typing import NamedTuple
@@ -42,10 +43,13 @@ def shortened(text: str, width: int) -> str:
     return f"{text[:head]}...{text[len(text) - (width - 3 - head) :]}"
 
 
+def amount(number: int) -> str:
+    """A count, which nested copies can make too large for a float."""
+    return f"{number:,}" if number <= 10**15 else f"about 1e{round(math.log10(number))}"
+
+
 def counted(number: int, noun: str) -> str:
-    if number >= 10**15:
-        return f"about 1e{round(number.bit_length() * 0.30103)} {noun}s"
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{amount(number)} {noun}{'' if number == 1 else 's'}"
 
 
 class Look(NamedTuple):

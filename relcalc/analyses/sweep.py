@@ -1,0 +1,150 @@
+"""One result for each combination of parameter values."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple
+
+from relcalc import limits
+from relcalc.analyses.requirements import passes
+from relcalc.analyses.results import Result
+from relcalc.analyses.summary import Question, summarize
+from relcalc.backends.context import Sampling
+from relcalc.errors import InputError, Problem, RelcalcError
+from relcalc.evaluator import Evaluator
+from relcalc.model.recursion import allow_deep_trees
+from relcalc.model.system import Model
+from relcalc.reading import options
+from relcalc.reading.template import Template
+from relcalc.workers import Workers
+
+_MOST_IN_A_TASK = 50  # points
+_TASKS = 64  # at least, where there are points enough, so that the workers share them evenly
+_MOST_PROBES = 1000  # points tried in search of a valid one
+
+_local = threading.local()  # a worker's evaluator, kept from task to task
+
+
+class Design(NamedTuple):
+    """One point of a sweep: its result, or why it has none."""
+
+    parameters: Mapping[str, float]
+    result: Result | None = None
+    cost: float | None = None
+    refusal: RelcalcError | None = None
+
+    @property
+    def passes(self) -> bool:
+        return self.result is not None and passes(self.result.requirements)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A sweep is sent to workers whole, so every field must pickle."""
+
+    template: Template
+    settings: Mapping[str, float | str]
+    axes: Mapping[str, Sequence[float]]  # the last changes fastest
+    pose: Callable[[Model], tuple[Model, Question]]  # at each point, since times and bounds may use the parameters
+    method: str = "auto"
+    sampling: Sampling = Sampling()
+    cost: str | None = None  # an expression in the parameters
+
+    def __post_init__(self) -> None:
+        if self.size > limits.SWEEP_POINTS:
+            message = f"a sweep of {self.size:,} points is past the limit of {limits.SWEEP_POINTS:,}"
+            raise InputError([Problem(message, hint="take longer steps, or vary fewer parameters at once")])
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def designs(self, workers: Workers | None = None) -> Iterator[Design]:
+        """Every point in order, each as soon as it is solved."""
+        if workers is None:
+            yield from map(self._design, range(self.size))
+            return
+        step = max(1, min(_MOST_IN_A_TASK, self.size // _TASKS))
+        tasks = (range(start, min(start + step, self.size)) for start in range(0, self.size, step))
+        for designs in workers.map(self._designs, tasks):
+            yield from designs
+
+    def point(self, index: int) -> dict[str, float]:
+        backwards = []
+        for name, values in reversed(list(self.axes.items())):
+            index, place = divmod(index, len(values))
+            backwards.append((name, values[place]))
+        return dict(reversed(backwards))
+
+    def posed(self, point: Mapping[str, float]) -> tuple[Model, Question]:
+        return self.pose(self.template.build({**self.settings, **point}))
+
+    def question_varies(self) -> bool:
+        """Whether the times or percents asked change along an axis, as with `at: [$mission]`."""
+        points = map(self.point, range(self.size))
+        start = next((point for point in islice(points, _MOST_PROBES) if self._asked(point)), None)
+        if start is None:
+            return False
+        probes = [{**start, name: value} for name, values in self.axes.items() for value in (*values[:2], values[-1])]
+        return len({*filter(None, map(self._asked, [start, *probes]))}) > 1
+
+    def _asked(self, point: Mapping[str, float]) -> tuple[object, ...] | None:
+        try:
+            model, question = self.posed(point)
+        except InputError:
+            return None
+        return (
+            question.at or model.at,
+            question.percentiles or model.percentiles,
+            question.reliability or model.reliability,
+        )
+
+    def _designs(self, indices: range) -> list[Design]:
+        allow_deep_trees()
+        return [self._design(index) for index in indices]
+
+    def _design(self, index: int) -> Design:
+        point = {name: _whole_if_it_is(value) for name, value in self.point(index).items()}
+        try:
+            model, question = self.posed(point)
+            cost = None if self.cost is None else options.cost(self.cost, model)
+            result = summarize(model, question, self._evaluator(question.at or model.at))
+        except RelcalcError as refusal:
+            return Design(point, refusal=refusal.with_traceback(None))
+        return Design(point, replace(result, parameters=point), cost)
+
+    def _evaluator(self, times: tuple[float, ...]) -> Evaluator:
+        """The last point's evaluator, if it will serve: it has solved every subtree that this point leaves alone."""
+        sampling = replace(self.sampling, times=times)
+        evaluator: Evaluator | None = getattr(_local, "evaluator", None)
+        if evaluator is None or (evaluator.method, evaluator.sampling) != (self.method, sampling):
+            evaluator = _local.evaluator = Evaluator(self.method, sampling)
+        return evaluator
+
+
+class Tally:
+    """What a sweep has found so far."""
+
+    def __init__(self) -> None:
+        self.solved = self.passing = self.refused = 0
+        self.cheapest: Design | None = None  # of those that pass; the first, if several cost the same
+        self.ties = 0
+        self.backends: set[str] = set()
+
+    def add(self, design: Design) -> None:
+        self.refused += design.result is None
+        self.solved += design.result is not None
+        self.backends.update(design.result.backends if design.result else ())
+        self.passing += design.passes
+        if design.passes and design.cost is not None:
+            least = math.inf if self.cheapest is None or self.cheapest.cost is None else self.cheapest.cost
+            if self.cheapest is not None and math.isclose(design.cost, least, rel_tol=1e-12):
+                self.ties += 1
+            elif self.cheapest is None or design.cost < least:
+                self.cheapest, self.ties = design, 0
+
+
+def _whole_if_it_is(value: float) -> float:
+    return int(value) if float(value).is_integer() and abs(value) < 2**53 else value

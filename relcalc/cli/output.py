@@ -1,0 +1,58 @@
+"""Printing several answers in the format that was asked for."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+from relcalc.analyses.results import Verdict
+from relcalc.cli import console
+from relcalc.rendering import data
+from relcalc.rendering.text import Look
+
+
+class Output:
+    """Tables and JSON Lines go out at once. CSV waits for the end, since one header must serve every row."""
+
+    def __init__(self, format: str) -> None:
+        self._format = format
+        self._rows: list[data.Row] = []
+        self._first = True
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._rows:
+            console.emit(data.csv_table(self._rows))
+
+    def add(
+        self,
+        label: str | None,
+        *,
+        table: Callable[[Look], list[str]],
+        document: Callable[[], Mapping[str, Any]],
+        rows: Callable[[], list[data.Row]],
+    ) -> None:
+        """Print one answer. `label` tells it from the others, if there are any."""
+        source = {"file": label} if label else {}
+        if self._format == "json":
+            console.emit(data.json_line({**document(), **source}))
+        elif self._format == "csv":
+            self._rows += [{**source, **row} for row in rows()]
+        else:
+            look = console.look()
+            banner = [look.styled(look.shown(f"==> {label} <=="), "dim")] if label else []
+            console.show([*([] if self._first else [""]), *banner, *table(look)])
+        self._first = False
+
+
+def verdict_status(verdicts: tuple[Verdict, ...] | None, label: str | None = None) -> int:
+    """Say on stderr which requirements did not pass, and return the exit status."""
+    from relcalc.rendering.figures import judged, why_undecided
+
+    failed = [verdict for verdict in verdicts or () if verdict.status != "met"]
+    for verdict in failed:
+        value = f": the value is {judged(verdict)}" if verdict.value is not None else ""
+        why = f"; {why_undecided(verdict)}" if verdict.status == "undecided" else ""
+        about = f"{label}: " if label else ""
+        console.tell(f"{about}{verdict.requirement}{value}{why}", f"requirement {verdict.status}: ", "red")
+    return console.NOT_MET if failed else console.DONE

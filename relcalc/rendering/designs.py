@@ -1,0 +1,157 @@
+"""The rows of `relcalc sweep`, one at a time."""
+
+from collections.abc import Mapping, Sequence
+
+from relcalc.analyses.results import Result
+from relcalc.analyses.sweep import Design, Tally
+from relcalc.errors import InputError, UnsolvableError
+from relcalc.rendering import data, figures
+from relcalc.rendering.numbers import given
+from relcalc.rendering.table import line
+from relcalc.rendering.text import Look, counted, width_of
+
+_FIGURE_WIDTH = 11  # of 1.23457e-10
+_LEFT_OUT = ("Mean up time", "Unavailability", "Probability of success")
+
+
+def described(parameters: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {given(value)}" for name, value in parameters.items())
+
+
+def conclusion(tally: Tally, judged: bool, cost: str | None) -> list[str]:
+    """Sentences on the whole sweep."""
+    total = counted(tally.solved + tally.refused, "design")
+    sentences = [f"{tally.refused:,} of {total} gave no result."] if tally.refused else []
+    if judged:
+        sentences.append(f"{tally.passing:,} of {total} {'meets' if tally.passing == 1 else 'meet'} the requirements.")
+    if (best := tally.cheapest) is not None and best.cost is not None:
+        ties = f" ({tally.ties:,} more at the same cost)" if tally.ties else ""
+        sentences.append(f"The cheapest is {described(best.parameters)}, with {cost} = {given(best.cost)}{ties}.")
+    return sentences
+
+
+def json_row(design: Design) -> str:
+    if design.result is None:
+        return ""
+    return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": data.plain(design.cost)}))
+
+
+class _Rows:
+    """The columns come from the first result, so refused points before it are held back."""
+
+    def __init__(self, numbered: bool) -> None:
+        self._numbered = numbered  # the times asked change from point to point, so they cannot name the columns
+        self._heads: list[str] = []
+        self._held: list[Design] = []
+
+    def add(self, design: Design) -> str:
+        if design.result is None and not self._heads:
+            self._held.append(design)
+            return ""
+        cells, text = self._cells(design), ""
+        if design.result is not None and not cells.keys() <= set(self._heads):
+            self._heads = list(cells)
+            text = self._header(cells) + "".join(self._row(held, self._cells(held)) for held in self._held)
+            self._held = []
+        return text + self._row(design, cells)
+
+    def _cells(self, design: Design) -> data.Row:
+        raise NotImplementedError
+
+    def _header(self, first: data.Row) -> str:
+        raise NotImplementedError
+
+    def _row(self, design: Design, cells: data.Row) -> str:
+        raise NotImplementedError
+
+
+class CsvRows(_Rows):
+    def __init__(self, numbered: bool, repairable: bool) -> None:
+        super().__init__(numbered)
+        self._repairable = repairable
+        self._names: list[str] = []
+
+    def _cells(self, design: Design) -> data.Row:
+        row: data.Row = {}
+        if design.result is not None:
+            row = data.result_row(design.result, repairable=self._repairable, numbered=self._numbered)
+        row |= {} if design.cost is None else {"cost": design.cost}
+        row["problem"] = None if design.refusal is None else _reason(design)
+        if not self._heads:  # a parameter may well be called mttf
+            self._names = [f"${name}" if name in row else name for name in design.parameters]
+        return dict(zip(self._names, design.parameters.values(), strict=True)) | row
+
+    def _header(self, first: data.Row) -> str:
+        return data.csv_line(self._heads)
+
+    def _row(self, design: Design, cells: data.Row) -> str:
+        return data.csv_line(map(cells.get, self._heads))
+
+
+class TableRows(_Rows):
+    """Columns are sized before their figures are known. A figure that is wider pushes the rest aside."""
+
+    def __init__(self, numbered: bool, axes: Mapping[str, Sequence[float]], all_lives: bool, look: Look) -> None:
+        super().__init__(numbered)
+        self._all_lives, self._look = all_lives, look
+        self._least = [max(len(given(value)) for value in values[:1000]) for values in axes.values()]
+        self._widths: list[int] = []
+
+    def _cells(self, design: Design) -> data.Row:
+        cells = {f"{name} ": given(value) for name, value in design.parameters.items()}  # apart from the figures' heads
+        if design.result is not None:
+            cells |= self._figures(design.result)
+            cells |= {} if design.cost is None else {"Cost": given(design.cost)}
+            cells |= {"Verdict": data.overall(design.result.requirements)} if design.result.requirements else {}
+        return cells
+
+    def _figures(self, result: Result) -> dict[str, str]:
+        skipped = _LEFT_OUT + (("MTBF",) if result.mttr is None else ())
+        cells = {each.label: each.text for each in figures.headline(result) if each.label not in skipped}
+        lives = [
+            each for each in figures.lives(result) if self._all_lives or each.label == "B10" or each.label[0] != "B"
+        ]
+        for place, each in enumerate(lives, 1):
+            cells |= {f"Life #{place}": f"{each.text} ({each.label})"} if self._numbered else {each.label: each.text}
+        for place, point in enumerate(result.at, 1):
+            time = f"t{place}" if self._numbered else given(point.time)
+            cells |= {time: given(point.time)} if self._numbered else {}
+            cells[f"R({time})"] = figures.reliability(point)
+            cells |= {} if point.availability is None else {f"A({time})": figures.availability(point)}
+        for verdict in result.requirements or ():
+            if not verdict.requirement.lower().startswith(("mttf", "mtbf", "mttr", "availability")):
+                cells[_measure(verdict.requirement)] = figures.judged(verdict)
+        return cells
+
+    def _header(self, first: data.Row) -> str:
+        heads = [self._look.shown(head.rstrip()) for head in self._heads]
+        least = [
+            *self._least,
+            *(_room(head, self._look.shown(first[head])) for head in self._heads[len(self._least) :]),
+        ]
+        self._widths = [max(width_of(head), width) for head, width in zip(heads, least, strict=True)]
+        return line(heads, self._widths, self._look, head=True) + "\n"
+
+    def _row(self, design: Design, cells: data.Row) -> str:
+        if design.refusal is not None:
+            texts = [*cells.values(), "invalid" if isinstance(design.refusal, InputError) else "not solved"]
+        else:
+            texts = [cells.get(head, "-") for head in self._heads]
+        return line([self._look.shown(text) for text in texts], self._widths, self._look) + "\n"
+
+
+def _room(head: str, first: str) -> int:
+    if head == "Cost":
+        return len(first) + 2
+    return max(len(first) + 2 if " " in first else 0, 14 if head[:2] in ("R(", "A(", "Av") else _FIGURE_WIDTH)
+
+
+def _measure(requirement: str) -> str:
+    return requirement.replace("<", ">").partition(">")[0].strip()
+
+
+def _reason(design: Design) -> str:
+    refusal = design.refusal
+    if isinstance(refusal, InputError):
+        return "; ".join(problem.message for problem in refusal.problems)
+    return refusal.problem.message if isinstance(refusal, UnsolvableError) else str(refusal)
