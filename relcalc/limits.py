@@ -9,7 +9,7 @@ CHAIN_STATES = 150_000  # reachable states of one Markov chain, with identical m
 CHAIN_TRANSITIONS = 4_000_000  # transitions of one Markov chain
 CHAIN_WORK = 40_000_000_000  # multiplications, or their like, in solving one Markov chain: about a minute
 FILE_BYTES = 50_000_000  # one input file
-FILE_VALUES = 4_000_000  # keys, values and list entries of a model file, with aliases and merge keys written out
+FILE_VALUES = 5_000_000  # keys, values and brackets of a model file; also list entries, with aliases written out
 COUNT = 10**15  # any whole number in a model file, such as n, count or spares
 BRACKETS = 100  # levels of brackets, signs and powers in one expression
 PROBLEMS = 100  # errors listed for one model
@@ -18,3 +18,12 @@ KINKS = 150  # kinks and jumps in the distribution of one standby or cold-spare 
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
 COLD_SPARES = 60  # in one cold_spare group with k > 1, unless its units are alike and exponential
+
+# Simulation. A unit of work is about the cost of one random number.
+SAMPLES = 10**10  # histories of one simulation
+SIMULATED_PARTS = 10**7  # components in one history
+SIMULATED_REPAIRS = 20_000  # components in one group that is simulated event by event
+SIMULATED_ORDER = 200  # of a series_parallel system
+SIMULATION_BUDGET = 4e8  # work when no number of samples is named; also the most that the first histories may take
+SIMULATION_WORK = 2e11  # work when one is
+SERIES_PARALLEL_STAGES = 1000  # stages of a series_parallel taken one by one; those that can be leapt over are free
