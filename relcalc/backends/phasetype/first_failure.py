@@ -1,0 +1,54 @@
+"""A node's time to first failure: independent parts apart, and a chain for what is coupled."""
+
+from dataclasses import replace
+
+from relcalc import limits
+from relcalc.backends.context import Context
+from relcalc.backends.phasetype.chains import chain_of
+from relcalc.backends.phasetype.coupling import PERFECT, is_needed, without_fatal_parts
+from relcalc.backends.phasetype.laws import refusal
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families import from_law
+from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
+from relcalc.lifetimes.markov.phases import Phases
+from relcalc.lifetimes.mixture import mixture
+from relcalc.lifetimes.structures import voting
+from relcalc.model.groups import Choice, Group, Voting
+from relcalc.model.node import Node
+
+
+def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
+    node = replace(node, age=0.0, installed_at=0.0, repair=None, shared=None)
+    body = node.body
+    if not isinstance(body, Group):
+        return from_law(body) if Phases.of(body) else _by_chain(node, context, fit)
+    if fit:
+        _check_fits(node)
+    if isinstance(body, Choice):
+        paths = zip(body.weights, body.members, strict=True)
+        return mixture([(weight, context.lifetime(path)) for weight, (path, _) in paths if weight > 0])
+    if isinstance(body, Voting) and not body.beta and not node.entangled and not is_needed(node):
+        return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
+    taken, rest = without_fatal_parts(node)
+    taken = [member for member in taken if member.node != PERFECT]
+    if not taken:
+        return _by_chain(node, context, fit)
+    lives = [(context.lifetime(rest), 1), *((context.lifetime(member), copies) for member, copies in taken)]
+    return voting(sum(copies for _, copies in lives), lives)
+
+
+def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
+    with chain_of(node, until_failure=True, fit=fit) as (space, fits):
+        lifetime = absorption(space.chain, space.start)
+    for each in fits:
+        context.fitted(each)
+    if isinstance(lifetime, Absorption) and lifetime.overflows:
+        context.warn(f"the mean life of {node.label} is over {LONGEST_MEAN:g}, and is shown as infinite")
+    return lifetime
+
+
+def _check_fits(node: Node) -> None:
+    laws = {each.body for each in node.walk() if not isinstance(each.body, Group) and not Phases.of(each.body)}
+    if len(laws) > limits.FITTED_LAWS:
+        reason = f"has {len(laws):,} different laws to fit; the limit is {limits.FITTED_LAWS}"
+        raise refusal(node, reason, "use --method auto")

@@ -1,0 +1,119 @@
+"""The time until a chain reaches its last state."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.families.exponential import Exponential
+from relcalc.lifetimes.families.fixed import Fixed
+from relcalc.lifetimes.families.probability import Probability
+from relcalc.lifetimes.moments import INFINITE, Moments
+from relcalc.lifetimes.tabulated import Tabulated
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import TINY, Array, Mask, quiet
+from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.occupation import Occupation
+from relcalc.numerics.markov.transient import Settled, Transient
+from relcalc.numerics.times import Times
+
+LONGEST_MEAN = 1e280
+_GONE = 1e-280
+_STEADY = 2e-11
+_WORST_SPREAD_ERROR = 2e-10
+
+
+@quiet()
+def absorption(chain: Chain, start: Array) -> Lifetime:
+    """Raises TooHardError here or never, so that the caller can still turn to another method."""
+    last = np.arange(chain.size) == chain.size - 1
+    mortal = (chain.reversed.distances(last) > 0) & (chain.distances(start > 0) >= 0)
+    if not mortal.any():
+        return Probability(float(start[-1]), float(start[:-1].sum())) if start[:-1].any() else Fixed(0.0)
+    if chain.size == 2 and not start[-1]:
+        return Exponential(float(chain.total[0]))
+    return Absorption(chain, start, mortal)
+
+
+class Absorption(Tabulated):
+    """The states are those that can still fail, then one for all that never will, then the failed one."""
+
+    def __init__(self, chain: Chain, start: Array, mortal: Mask) -> None:
+        n = int(mortal.sum())
+        number = np.where(mortal, np.cumsum(mortal) - 1, n)
+        number[-1] = n + 1
+        leaving = mortal[chain.source]
+        chain = Chain(n + 2, number[chain.source[leaving]], number[chain.target[leaving]], chain.rate[leaving])
+        self._start = start = np.bincount(number, start, n + 2).astype(np.float64)
+        self._exits = np.stack([chain.outflow(chain.target == end)[:n] for end in (n, n + 1)], axis=1)
+        effort = Effort()
+        inner, leak = chain.within(np.arange(n + 2) < n)
+        self._solver = Occupation(inner, start[:n], effort).solver(leak)
+        self._stays = self._solver(start[:n])
+        self._readings = np.zeros((n + 2, 3))
+        self._readings[:-1, 0], self._readings[-1, 1], self._readings[:n, 2] = 1, 1, self._exits[:, 1]
+        self.overflows = not self._stays.sum() < LONGEST_MEAN
+        self._transient = Transient(chain, start, self._readings, self._settled, effort)
+        self._transient.advance(math.inf)
+        self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
+        self._algebraic = INFINITE if self._immortal else self._solved_moments()
+
+    @property
+    def breaks(self) -> Breaks:
+        return {0.0: 0.0 if self._start[-1] else 1.0}
+
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        since = times.since(0.0)
+        values, errors = self._transient.read(np.maximum(since, 0.0))
+        values[:, :2] /= values[:, :2].sum(axis=1, keepdims=True)
+        values[since < 0] = 1.0, 0.0, 0.0
+        return Tails(*values.T), errors
+
+    @cached_property
+    def moments(self) -> Moments:
+        if self._algebraic.spread_error <= _WORST_SPREAD_ERROR:
+            return self._algebraic
+        # A narrow law's central moments are small differences of its raw ones, so they are integrated instead.
+        with quiet():
+            integrated = self.survey.moments()._replace(mean=self._algebraic.mean, mean_error=self._algebraic.mean_error)
+        return min(self._algebraic, integrated, key=lambda moments: moments.spread_error)
+
+    def _solved_moments(self) -> Moments:
+        """E[T^k] = k! start (-Q)^-k 1, in a unit of time that keeps all four within range."""
+        unit = float(self._stays.sum() / self._start[:-2].sum())
+        stays = self._stays / unit
+        raw = [float(stays.sum())]
+        for order in (2, 3, 4):
+            stays = self._solver(stays, stays * unit) * (order / unit)
+            raw.append(float(stays.sum()))
+        mean, variance, third, fourth, *_ = Moments.about(0.0, raw, 0.0, 0.0)
+        error = self._solver.error
+        mean, variance, third, fourth, spread_error = (
+            mean * unit,
+            variance * unit * unit,
+            third * unit * unit * unit,
+            fourth * unit * unit * unit * unit,
+            4 * error * raw[3] / max(fourth, TINY),
+        )
+        return Moments(mean, variance, third, fourth, error * mean, spread_error)
+
+    def _settled(self, vector: Array) -> Settled | None:
+        """The tail is one exponential once the time still to be spent in each state is in proportion to its chance.
+
+        That compares all future time at once, so no slow change can hide from it.
+        """
+        now, mass = vector @ self._readings, float(vector[:-2].sum())
+        if mass < _GONE:
+            return Settled(now, np.array([*vector[-2:], 0.0]), float(now[2]) / (mass + TINY) + TINY, 0.0)
+        if self.overflows:
+            return Settled(now, now, 0.0, 0.0) if now[2] < _GONE * mass and vector[-1] < _GONE else None
+        shares = vector[:-2] / mass
+        stays = self._solver(shares)
+        mean = float(stays.sum())
+        flows, later = shares @ self._exits * mean, stays @ self._exits
+        gap = max((stays / mean / (shares + _GONE)).max() - 1, (np.abs(flows - later) / (later + _GONE)).max())
+        if not gap <= max(_STEADY, 30 * self._solver.error):
+            return None
+        limit = np.array([*(vector[-2:] + mass * later), 0.0])
+        return Settled(now, limit, 1 / mean, max(float(gap), self._solver.error))

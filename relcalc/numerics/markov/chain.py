@@ -1,0 +1,106 @@
+"""A chain as a list of transitions, and the work that may be spent on it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from relcalc import limits
+from relcalc.numerics.arrays import Array, Indices, Mask
+
+_DENSE_PRODUCT = 128  # states
+_NUMPY_PRODUCT = 30_000  # transitions: below this, importing SciPy costs more than it saves
+_CALL = 5_000  # the overhead of a few NumPy calls, counted in multiplications
+
+
+class TooHardError(Exception):
+    """A method did not converge within its share of work or memory."""
+
+
+class Effort:
+    """Counts multiplications and not seconds, so that a model is solved or refused alike on every machine."""
+
+    def __init__(self) -> None:
+        self._left: float = limits.CHAIN_WORK
+
+    def spend(self, multiplications: float) -> None:
+        self._left -= multiplications + _CALL
+        if self._left < 0:
+            raise TooHardError
+
+
+class Chain:
+    """States 0 to size - 1. Parallel transitions add; loops and zero rates are dropped."""
+
+    def __init__(self, size: int, source: Indices, target: Indices, rate: Array) -> None:
+        real = (source != target) & (rate > 0)
+        self.size, self.source, self.target, self.rate = size, source[real], target[real], rate[real]
+
+    def outflow(self, which: Mask | slice = slice(None)) -> Array:
+        """Each state's total rate over the given transitions."""
+        return sums(self.source[which], self.rate[which], self.size)
+
+    @cached_property
+    def total(self) -> Array:
+        return self.outflow()
+
+    def dense(self) -> Array:
+        return sums(self.source * self.size + self.target, self.rate, self.size**2).reshape(self.size, self.size)
+
+    @cached_property
+    def inflow(self) -> Callable[[Array], Array]:
+        """From the probability of each state to the flow into each."""
+        if self.size <= _DENSE_PRODUCT:
+            return self.dense().T.dot
+        if self.rate.size <= _NUMPY_PRODUCT:
+            return lambda vector: sums(self.target, vector[self.source] * self.rate, self.size)
+        from scipy.sparse import csr_array
+
+        product: Callable[[Array], Array] = csr_array((self.rate, (self.target, self.source)), (self.size,) * 2).dot
+        return product
+
+    def within(self, kept: Mask) -> tuple["Chain", Array]:
+        """The chain on some of the states, and the rate at which each of them leaks to the others."""
+        number, starts, ends = np.cumsum(kept) - 1, kept[self.source], kept[self.target]
+        inner = starts & ends
+        chain = Chain(int(kept.sum()), number[self.source[inner]], number[self.target[inner]], self.rate[inner])
+        return chain, self.outflow(starts & ~ends)[kept]
+
+    @cached_property
+    def reversed(self) -> "Chain":
+        return Chain(self.size, self.target, self.source, self.rate)
+
+    @cached_property
+    def _successors(self) -> tuple[Indices, Indices]:
+        order = np.argsort(self.source, kind="stable")
+        return np.searchsorted(self.source[order], np.arange(self.size + 1)), self.target[order]
+
+    def distances(self, start: Mask) -> Indices:
+        """The fewest jumps from the given states to each state; -1 where there is no way."""
+        edges, successors = self._successors
+        distance, front, jumps = np.where(start, 0, -1), np.flatnonzero(start), 0
+        while front.size:
+            jumps += 1
+            counts = edges[front + 1] - edges[front]
+            found = successors[np.repeat(edges[front + 1] - counts.cumsum(), counts) + np.arange(counts.sum())]
+            found = found[distance[found] < 0]
+            distance[found] = labels = np.arange(found.size)  # one label survives for each state
+            front = found[distance[found] == labels]
+            distance[front] = jumps
+        return distance
+
+    def basins(self) -> Indices:
+        """For each state, the first state of the cycle at which its likeliest jumps end."""
+        strongest = np.zeros(self.size)
+        np.maximum.at(strongest, self.source, self.rate)
+        likeliest = self.rate == strongest[self.source]
+        ahead, first = np.arange(self.size), np.arange(self.size)
+        ahead[self.source[likeliest]] = self.target[likeliest]
+        for _ in range(self.size.bit_length()):
+            first, ahead = np.minimum(first, first[ahead]), ahead[ahead]
+        return first[ahead]
+
+
+def sums(index: Indices, values: Array, size: int) -> Array:
+    """The sum of the values at each index."""
+    return np.bincount(index, values, size).astype(np.float64, copy=False)

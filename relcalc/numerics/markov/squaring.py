@@ -1,0 +1,55 @@
+"""A small chain at any time, from its transition matrices over h, 2h, 4h...
+
+The matrices have no negative entry and their rows are scaled to sum to 1, so each squaring adds a rounding to the
+relative error of every entry and does not double it. A time is put together from its binary digits.
+"""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.markov.chain import Chain
+from relcalc.numerics.markov.uniformisation import jump_rate, jumps, poisson
+
+_TERMS = 24  # for at most half a jump on average
+_SAME = 64 * EPSILON
+_UNDERFLOW = 1e-307
+
+
+class Squared:
+    """All time from a given state on. Entries many jumps away need as many steps, so early times are not its job."""
+
+    length = math.inf
+
+    def __init__(self, chain: Chain, vector: Array, readings: Array) -> None:
+        self._rate, self._readings = jump_rate(chain), readings
+        self._step = 2.0 ** math.floor(math.log2(0.5 / self._rate))
+        self._jumps = np.array(list(islice(jumps(chain, vector), _TERMS)))
+        jump = chain.dense() / self._rate + np.diag(1 - chain.total / self._rate)
+        matrix = identity = np.eye(chain.size)
+        for count in range(_TERMS, 0, -1):
+            matrix = identity + matrix @ jump * (self._rate * self._step / count)
+        self._ladder = [_stochastic(matrix)]
+        while len(self._ladder) < 1000 and self._step * 2.0 ** len(self._ladder) < 1e305:
+            last = self._ladder[-1]
+            self._ladder.append(_stochastic(last @ last))
+            if (np.abs(self._ladder[-1] - last) <= _SAME * last).all():
+                break
+        self.error = EPSILON * (4 * len(self._ladder) + chain.size)
+
+    def read(self, times: Array) -> Array:
+        steps = np.minimum(times / self._step, 2.0 ** (len(self._ladder) - 1))
+        vectors = poisson(steps % 1 * (self._step * self._rate), _TERMS) @ self._jumps
+        digits = np.floor(steps * 0.5 ** np.arange(len(self._ladder))[:, None]) % 2 == 1
+        for level in np.flatnonzero(digits.any(axis=1)):
+            rows = digits[level].nonzero()
+            vectors[rows] = vectors[rows] @ self._ladder[level]
+        return vectors @ self._readings
+
+
+def _stochastic(matrix: Array) -> Array:
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    matrix[matrix < _UNDERFLOW] = 0
+    return matrix

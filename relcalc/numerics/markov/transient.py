@@ -1,0 +1,120 @@
+"""Readings of a chain at all times: stretch after stretch, each by the method that suits it, until it has settled."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from relcalc.numerics.arrays import EPSILON, TINY, Array
+from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.krylov import REACH, Projected
+from relcalc.numerics.markov.occupation import Occupation, Solver
+from relcalc.numerics.markov.squaring import Squared
+from relcalc.numerics.markov.uniformisation import Uniformised, jump_rate
+
+SQUARED_STATES = 200
+_FIRST_JUMPS = 16
+_LONGEST_JUMPS = 1024  # in one stretch
+_PATIENCE = 1500  # jumps, after which a chain that has not settled counts as stiff
+_END_OF_TIME = 1e300
+
+
+class Stretch(Protocol):
+    @property
+    def length(self) -> float: ...
+
+    @property
+    def error(self) -> float:
+        """Relative, of every reading."""
+
+    def read(self, times: Array) -> Array:
+        """A row of readings for each time since the stretch began."""
+
+
+class Settled(NamedTuple):
+    """All later time, when only one exponential is left."""
+
+    now: Array
+    limit: Array
+    rate: float
+    error: float
+    length: float = math.inf
+
+    def read(self, times: Array) -> Array:
+        exponent = -self.rate * times[:, None]
+        return self.now * np.exp(exponent) - self.limit * np.expm1(exponent)
+
+
+class Transient:
+    """`readings` has a column for each quantity, with no negative entry. `settled` recognises the last stretch."""
+
+    def __init__(
+        self, chain: Chain, start: Array, readings: Array, settled: Callable[[Array], Settled | None], effort: Effort
+    ) -> None:
+        self._chain, self._readings, self._settled, self._effort = chain, readings, settled, effort
+        self._vector, self._start = start, start
+        self._stretches: list[Stretch] = []
+        self._edges = [0.0]
+        self._stiff: _Stiff | None = None
+        # A front that crosses the whole chain is followed best jump by jump.
+        self._patience = _PATIENCE + (4 * chain.distances(start > 0).max() if chain.size > SQUARED_STATES else 0)
+
+    def advance(self, time: float) -> None:
+        """Do the work for all times up to this one. Raises TooHardError."""
+        while not self._stretches or self._edges[-1] < min(time, _END_OF_TIME):
+            self._stretches.append(self._next())
+            self._edges.append(self._edges[-1] + self._stretches[-1].length)
+
+    def read(self, times: Array) -> tuple[Array, Array]:
+        """For times from 0 on: a row of readings for each, and its relative error."""
+        times = np.minimum(times, _END_OF_TIME)
+        self.advance(float(times.max(initial=0.0)))
+        which = np.searchsorted(self._edges[1:], times)
+        values = np.empty((times.size, self._readings.shape[1]))
+        for index in np.flatnonzero(np.bincount(which)):
+            values[which == index] = self._stretches[index].read(times[which == index] - self._edges[index])
+        errors = np.cumsum([stretch.error for stretch in self._stretches])[which]
+        # A small probability is an exponential, which multiplies the error of its rate.
+        depth = -np.log(np.maximum(values[:, :2].min(axis=1), TINY))
+        return values, errors * (1 + depth / 4) + 4 * EPSILON * depth
+
+    def _next(self) -> Stretch:
+        chain, vector, time = self._chain, self._vector, self._edges[-1]
+        if not chain.rate.size:
+            return Settled(vector @ self._readings, vector @ self._readings, 0.0, EPSILON)
+        done = time * jump_rate(chain)
+        if time and chain.size <= SQUARED_STATES:
+            return Squared(chain, vector, self._readings)
+        if time and (last := self._settled(vector)):
+            return last
+        stretch: Projected | Uniformised | None = None
+        if done > self._patience:
+            self._stiff = self._stiff or _Stiff(chain, self._start, self._readings, self._effort)
+            stretch = self._stiff.stretch(vector, time)
+        if stretch is None:
+            mean = min(max(2 * done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), _LONGEST_JUMPS)
+            stretch = Uniformised(chain, vector, self._readings, mean, self._effort)
+        self._vector = stretch.end
+        return stretch
+
+
+class _Stiff:
+    """Chooses the resolvent's time h: a power of 4, so that its solver serves several stretches."""
+
+    def __init__(self, chain: Chain, start: Array, readings: Array, effort: Effort) -> None:
+        occupation = Occupation(chain, start, effort)
+        self._readings, self._effort = readings, effort
+        self._shortest, self._wish = _LONGEST_JUMPS / REACH / jump_rate(chain), math.inf
+        self._solver: Callable[[float], Solver] = lru_cache(2)(lambda h: occupation.solver(np.full(chain.size, 1 / h)))
+
+    def stretch(self, vector: Array, time: float) -> Projected | None:
+        """None when only a stretch so short would hold that jumps are cheaper."""
+        while (h := 4.0 ** math.floor(math.log(min(self._wish, time), 4) + 1e-9)) >= self._shortest:
+            stretch = Projected(self._solver(h), h, vector, self._readings, self._effort)
+            self._wish = stretch.length if stretch.length >= REACH * h else max(stretch.length / 2, h / 16)
+            if stretch.length:
+                return stretch
+        self._wish *= 2
+        return None
