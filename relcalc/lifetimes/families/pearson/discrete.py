@@ -14,6 +14,8 @@ from relcalc.numerics.times import Times
 class PointMasses(Lifetime):
     """One time if the variance is 0; else the two that have the mean, the variance and the skewness."""
 
+    discrete = True
+
     def __init__(self, moments: Moments) -> None:
         self.moments = moments
         skewness = moments.skewness or 0.0

@@ -1,0 +1,143 @@
+"""What a series_parallel system tends to as its order grows, and how much the systems of its class differ."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relcalc.backends.radner import limit_of
+from relcalc.backends.radner.landscape import FixedPoint
+from relcalc.backends.radner.parts import Parts
+from relcalc.backends.radner.schedule import Schedule
+from relcalc.backends.radner.spread import finite_variance, limit_variance, variance_between
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator import Evaluator
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.tails import Tails
+from relcalc.model.groups import Choice, SeriesParallel
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.times import Times, earlier
+
+
+@dataclass(frozen=True)
+class LimitingTime:
+    """A jump of the limit distribution. The time is infinite for the systems that never fail."""
+
+    time: float
+    probability: float
+
+
+@dataclass(frozen=True)
+class Limit:
+    case: int | None  # the paper's case, 1 to 4; None when every failure probability is a fixed point
+    summary: str
+    fixed_points: tuple[FixedPoint, ...]
+
+
+@dataclass(frozen=True)
+class Description:
+    limiting_failure_times: tuple[LimitingTime, ...]
+    limit: Limit
+    spread: tuple[float | None, ...]  # for each time, the sd of F between systems; None where it is not known
+
+
+def describe(node: Node, times: Sequence[float], evaluator: Evaluator) -> Description:
+    system = node.body
+    assert isinstance(system, SeriesParallel)
+    if node.has_repair:
+        raise UnsolvableError(f"the limit of {node.label} is known only for parts without repair", node.place)
+    parts = Parts.of(system, evaluator.lifetime)
+    with quiet():
+        limit = limit_of(parts)
+        # With an age, each system has a conditional F of its own, whose variance does not follow from U.
+        variances = np.full(len(times), np.nan)
+        if times and not node.age:
+            since_installation = earlier(Times.of(times), node.installed_at, np.array([-1.0, *parts.corners]))
+            variances = _variances(node, parts, limit, since_installation, evaluator)
+        spread = tuple(None if math.isnan(each) else math.sqrt(each) for each in variances.tolist())
+        return Description(_limiting_times(node, limit), _limit(parts), spread)
+
+
+def _limiting_times(node: Node, limit: Lifetime) -> tuple[LimitingTime, ...]:
+    jumps = [*zip(*(values.tolist() for values in limit.atoms), strict=True), (math.inf, limit.never)]
+    share = 1.0
+    if node.age:
+        share = float(limit.at(Times.of(node.age)).survival[0])
+        jumps = [(time - node.age, mass) for time, mass in jumps if Times.of(time).since(node.age)[0] > 0]
+    return tuple(LimitingTime(time + node.installed_at, mass / share) for time, mass in jumps if mass > 0 < share)
+
+
+def _variances(node: Node, parts: Parts, limit: Lifetime, times: Times, evaluator: Evaluator) -> Array:
+    system, stage, link = node.body, parts.landscape.stage, parts.link(times)
+    assert isinstance(system, SeriesParallel)
+    between_kinds = _variance_of_kinds(system.component, times, evaluator)
+    if evaluator.method == "radner":
+        return limit_variance(stage, limit.at(times), between_kinds, link)
+    return finite_variance(stage, Schedule.of(node), parts.component.at(times), between_kinds, link)
+
+
+def _variance_of_kinds(component: Node, times: Times, evaluator: Evaluator) -> Array:
+    """The paper's V(t): a choice's paths are the kinds of component in the class. Any other node is one kind."""
+    choice = component.body
+    if not isinstance(choice, Choice):
+        return np.zeros(times.origin.size)
+    weights, kinds = [], []
+    for weight, path in zip(choice.weights, choice.members, strict=True):
+        if component.age:
+            weight *= float(evaluator.lifetime(path.node).at(Times.of(component.age)).survival[0])
+        if weight > 1e-100:  # a path that has all but surely failed by that age cannot be aged
+            weights.append(weight)
+            # A choice of this path alone keeps the component's own age and installation time.
+            kinds.append(evaluator.lifetime(replace(component, body=Choice((path,), (1.0,)))).at(times))
+    return variance_between(np.array(weights) / sum(weights), Tails(*np.array(kinds).swapaxes(0, 1)))
+
+
+def _limit(parts: Parts) -> Limit:
+    points, connected = parts.landscape.fixed_points, parts.connections is not None
+    if not points:
+        summary = "Series and parallel groups cancel exactly, so every order has the component's own life"
+        if connected:
+            summary += " but for the connections. Nothing offsets those: a large system fails as soon as one can."
+        else:
+            summary += ". Size neither helps nor harms: only a better component lengthens it."
+        return Limit(None, summary, ())
+    case = 1 + (points[0].stability == "repelling") + 2 * (points[-1].stability == "repelling")
+    sentences = [f"Case {case}.", *_behaviour(case, points), _ADVICE[case]]
+    if connected:
+        sentences.insert(1, "With perfect connections:")
+        sentences.append("The connections bring the failure times forward, and add a gradual risk between them.")
+    return Limit(case, " ".join(sentences), points)
+
+
+_EARLY = "as soon as any component can fail"
+_LATE = "as long as any component can"
+_ADVICE = {
+    1: "Larger parallel groups or shorter series raise that share.",
+    2: "Make parallel groups of one rarer, or series shorter.",
+    3: "It stays so while enough series groups have only one member.",
+    4: "Test each system early to find the weak ones, or make parallel groups of one rarer.",
+}
+
+
+def _behaviour(case: int, points: Sequence[FixedPoint]) -> list[str]:
+    inner = points[1:-1]
+    thresholds = [_percent(point) for point in inner if point.stability != "attracting"]
+    if case == 1 and len(inner) == 1:
+        return [f"A large system works until {thresholds[0]} of its components have failed, and then fails at once."]
+    if not inner and case == 2:
+        return [f"There is too little redundancy: a large system fails {_EARLY}."]
+    if not inner:
+        return [f"Redundancy wins: a large system lasts {_LATE}."]
+    fates = [f"{_percent(inner[0])} fail {_EARLY}"] if case in (2, 4) else []
+    if thresholds:
+        fates.append(f"{'others' if fates else 'some'} fail when {' or '.join(thresholds)} of their components have")
+    if case in (3, 4):
+        fates.append(f"{_percent(inner[-1], working=True)} last {_LATE}")
+    return [f"Large systems differ by the luck of their structure: {'; '.join(fates)}."]
+
+
+def _percent(point: FixedPoint, *, working: bool = False) -> str:
+    share, rest = (point.reliability, point.unreliability) if working else (point.unreliability, point.reliability)
+    return f"{100 * share:.4g}%" if rest > 1e-3 else f"all but {100 * rest:.2g}%"

@@ -1,0 +1,81 @@
+"""Radner's statistically described series-parallel systems, at a finite order and in the limit."""
+
+import math
+
+import numpy as np
+
+from relcalc import limits
+from relcalc.backends.context import Context
+from relcalc.backends.radner.finite import SMALLEST_SD, Finite
+from relcalc.backends.radner.limit import Limit
+from relcalc.backends.radner.parts import Parts, span
+from relcalc.backends.radner.schedule import Schedule
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families.fixed import Fixed
+from relcalc.lifetimes.structures import voting
+from relcalc.model.groups import SeriesParallel
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import quiet
+from relcalc.numerics.rays import Rays
+from relcalc.numerics.times import Times
+
+_FAINTEST = 1e-250  # stages may magnify a part's tail from here to 1; tails down to 1e-50 then stay clear of underflow
+
+
+def solve(node: Node, context: Context, *, limit: bool = False) -> Lifetime:
+    system = node.body
+    assert isinstance(system, SeriesParallel)
+    parts = Parts.of(system, context.lifetime)
+    with quiet():
+        return limit_of(parts) if limit else _finite(parts, Schedule.of(node), context)
+
+
+def limit_of(parts: Parts) -> Lifetime:
+    if not parts.landscape.identity:
+        return Limit(parts)
+    # Nothing offsets the connections, of which there are ever more: the first chance that one fails is a certainty.
+    start = span(parts.connections)[0] if parts.connections else math.inf
+    return voting(2, [(parts.component, 1), (Fixed(start), 1)]) if start < math.inf else parts.component
+
+
+def _finite(parts: Parts, schedule: Schedule, context: Context) -> Lifetime:
+    if schedule.order == 0 or (parts.landscape.identity and parts.connections is None):
+        return parts.component
+    most = limits.SERIES_PARALLEL_STAGES
+    if schedule.mixed and schedule.order > most:
+        raise schedule.too_slow()
+    _check_underflow(parts, schedule)
+    lifetime = Finite(parts, schedule)
+    if schedule.order > most:
+        lifetime.at(_probes(lifetime))
+    if lifetime.growth > math.log(1e40) and not lifetime.discrete and lifetime.moments.variance == 0:
+        context.warn(
+            f"{schedule.label} has an sd below {SMALLEST_SD:g}: it is given as 0, without skewness or kurtosis"
+        )
+    return lifetime
+
+
+def _probes(lifetime: Lifetime) -> Times:
+    """Times at all distances from the breaks, so that an order that is too high is refused at once."""
+    rays = Rays(lifetime.breaks)
+    return rays.times(np.arange(rays.count), np.minimum(rays.top, 20.0)[:, None] - np.arange(0.0, 80.0, 2.0))
+
+
+def _check_underflow(parts: Parts, schedule: Schedule) -> None:
+    """A repelling 0 or 1 sends the mass ever farther into a part's tail, which a float can follow only so far."""
+    stage, most = parts.landscape.stage, -math.log(_FAINTEST)
+    slope = 1.0
+    if schedule.growth(stage.slope_at_0) > most and any(map(_starts_faintly, parts.lifetimes)):
+        slope = stage.slope_at_0
+    if schedule.growth(stage.slope_at_1) > most:
+        last = parts.component.quantiles(np.ones(1), np.array([_FAINTEST * 1e-30]))
+        if last[0] < math.inf and parts.component.at(Times.just_before(last)).survival[0] < _FAINTEST:
+            link = parts.link(Times.just_before(last))
+            slope = max(slope, stage.slope_at_1 * (1.0 if link is None else float(link.survival[0]) ** 2))
+    if schedule.growth(slope) > most:
+        raise schedule.refusal(f"rests on probabilities below {_FAINTEST:g}", int(most / math.log(slope)))
+
+
+def _starts_faintly(lifetime: Lifetime) -> bool:
+    start = span(lifetime)[0]
+    return start < math.inf and bool(lifetime.at(Times.of(start)).failure[0] < _FAINTEST)

@@ -1,0 +1,22 @@
+"""Errors by brackets: a stage is monotone, so bounds on its inputs are carried to bounds on its output.
+
+A derivative would not do here. At a high order an error can be carried far from the true value and come to rest there.
+"""
+
+import numpy as np
+
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import Array
+
+
+def nudged(tails: Tails, sign: float | Array, slack: float = 0.0) -> Tails:
+    """The tails of a `doubt`, with F moved by sign × (its error + slack × the smaller tail)."""
+    shift = np.clip(sign * (tails.density + slack * tails.smaller), -tails.failure, tails.survival)
+    return Tails(tails.survival - shift, tails.failure + shift, np.zeros_like(shift))
+
+
+def widest(rows: Tails) -> Tails:
+    """From three runs of equal length (as given, low and high): the first, with its error as the density."""
+    survival, failure = rows.survival.reshape(3, -1), rows.failure.reshape(3, -1)
+    smaller = np.where(failure[0] < 0.5, failure, survival)
+    return Tails(survival[0], failure[0], np.abs(smaller - smaller[0]).max(axis=0))
