@@ -11,6 +11,7 @@ CHAIN_WORK = 40_000_000_000  # multiplications, or their like, in solving one Ma
 FILE_BYTES = 50_000_000  # one input file
 FILE_VALUES = 5_000_000  # keys, values and brackets of a model file; also list entries, with aliases written out
 COUNT = 10**15  # any whole number in a model file, such as n, count or spares
+EXPRESSION_LENGTH = 10_000  # characters of one expression
 BRACKETS = 100  # levels of brackets, signs and powers in one expression
 PROBLEMS = 100  # errors listed for one model
 

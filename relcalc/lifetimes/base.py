@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Self
 
@@ -14,11 +14,25 @@ from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.survey import Survey
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
-from relcalc.numerics.times import Times
+from relcalc.numerics.times import SNAP, Times
 
 # Where a distribution is not smooth: time -> order p, meaning that F gains a term |t - time|^p there.
 # A point mass has order 0 and a jump of the density order 1; too low an order costs only time.
 Breaks = Mapping[float, float]
+
+# Below this order, F gains mass that matters closer to a break than a float can stand.
+_STEEP = 0.15
+
+
+def merged(breaks: Iterable[tuple[float, float]]) -> Breaks:
+    """In the order of time, with the lowest order wherever times are the same but for rounding."""
+    result: dict[float, float] = {}
+    last = -math.inf
+    for time, order in sorted(set(breaks)):
+        if time - last > SNAP * abs(time):
+            last = time
+        result[last] = min(order, result.get(last, order))
+    return result
 
 
 class Lifetime(ABC):
@@ -29,6 +43,8 @@ class Lifetime(ABC):
 
     statistical = False  # estimated from a sample, so `doubt` is the half-width of a 95% interval
     relative_error = 8 * EPSILON  # of either tail, for the default `doubt`
+    cheap = False  # `at` is quicker than reading a table of it
+    discrete = False  # known to be nothing but point masses
 
     @abstractmethod
     def at(self, times: Times) -> Tails:
@@ -74,11 +90,11 @@ class Lifetime(ABC):
     @cached_property
     def atoms(self) -> tuple[Array, Array]:
         """The finite times that hold point masses, and the masses."""
-        times = np.array(sorted(time for time, order in self.breaks.items() if order == 0))
+        times = np.array(sorted(time for time, order in self.breaks.items() if order < _STEEP))
         if not times.size:
             return times, times
         with quiet():
-            before, after = self.at(Times.just_before(times)), self.at(Times.of(times))
+            before, after = self.at(Times.just_before(times)), self.at(Times.just_after(times))
         mass = np.where(after.failure < 0.5, after.failure - before.failure, before.survival - after.survival)
         return times[mass > 0], mass[mass > 0]
 

@@ -37,11 +37,16 @@ class Moments(NamedTuple):
 
     @property
     def skewness(self) -> float | None:
-        return self.third / self.variance / self.sd if 0 < self.variance < math.inf else None
+        return self.third / self.variance / self.sd if self._has_shape else None
 
     @property
     def kurtosis(self) -> float | None:
-        return self.fourth / self.variance / self.variance if 0 < self.variance < math.inf else None
+        return self.fourth / self.variance / self.variance if self._has_shape else None
+
+    @property
+    def _has_shape(self) -> bool:
+        """Whether there is any spread, and its fourth power fits in a float."""
+        return self.variance > 1e-150 and math.isfinite(self.fourth)
 
     def around(self, point: float) -> tuple[float, float, float, float]:
         """E[(T - point)^k] for k = 1 to 4."""

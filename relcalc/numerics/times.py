@@ -30,6 +30,11 @@ class Times(NamedTuple):
         origin, offset = cls.of(values)
         return cls(origin, offset - TINY)
 
+    @classmethod
+    def just_after(cls, values: ArrayLike) -> "Times":
+        origin, offset = cls.of(values)
+        return cls(origin, offset + TINY)
+
     @property
     def value(self) -> Array:
         return self.origin + self.offset
@@ -46,4 +51,9 @@ class Times(NamedTuple):
 def snapped(values: Array, points: Array, magnitude: float | Array) -> Array:
     """Move each value onto the nearest of the sorted points, if it is off by only the rounding of `magnitude`."""
     nearest = points[np.searchsorted((points[1:] + points[:-1]) / 2, values)]
-    return np.where(np.abs(values - nearest) <= SNAP * np.abs(magnitude), nearest, values)
+    return np.where(np.abs(values - nearest) < SNAP * np.abs(magnitude), nearest, values)
+
+
+def earlier(times: Times, delay: float | Array, points: Array) -> Times:
+    """times - delay, where an origin that should land on one of the sorted points does so exactly."""
+    return Times(snapped(times.origin - delay, points, np.maximum(np.abs(times.origin), np.abs(delay))), times.offset)

@@ -1,0 +1,205 @@
+"""`evaluate`: a model's moments, MTTF, MTBF, percentiles, R(t) and availability."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from relcalc.analyses import cautions, readings
+from relcalc.analyses.requirements import judge
+from relcalc.analyses.results import (
+    Accuracy,
+    MomentSummary,
+    Percentile,
+    Point,
+    ReliabilityTime,
+    Result,
+    Verdict,
+)
+from relcalc.analyses.tree import node_results, without_installation
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator import Evaluator, Solution
+from relcalc.model import groups, laws
+from relcalc.model.node import Node
+from relcalc.model.system import Model, Requirement
+
+DEFAULT_PERCENTILES = (1.0, 10.0, 50.0, 90.0, 99.0)
+
+
+@dataclass(frozen=True)
+class Question:
+    """What to report. Whatever is left empty comes from the model's own `report`."""
+
+    at: tuple[float, ...] = ()
+    percentiles: tuple[float, ...] | None = None
+    reliability: tuple[float, ...] = ()
+    tree: bool = False
+
+
+def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
+    times = question.at or model.at
+    percents = next(each for each in (question.percentiles, model.percentiles, DEFAULT_PERCENTILES) if each is not None)
+    # What only a requirement asks about goes at the end of each list, and is cut off again once it is judged.
+    required = [each for each in model.requirements if each.argument is not None]
+    all_times = (*times, *(each.argument or 0.0 for each in required if each.measure != "b"))
+    all_percents = (*percents, *(each.argument or 0.0 for each in required if each.measure == "b"))
+    system = evaluator.prepared(model.system, all_times)
+
+    result = _measured(
+        model, system, Question(all_times, all_percents, question.reliability or model.reliability), evaluator
+    )
+    if isinstance(system.body, groups.SeriesParallel):
+        result = _with_limit(result, system, evaluator)
+    if model.requirements:
+        verdicts = tuple(_verdict(requirement, result) for requirement in model.requirements)
+        at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
+        result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
+    if question.tree:
+        result = replace(result, nodes=tuple(node_results(system, times, evaluator)))
+    return result
+
+
+def _measured(model: Model, system: Node, question: Question, evaluator: Evaluator) -> Result:
+    warnings = [*model.warnings, *cautions.below_zero(system, kept=evaluator.method == "pearson")]
+    blank = _blank(model, question, evaluator.method, tuple(warnings))
+    if not system.has_repair:
+        result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
+        return _with_replacement(result, system, evaluator)
+
+    from relcalc.analyses.repair import with_availability
+
+    try:
+        solution = evaluator.solve(system)
+    except UnsolvableError as refusal:
+        # The long-run measures may be known even so, and are often the ones wanted.
+        partial = with_availability(blank, system, evaluator) if evaluator.method == "auto" else None
+        if partial is None:
+            raise
+        return replace(partial, warnings=(*partial.warnings, f"The time to first failure is left out: {refusal}"))
+    result = _first_failure(blank, system, question, solution, evaluator)
+    return with_availability(result, system, evaluator) or _with_replacement(result, system, evaluator)
+
+
+def _blank(model: Model, question: Question, method: str, warnings: tuple[str, ...]) -> Result:
+    return Result(
+        name=model.name,
+        time_unit=model.time_unit,
+        method=method,
+        backends=(),
+        mttf=None,
+        mtbf=None,
+        mttr=None,
+        mtbf_basis="replacement",
+        availability=None,
+        unavailability=None,
+        mean_up_time=None,
+        moments=MomentSummary(None, None, None, None, None, (None,) * 4),
+        percentiles=tuple(Percentile(percent, None, None) for percent in question.percentiles or ()),
+        time_to_reliability=tuple(ReliabilityTime(level, None, None) for level in question.reliability),
+        at=tuple(Point(time, None, None, None, None, None) for time in question.at),
+        accuracy=Accuracy("numerical", None),
+        warnings=warnings,
+    )
+
+
+def _first_failure(blank: Result, system: Node, question: Question, solution: Solution, evaluator: Evaluator) -> Result:
+    lifetime, known = solution.lifetime, not solution.approximate
+    moments, percents, levels = lifetime.moments, question.percentiles or (), question.reliability
+    failed = readings.quantiles(lifetime, [(each / 100, readings.complement(each, 100)) for each in percents])
+    lasting = readings.quantiles(lifetime, [(readings.complement(each), each) for each in levels], beyond=True)
+    static = _is_static(system)
+    points = readings.points(lifetime, (*question.at, 0.0) if static else question.at)
+    if not known:
+        failed, lasting = ([(time, math.nan) for time, _ in rows] for rows in (failed, lasting))
+        points = [replace(point, error=None) for point in points]
+    error = moments.mean_error if known else None
+    accuracy = Accuracy("numerical" if known else "approximation", error, error)
+    if known and lifetime.statistical:
+        samples = getattr(lifetime, "samples", evaluator.sampling.samples)
+        accuracy = Accuracy("statistical", error, error, samples=samples, seed=evaluator.sampling.seed)
+    result = replace(
+        blank,
+        backends=solution.backends,
+        mttf=moments.mean,
+        mtbf=moments.mean,
+        moments=readings.moment_summary(moments),
+        percentiles=tuple(Percentile(each, t, _or_none(e)) for each, (t, e) in zip(percents, failed, strict=True)),
+        time_to_reliability=tuple(
+            ReliabilityTime(each, t, _or_none(e)) for each, (t, e) in zip(levels, lasting, strict=True)
+        ),
+        at=tuple(points[: len(question.at)]),
+        probability=points[-1] if static else None,
+        accuracy=accuracy,
+        warnings=(*blank.warnings, *cautions.few(list(solution.warnings), 10)),
+        fits=solution.fits or None,
+    )
+    if accuracy.kind == "numerical" and (missed := list(cautions.missed_targets(result, moments))):
+        return replace(result, warnings=(*result.warnings, *cautions.few(missed)))
+    return result
+
+
+def _or_none(value: float) -> float | None:
+    return None if math.isnan(value) else value
+
+
+def _is_static(system: Node) -> bool:
+    """Whether the model holds nothing but fixed probabilities, and so is the same at every time."""
+    timeless = (laws.Exponential(0.0), laws.Fixed(0.0))
+    return not (system.has_repair or system.has_installation) and all(
+        isinstance(node.body, laws.Probability | groups.Voting | groups.Choice | groups.Network | groups.SeriesParallel)
+        and not getattr(node.body, "load_sharing", None)
+        or node.body in timeless
+        for node in system.walk()
+    )
+
+
+def _with_replacement(result: Result, system: Node, evaluator: Evaluator) -> Result:
+    """Saxena and Rao's measures: the MTTF leaves out installation times, and the MTTR is what they add."""
+    if not system.has_installation or result.mtbf is None:
+        return result
+    moments = evaluator.lifetime(without_installation(system)).moments
+    accuracy = result.accuracy
+    if accuracy.mtbf_error is not None:
+        accuracy = replace(accuracy, mttf_error=moments.mean_error, mttr_error=moments.mean_error + accuracy.mtbf_error)
+    return replace(result, mttf=moments.mean, mttr=_or_none(result.mtbf - moments.mean), accuracy=accuracy)
+
+
+def _with_limit(result: Result, system: Node, evaluator: Evaluator) -> Result:
+    from relcalc.analyses.limit import describe
+
+    try:
+        # The limit belongs to the model, whichever method evaluates the finite system.
+        own = evaluator if evaluator.method in ("auto", "exact", "radner") else Evaluator("exact")
+        found = describe(system, [point.time for point in result.at], own)
+    except UnsolvableError as refusal:
+        return replace(result, warnings=(*result.warnings, f"The limit is left out: {refusal}"))
+    at = tuple(replace(point, spread=spread) for point, spread in zip(result.at, found.spread, strict=True))
+    return replace(result, at=at, limiting_failure_times=found.limiting_failure_times, limit=found.limit)
+
+
+def _verdict(requirement: Requirement, result: Result) -> Verdict:
+    measure, argument, accuracy = requirement.measure, requirement.argument, result.accuracy
+    if measure == "b":
+        row = next(row for row in result.percentiles if row.percent == argument)
+        return judge(requirement, row.time, row.error)
+    available = measure.endswith("availability")
+    if argument is None and (available or measure.startswith("mt")):
+        error = accuracy.availability_error if available else getattr(accuracy, f"{measure}_error")
+        return judge(requirement, getattr(result, measure), error)
+    point = result.probability if argument is None else _point_at(result.at, argument)
+    if point is None:
+        return judge(requirement, None, None)
+    if measure == "hazard":
+        return judge(requirement, point.hazard, _hazard_error(point, accuracy))
+    return judge(requirement, getattr(point, measure), point.availability_error if available else point.error)
+
+
+def _point_at(points: Sequence[Point], time: float) -> Point:
+    return next(point for point in points if point.time == time)
+
+
+def _hazard_error(point: Point, accuracy: Accuracy) -> float | None:
+    """A calculated density is about as good as the tails. A sample's has no interval."""
+    if accuracy.kind != "numerical" or point.hazard is None or point.error is None:
+        return None
+    smaller = min(point.reliability or 0.0, point.unreliability or 0.0)
+    return point.hazard * (1e-9 + (10 * point.error / smaller if smaller else 0.0))

@@ -1,0 +1,99 @@
+"""The Python interface: `load`, `evaluate` and `compare`."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import IO
+
+from relcalc import reading
+from relcalc.analyses import compare as comparing
+from relcalc.analyses.results import Comparison, Result
+from relcalc.analyses.summary import Question, summarize
+from relcalc.backends.context import Sampling
+from relcalc.errors import InputError
+from relcalc.evaluator import Evaluator
+from relcalc.model.system import Model
+
+Source = str | os.PathLike[str] | IO[str] | IO[bytes]
+Numbers = float | Iterable[float]
+
+
+def load(source: Source, parameters: Mapping[str, float | str] | None = None) -> Model:
+    """Read a model or fault tree from a path or an open file, with `parameters` in place of the file's own.
+
+    Raises InputError, which lists every problem found.
+    """
+    if isinstance(source, str | os.PathLike):
+        templates = reading.read_file(os.fspath(source))
+    else:
+        content, name = source.read(), str(getattr(source, "name", "<stream>"))
+        templates = reading.read_text(content, name) if isinstance(content, str) else reading.read_bytes(content, name)
+    if len(templates) != 1:
+        raise InputError(f"load reads one model, but the file holds {len(templates)} documents")
+    return templates[0].build(parameters)
+
+
+def evaluate(
+    model: Model | Source,
+    *,
+    method: str = "auto",
+    at: Numbers = (),
+    percentiles: Numbers | None = None,
+    reliability: Numbers = (),
+    tree: bool = False,
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+) -> Result:
+    """The figures of `relcalc evaluate`. Times are in the model's unit, and percentiles are percent failed.
+
+    Raises InputError for a wrong model or argument, and UnsolvableError if the method cannot solve the model.
+    """
+    question = _question(at, percentiles, reliability, tree)
+    return summarize(_model(model), question, Evaluator(method, _sampling(samples, seed)))
+
+
+def compare(
+    model: Model | Source,
+    methods: Iterable[str] | None = None,
+    *,
+    at: Numbers = (),
+    percentiles: Numbers | None = None,
+    reliability: Numbers = (),
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+) -> Comparison:
+    """The figures of `relcalc compare`: by each of `methods`, or by all that apply."""
+    names = None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
+    question = _question(at, percentiles, reliability, tree=False)
+    return comparing.compare(_model(model), question, names, _sampling(samples, seed))
+
+
+def _model(model: Model | Source) -> Model:
+    return model if isinstance(model, Model) else load(model)
+
+
+def _question(at: Numbers, percentiles: Numbers | None, reliability: Numbers, tree: bool) -> Question:
+    if percentiles is not None:
+        percentiles = _numbers("percentiles", percentiles, "between 0 and 100", lambda value: 0 < value < 100)
+    times = _numbers("at", at, "finite and not negative", lambda value: 0 <= value < math.inf)
+    levels = _numbers("reliability", reliability, "between 0 and 1", lambda value: 0 < value < 1)
+    return Question(times, percentiles, levels, tree)
+
+
+def _numbers(name: str, given: Numbers, rule: str, holds: Callable[[float], bool]) -> tuple[float, ...]:
+    values: list[object] = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    numbers = tuple(float(value) for value in values if isinstance(value, Real))
+    if len(numbers) < len(values) or not all(map(holds, numbers)):
+        raise InputError(f"{name} takes numbers that are {rule}, not {given!r}")
+    return numbers
+
+
+def _sampling(samples: object, seed: object) -> Sampling:
+    return Sampling(None if samples is None else _whole("samples", samples, 2), _whole("seed", seed, 0))
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    if (isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())) and int(value) >= least:
+        return int(value)
+    raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")

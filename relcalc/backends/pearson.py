@@ -1,0 +1,39 @@
+"""The Pearson back end: four moments in, four moments out, at every node (Reijns and van Gemund, 2007)."""
+
+import math
+
+from relcalc.backends.context import Context
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.clamped import NOTABLE_MASS, mass_below_zero
+from relcalc.lifetimes.families.pearson import fit
+from relcalc.model import groups
+from relcalc.model.node import Node
+
+_HINT = "use --method exact"
+
+
+def require_independence(node: Node) -> None:
+    if node.entangled:
+        names = ", ".join(f"'{name}'" for name in sorted(node.shared_items)[:3])
+        raise UnsolvableError(f"Pearson's method needs independent members, but these hold shared {names}", hint=_HINT)
+    if isinstance(node.body, groups.Voting) and node.body.beta:
+        raise UnsolvableError("Pearson's method needs independent members, but these have a common_cause", hint=_HINT)
+
+
+def needs_positive_lives(node: Node) -> bool:
+    """Order statistics, mixtures and sums take lives on the whole line. The other formulas start at time zero."""
+    if isinstance(node.body, groups.Standby):
+        return any(node.body.dormancy)
+    return isinstance(node.body, groups.ColdSpare | groups.SeriesParallel)
+
+
+def refit(node: Node, lifetime: Lifetime, context: Context) -> Lifetime:
+    """Forget all but the four moments."""
+    moments = lifetime.moments
+    if not math.isfinite(moments.fourth):
+        raise UnsolvableError("it may never fail, so it lacks the four moments that Pearson's method needs", hint=_HINT)
+    fitted = fit(moments)
+    if node.members and (below := mass_below_zero(fitted)) > NOTABLE_MASS:
+        context.warn(f"The Pearson curve of {node.label} puts {below:.2g} of its probability below time zero.")
+    return fitted

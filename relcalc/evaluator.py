@@ -1,0 +1,199 @@
+"""The bottom-up walk that picks a back end for each node. Back ends are imported when they are first needed."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from relcalc.backends import exact
+from relcalc.backends.context import Fit, Sampling
+from relcalc.backends.odds import with_weights
+from relcalc.errors import InputError, UnsolvableError
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.clamped import clamped
+from relcalc.lifetimes.families import on_whole_line
+from relcalc.lifetimes.shifted import Shifted
+from relcalc.model import groups, sharing
+from relcalc.model.methods import METHODS
+from relcalc.model.node import Node
+from relcalc.model.recursion import allow_deep_trees
+
+__all__ = ["METHODS", "Evaluator", "Solution"]
+
+_GENERATION = 2000  # solutions kept from one model to the next, at the least
+
+
+class Solution(NamedTuple):
+    """A node's time to first failure, and what went into it from the whole subtree."""
+
+    lifetime: Lifetime
+    backend: str
+    backends: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    fits: tuple[Fit, ...] = ()
+    approximate: bool = False
+
+
+class _HopelessError(UnsolvableError):
+    """Simulation has failed too, so the node's parents need not each try it."""
+
+
+class Evaluator:
+    """Solves each distinct node once, also across the models of a sweep."""
+
+    def __init__(self, method: str = "auto", sampling: Sampling | None = None) -> None:
+        if method not in METHODS:
+            raise InputError(f"unknown method '{method}'; the methods are {', '.join(METHODS)}")
+        self.method, self.sampling = method, sampling or Sampling()
+        self._solved: dict[str, Solution] = {}
+        self._earlier: dict[str, Solution] = {}
+        allow_deep_trees()
+
+    def prepared(self, system: Node, times: tuple[float, ...] | None = None) -> Node:
+        """Start on a model that will be asked about these times. The result is the tree to solve."""
+        sharing.check(system)
+        if times is not None and times != self.sampling.times:  # a simulation counts failures at set times
+            self.sampling = replace(self.sampling, times=times)
+            self._earlier = {}
+            self._solved = {key: known for key, known in self._solved.items() if not known.lifetime.statistical}
+        if len(self._solved) > _GENERATION:
+            self._earlier, self._solved = self._solved, {}
+        if system.has_odds:
+            judge = self if self.method in ("auto", "exact") else Evaluator("auto", self.sampling)
+            return with_weights(system, judge.lifetime)
+        return system
+
+    def lifetime(self, node: Node) -> Lifetime:
+        return self.solve(node).lifetime
+
+    def solve(self, node: Node) -> Solution:
+        try:
+            return self.solve_member(node)
+        except _HopelessError as refusal:
+            if refusal.problem.place == node.place:
+                raise
+            # A part that fails too rarely to simulate alone may be outlived by the rest of the system.
+            try:
+                self._solved[node.fingerprint] = self._simulated(node, "a part of it cannot be solved alone")
+            except UnsolvableError:
+                raise refusal from None
+            return self._solved[node.fingerprint]
+
+    def solve_member(self, node: Node) -> Solution:
+        key = node.fingerprint
+        self._solved[key] = solution = self._solved.get(key) or self._earlier.get(key) or self._first_time(node)
+        return solution
+
+    def _first_time(self, node: Node) -> Solution:
+        if self.method == "montecarlo":
+            return self._simulated(node)
+        try:
+            return self._calculated(node)
+        except _HopelessError:
+            raise
+        except UnsolvableError as error:
+            message, place, hint, _ = error.problem
+            if place is None and node.label not in message:
+                error = UnsolvableError(f"{node.label}: {message}", node.place, hint)
+            if self.method not in ("auto", "radner"):
+                raise error from None
+            try:
+                return self._simulated(node, message)
+            except UnsolvableError as also:
+                text = f"{error.problem.message.rstrip('.')}; and simulation: {also.problem.message}"
+                raise _HopelessError(text, node.place, also.problem.hint or hint) from None
+
+    def _calculated(self, node: Node) -> Solution:
+        if self.method == "pearson":
+            return self._by_moments(node)
+        context = _Context(self)
+        backend, lifetime = self._dispatch(node, context)
+        approximate = backend == "radner" and self.method == "radner"
+        return context.solution(_timed(node, lifetime), backend, approximate)
+
+    def _dispatch(self, node: Node, context: "_Context") -> tuple[str, Lifetime]:
+        body = node.body
+        if self.method == "phasetype" or _may_need_chain(node):
+            from relcalc.backends import phasetype
+
+            if self.method == "phasetype" or phasetype.is_needed(node):
+                return "phasetype", phasetype.solve(node, context, fit=self.method == "phasetype")
+        if node.entangled or isinstance(body, groups.Network) or (isinstance(body, groups.Voting) and body.beta):
+            from relcalc.backends import diagram
+
+            return "exact", diagram.solve(node, context)
+        if isinstance(body, groups.SeriesParallel):
+            from relcalc.backends import radner
+
+            return "radner", radner.solve(node, context, limit=self.method == "radner")
+        return "exact", exact.solve(node, context)
+
+    def _by_moments(self, node: Node) -> Solution:
+        from relcalc.backends import pearson
+
+        pearson.require_independence(node)
+        context = _Context(self, positive=pearson.needs_positive_lives(node))
+        if isinstance(node.body, groups.Group):
+            backend, lifetime = self._dispatch(node, context)
+        else:
+            backend, lifetime = "exact", on_whole_line(node.body)
+        fitted = pearson.refit(node, _timed(node, clamped(lifetime) if node.age else lifetime), context)
+        return context.solution(fitted, "pearson" if backend == "exact" else backend, approximate=True)
+
+    def _simulated(self, node: Node, reason: str | None = None) -> Solution:
+        from relcalc.backends import montecarlo
+
+        context = _Context(self)
+        if reason:
+            context.warn(f"Simulated {node.label}, which no other method solves: {reason.rstrip('.')}.")
+        return context.solution(montecarlo.simulate(node, self.sampling, context), "montecarlo", approximate=False)
+
+
+def _may_need_chain(node: Node) -> bool:
+    """Whether the members affect each other, which only a Markov chain (or simulation) can follow."""
+    body = node.body
+    if isinstance(body, groups.Voting):
+        return node.has_repair or bool(body.load_sharing)
+    return (
+        isinstance(body, groups.PriorityStandby)
+        or (node.has_repair and isinstance(body, groups.Group))
+        or (isinstance(body, groups.ColdSpare) and body.at_once)
+    )
+
+
+def _timed(node: Node, lifetime: Lifetime) -> Lifetime:
+    if node.age:
+        from relcalc.lifetimes.aged import aged
+
+        lifetime = aged(exact.integrable(lifetime), node.age)
+    return Shifted(lifetime, node.installed_at) if node.installed_at else lifetime
+
+
+class _Context:
+    """Serves one back end on one node, and gathers the notes of the members that it asks for."""
+
+    def __init__(self, evaluator: Evaluator, *, positive: bool = False) -> None:
+        self._evaluator, self._positive = evaluator, positive
+        self._backends: dict[str, None] = {}
+        self._warnings: dict[str, None] = {}
+        self._fits: dict[Fit, None] = {}
+        self._approximate = False
+
+    def lifetime(self, node: Node) -> Lifetime:
+        lifetime, _, backends, warnings, fits, approximate = self._evaluator.solve_member(node)
+        self._backends.update(dict.fromkeys(backends))
+        if warnings or approximate:
+            self._warnings.update(dict.fromkeys(warnings))
+            self._fits.update(dict.fromkeys(fits))
+            self._approximate |= approximate
+        return clamped(lifetime) if self._positive else lifetime
+
+    def warn(self, message: str) -> None:
+        self._warnings[message] = None
+
+    def fitted(self, fit: Fit) -> None:
+        self._fits[fit] = None
+        self._approximate = True
+
+    def solution(self, lifetime: Lifetime, backend: str, approximate: bool) -> Solution:
+        backends = tuple({backend: None, **self._backends})
+        notes = tuple(self._warnings), tuple(self._fits)
+        return Solution(lifetime, backend, backends, *notes, approximate or self._approximate)

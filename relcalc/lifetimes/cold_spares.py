@@ -1,0 +1,90 @@
+"""k-out-of-n groups with cold spares, for any life distribution and any number of spares.
+
+Condition on the time x of failure n - k + 1, which calls the first spare. From then on k places run, each a renewal
+process of its own, and the group fails when they have seen m more failures, m being the number of spares.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from relcalc import limits
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.counts import Count
+from relcalc.lifetimes.families.exponential import Exponential
+from relcalc.lifetimes.first_call import FirstCall
+from relcalc.lifetimes.operand import Operand, normalised
+from relcalc.lifetimes.structures import voting
+from relcalc.lifetimes.sums import kinks, plus, repeated, summed_breaks
+from relcalc.lifetimes.tabulated import Tabulated
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.times import Times
+
+
+def cold_spares(k: int, n: int, unit: Lifetime, spare: Lifetime, spares: int, *, at_once: bool) -> Lifetime:
+    active = voting(k, [(unit, n)])
+    if isinstance(unit, Exponential) and spare is unit:  # each spare adds the time to one more failure
+        return plus(active, repeated(Exponential(unit.rate * (n if at_once else k)), spares, plus))
+    if at_once and n > k:
+        raise UnsolvableError(
+            "`switch_in: at_once` with n > k has no formula for these lives", hint="use --method auto"
+        )
+    if k == 1:
+        return plus(active, repeated(spare, spares, plus))
+    if spares > limits.COLD_SPARES:
+        raise UnsolvableError(f"it has too many spares to integrate ({spares:,}; the limit is {limits.COLD_SPARES})")
+    if k == n:
+        return _Renewals(k, _renewal_times(unit, spare, spares + 1))
+    return _Redundant(k, n, active, unit, _renewal_times(spare, spare, spares))
+
+
+def _renewal_times(first: Lifetime, spare: Lifetime, count: int) -> list[Operand]:
+    """The times of the failures in one place."""
+    times = [first]
+    while len(times) < count:
+        times.append(plus(times[-1], spare))
+    return [Operand(time) for time in times]
+
+
+class _Renewals(Tabulated):
+    """With n = k every failure calls a spare: k renewal processes from time zero."""
+
+    def __init__(self, k: int, renewals: list[Operand]) -> None:
+        self._k, self._renewals = k, renewals
+        self._breaks = kinks(item for renewal in renewals for item in renewal.lifetime.breaks.items())
+
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        cap = len(self._renewals)
+        total = Count.of_renewals([renewal.at(times) for renewal in self._renewals]).times(self._k, cap)
+        tails = Tails(total.exactly.sum(axis=0), total.capped, total.slope[-1])
+        tails, error = normalised(tails, np.zeros((2, times.origin.size)), *self._renewals)
+        return tails, error * min(self._k, cap)
+
+    @property
+    def breaks(self) -> Breaks:
+        return self._breaks
+
+
+class _Redundant(Tabulated):
+    """With n > k the first spare waits for the k-out-of-n group to fail."""
+
+    def __init__(self, k: int, n: int, active: Lifetime, unit: Lifetime, renewals: list[Operand]) -> None:
+        self._k, self._n, self._active, self._unit, self._renewals = k, n, Operand(active), Operand(unit), renewals
+        later = (item for renewal in renewals for item in summed_breaks(unit.breaks, renewal.lifetime.breaks))
+        self._breaks = kinks([*unit.breaks.items(), *later])
+
+    @cached_property
+    def _integral(self) -> FirstCall:
+        return FirstCall(self._k, self._n, self._active, self._unit, self._renewals)
+
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        (survival, failure, density), errors = self._integral(times)
+        tails = Tails(survival + self._active.lifetime.at(times).survival, failure, density)
+        tails, error = normalised(tails, errors, self._unit, *self._renewals)
+        return tails, error * min(self._k, len(self._renewals))
+
+    @property
+    def breaks(self) -> Breaks:
+        return self._breaks

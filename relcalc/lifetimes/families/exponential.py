@@ -1,0 +1,35 @@
+"""The exponential distribution: a constant hazard."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.families.formula import Formula
+from relcalc.lifetimes.moments import Moments
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.times import Times
+
+
+class Exponential(Formula):
+    parameters = ("rate",)
+
+    def __init__(self, rate: float) -> None:
+        self.rate = rate
+
+    def at(self, times: Times) -> Tails:
+        t = times.value
+        return Tails.from_hazard(self.rate * np.maximum(t, 0.0), self.rate * (t >= 0))
+
+    def hazard(self, times: Times) -> Array:
+        return np.where(times.value >= 0, self.rate, 0.0)
+
+    @property
+    def breaks(self) -> Breaks:
+        return {0.0: 1.0}
+
+    @cached_property
+    def moments(self) -> Moments:
+        mean = 1 / self.rate
+        return Moments.closed_form(mean, mean * mean, 2.0, 9.0)

@@ -1,0 +1,38 @@
+"""The lognormal distribution: log T is normal with mean mu and standard deviation sigma."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.families.formula import Formula
+from relcalc.lifetimes.families.normal import standard_tails
+from relcalc.lifetimes.moments import Moments
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import EPSILON, TINY, quiet
+from relcalc.numerics.times import Times
+
+
+class Lognormal(Formula):
+    parameters = ("mu", "sigma")
+
+    def __init__(self, mu: float, sigma: float) -> None:
+        self.mu, self.sigma = mu, sigma
+
+    def at(self, times: Times) -> Tails:
+        t = np.maximum(times.value, 0.0)
+        return standard_tails((np.log(t) - self.mu) / self.sigma, 1 / self.sigma / np.maximum(t, TINY))
+
+    @property
+    def breaks(self) -> Breaks:
+        return {0.0: math.inf}
+
+    @cached_property
+    def moments(self) -> Moments:
+        with quiet():
+            exponent = self.mu + self.sigma**2 / 2
+            mean, v = float(np.exp(exponent)), float(np.expm1(self.sigma**2))
+        kurtosis = 3 + v * (16 + v * (15 + v * (6 + v)))
+        moments = Moments.closed_form(mean, mean * mean * v, (v + 3) * math.sqrt(v), kurtosis)
+        return moments._replace(mean_error=EPSILON * (16 + abs(exponent)) * mean)

@@ -1,0 +1,100 @@
+"""A lifetime made ready to stand under an integral."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.table import Table
+from relcalc.lifetimes.tabulated import table_of
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.chebyshev import lobatto
+from relcalc.numerics.convolution import Domain, Features, integrate
+from relcalc.numerics.times import Times, snapped
+
+# Values of log H that span a peak and both its tails, down to the table's floor.
+_LADDER = np.array([-450, -200, -80, -30, -12, -4, -0.37, 1.6, 3.2, 4.6, 6.1])
+_CROWDED = 1.2  # in log distance: rungs this close belong to a narrow peak
+
+
+class Operand:
+    def __init__(self, lifetime: Lifetime) -> None:
+        self.lifetime = lifetime
+
+    def at(self, times: Times) -> Tails:
+        return self.lifetime.at(times) if self.lifetime.cheap else self._table.at(times)
+
+    def error_from(self, probability: Array) -> Array:
+        if self.lifetime.cheap:
+            return np.full_like(probability, 1e-14)
+        return self._table.error_from(probability)
+
+    @cached_property
+    def _table(self) -> Table:
+        return table_of(self.lifetime)
+
+    @cached_property
+    def features(self) -> Features:
+        return Features(self._table.rays.points, _landmarks(self._table))
+
+
+def _landmarks(table: Table) -> Times:
+    """The median, the flanks of a narrow peak, and wherever the table needed narrow panels."""
+    rays, panels = table.rays, table.fitted
+    if not panels.ray.size:
+        return Times.of([])
+    u = lobatto(panels.height.shape[1]).spread(panels.low, panels.high).ravel()
+    node_ray, height = panels.ray.repeat(panels.height.shape[1]), panels.height.ravel()
+    marks: list[tuple[int, float]] = []
+    for ray in np.unique(panels.ray):
+        sign, along = rays.sign[ray], node_ray == ray
+        rising = np.maximum.accumulate(sign * height[along])
+        rungs = np.interp(sign * _LADDER, rising, u[along], left=np.nan, right=np.nan)
+        gaps = np.abs(np.diff(rungs, prepend=np.nan, append=np.nan))
+        keep = np.fmin(gaps[1:], gaps[:-1]) < _CROWDED
+        # The middle of this ray's own mass gives its scale.
+        middle = np.interp(
+            np.mean(np.exp(-np.exp(sign * rising[[0, -1]]))) * -sign, -sign * np.exp(-np.exp(sign * rising)), u[along]
+        )
+        own = (panels.ray == ray) & (np.ptp(panels.height, axis=1) > 1e-12)
+        narrow = own & (panels.high - panels.low < np.maximum(0.3, 0.1 * np.abs(panels.low - middle)))
+        places = {*rungs[keep & np.isfinite(rungs)], *panels.low[narrow], *panels.high[narrow]}
+        if own.any() and middle < rays.top[ray] - 3:
+            places.add(middle)
+        marks.extend((ray, place) for place in places)
+    return rays.times(np.array([ray for ray, _ in marks], dtype=np.intp), np.array([place for _, place in marks]))
+
+
+def against(first: Operand, second: Operand, ends: Times, base: Times, slope: float) -> tuple[Tails, Array]:
+    """The integrals of the second's S, F and f at y = base - slope × x, over the first's failures at x <= end.
+
+    The second result holds the absolute errors of the three. With base = end and slope 1, this is a convolution.
+    """
+    known = np.zeros((3, ends.origin.size))
+    for time, mass in zip(*first.lifetime.atoms, strict=True):
+        y = Times(snapped(base.origin - slope * time, second.features.breaks, ends.origin), base.offset)
+        known += np.where(ends.since(time) >= 0, mass * np.array(second.at(y)), 0.0)
+    if slope > 0:  # a point mass of the second meets the first's density
+        for time, mass in zip(*second.lifetime.atoms, strict=True):
+            origin = snapped((base.origin - time) / slope, first.features.breaks, ends.origin)
+            inside = slope * ends.value > base.value - time if slope < 1 else True
+            known[2] += np.where(inside, mass / slope * first.at(Times(origin, base.offset / slope)).density, 0.0)
+
+    def integrand(x: Times, y: Times, dx: Array) -> Array:
+        rows: Array = np.array(second.at(y)) * (first.at(x).density * dx)
+        return rows
+
+    if first.lifetime.discrete:
+        return Tails(*known), np.zeros_like(known)
+    total, error = integrate(Domain(ends, base, slope, first.features, second.features), integrand, known)
+    return Tails(*total), error
+
+
+def normalised(tails: Tails, errors: Array, *operands: Operand) -> tuple[Tails, Array]:
+    """Tails scaled to sum to 1, and their relative error: the quadrature's, their operands', and that shortfall."""
+    total = tails.survival + tails.failure
+    own = np.where(tails.failure < tails.survival, errors[1], errors[0]) / np.maximum(tails.smaller, 1e-300)
+    # The operands' errors are ripples of their tables, which an integral smooths: they add as random ones do.
+    inherited = np.sqrt(sum(operand.error_from(tails.smaller) ** 2 for operand in operands))
+    return Tails(*(array / total for array in tails)), own + np.maximum(inherited, np.abs(total - 1))
