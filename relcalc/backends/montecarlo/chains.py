@@ -1,0 +1,83 @@
+"""Draws from a phase-type law, by walking its Markov chain."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.backends.montecarlo.source import Source
+from relcalc.model.laws import PhaseType
+from relcalc.numerics.arrays import EPSILON, Array, Mask
+
+_SHORT_WALK = 30  # jumps; a longer walk costs more than looking up a quantile
+
+
+class _Chain(NamedTuple):
+    """The state after the last phase is absorption."""
+
+    start: Array  # the chance of starting in each state
+    jumps: Array  # from each phase to each state
+    rates: Array  # of leaving each phase
+    trapped: Mask  # the states from which absorption cannot be reached
+
+
+@lru_cache(maxsize=256)
+def _chain(law: PhaseType) -> _Chain:
+    generator = np.array(law.generator, dtype=np.float64)
+    rates = -generator.diagonal()
+    exits = np.array([-math.fsum(row) for row in law.generator])
+    moves = np.column_stack([generator + np.diag(rates), np.where(exits > 4 * EPSILON * rates, exits, 0.0)])
+    total = moves.sum(axis=1, keepdims=True)
+    lacking = 1 - math.fsum(law.initial)
+    start = np.array([*law.initial, lacking if lacking > 4 * EPSILON else 0.0])
+    absorbed = np.arange(len(start)) == len(rates)
+    return _Chain(start, moves / np.where(total > 0, total, 1.0), rates, ~_leading_to(absorbed, moves))
+
+
+def _leading_to(goal: Mask, moves: Array) -> Mask:
+    found, fresh = goal.copy(), goal
+    while fresh.any():
+        fresh = np.append(moves[:, fresh].any(axis=1), False) & ~found
+        found |= fresh
+    return found
+
+
+def may_be_infinite(law: PhaseType) -> bool:
+    chain = _chain(law)
+    return bool(chain.start[_leading_to(chain.trapped, chain.jumps)].any())
+
+
+def may_be_finite(law: PhaseType) -> bool:
+    chain = _chain(law)
+    return bool(chain.start[~chain.trapped].any())
+
+
+@lru_cache(maxsize=256)
+def is_short(law: PhaseType) -> bool:
+    """Whether nearly every walk ends soon."""
+    chain = _chain(law)
+    walking = chain.start
+    for _ in range(_SHORT_WALK):
+        walking = np.where(chain.trapped, 0.0, walking)[:-1] @ chain.jumps
+    return bool(walking[:-1].sum() < 1e-3)
+
+
+def draw(source: Source, law: PhaseType, n: int) -> Array:
+    chain = _chain(law)
+    phases = len(chain.rates)
+    # Row i's cumulative chances lie in [i, i + 1], so that one search makes every walk's jump.
+    chances = np.minimum(np.cumsum(np.vstack([chain.jumps, chain.start]), axis=1), 1.0)
+    chances[:, -1] = 1.0
+    bounds = (chances + np.arange(phases + 1)[:, None]).ravel()
+    lives, walks, state = np.zeros(n), np.arange(n), np.full(n, phases)
+    while walks.size:
+        source.spend(5 * walks.size, 14)
+        found = np.searchsorted(bounds, state + source.random.random(walks.size), side="right")
+        state = np.minimum(found - state * (phases + 1), phases)
+        trapped = chain.trapped[state]
+        lives[walks[trapped]] = math.inf
+        going = np.flatnonzero((state < phases) & ~trapped)
+        walks, state = walks[going], state[going]
+        lives[walks] += source.random.standard_exponential(walks.size) / chain.rates[state]
+    return lives

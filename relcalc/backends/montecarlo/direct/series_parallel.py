@@ -1,0 +1,72 @@
+"""Radner's systems: each history draws its own structure, and then the lives of its components."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from relcalc.model.groups import SeriesParallel
+from relcalc.model.sizes import GeometricSize, PoissonSize, Size
+from relcalc.numerics.arrays import Array, Indices
+
+if TYPE_CHECKING:
+    from relcalc.backends.montecarlo.sampler import Sampler
+
+
+class _Stage(NamedTuple):
+    """All the subsystems of one order, over all histories."""
+
+    parallel_sizes: Indices
+    series_sizes: Indices
+    uses: dict[int, int]  # order -> how many subsystems of that order its series groups hold
+
+
+def series_parallel(sampler: Sampler, system: SeriesParallel, n: int) -> Array:
+    needed = [0] * system.order + [n]
+    stages = []
+    for order in range(system.order, 0, -1):
+        stages.append(_draw_stage(sampler, system, order, needed[order]))
+        for lower, count in stages[-1].uses.items():
+            needed[lower] += count
+    unused = [sampler.lives(system.component, needed[0])]  # lives of each order
+    for stage in reversed(stages):
+        taken = []
+        for lower, count in stage.uses.items():
+            taken.append(unused[lower][:count])
+            unused[lower] = unused[lower][count:]
+        lives = np.concatenate(taken)
+        sampler.spend(lives.size * (2 if system.mixed_orders else 0.2), len(taken))
+        if system.mixed_orders:
+            sampler.random.shuffle(lives)
+        lives = _grouped(sampler, system, lives, stage.series_sizes, np.minimum)
+        unused.append(_grouped(sampler, system, lives, stage.parallel_sizes, np.maximum))
+    return unused[-1]
+
+
+def _draw_stage(sampler: Sampler, system: SeriesParallel, order: int, n: int) -> _Stage:
+    parallel_sizes = _draw_sizes(sampler, system.parallel_size, n)
+    series_sizes = _draw_sizes(sampler, system.series_size, int(parallel_sizes.sum()))
+    members = int(series_sizes.sum())
+    if not system.mixed_orders:
+        return _Stage(parallel_sizes, series_sizes, {order - 1: members})
+    counts = sampler.random.multinomial(members, np.full(order, 1 / order))
+    return _Stage(parallel_sizes, series_sizes, dict(enumerate(map(int, counts))))
+
+
+def _draw_sizes(sampler: Sampler, size: Size, n: int) -> Indices:
+    sampler.spend(4 * n, 10)
+    random = sampler.random
+    match size:
+        case PoissonSize(mean):
+            return 1 + random.poisson(mean - 1, n)
+        case GeometricSize(p, r):
+            return np.where(random.random(n) < p, 1, random.geometric(1 - r, n))
+    values, chances = zip(*size.rows, strict=True)
+    return np.array(values)[sampler.pick(chances, n)]
+
+
+def _grouped(sampler: Sampler, system: SeriesParallel, lives: Array, sizes: Indices, keep: np.ufunc) -> Array:
+    sampler.spend(2 * sizes.size, 4)
+    ends: Array = keep.reduceat(lives, np.cumsum(sizes) - sizes) if sizes.size else lives
+    return np.minimum(ends, sampler.lives(system.connections, sizes.size)) if system.connections else ends

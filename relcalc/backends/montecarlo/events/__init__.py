@@ -1,0 +1,1 @@
+"""The event simulator, for groups with repair. All histories take their next event together."""

@@ -1,0 +1,71 @@
+"""The first failure of a group with repair.
+
+The independent members of a series race: they take turns, and each drops a history once another has ended it.
+So a member that seldom fails is followed no further than the series lives.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.model.groups import Member, Voting
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import Array
+
+if TYPE_CHECKING:
+    from relcalc.backends.montecarlo.sampler import Sampler
+
+FAR = 1e300  # a finite stand-in for "no end yet"
+_LONGEST_TURN = 8  # events between two looks at which histories are over
+
+
+def first_failure(sampler: Sampler, node: Node, n: int) -> Array:
+    """Without the node's own `age` and `installed_at`."""
+    ends = np.full(n, np.inf)
+    runners = []
+    for member in _in_series(sampler, replace(node, age=0.0, installed_at=0.0), 1):
+        if sampler.extents[member.node].eventful:
+            runners.append(_run(sampler, member, ends))
+        else:
+            np.minimum(ends, sampler.copies(member, n).min(axis=0), out=ends)
+    while runners:
+        runners = [runner for runner in runners if next(runner, False)]
+    return ends
+
+
+def _in_series(sampler: Sampler, node: Node, copies: int) -> Iterator[Member]:
+    """The independent nodes of which the first to fail ends this one."""
+    body = node.body
+    splits = isinstance(body, Voting) and body.k == body.n and body.crews is None and not body.beta
+    if splits and sampler.extents[node].eventful and not (node.entangled or node.age or node.installed_at):
+        for member in node.members:
+            yield from _in_series(sampler, member.node, copies * member.copies)
+    else:
+        yield Member(node, copies)
+
+
+def _run(sampler: Sampler, member: Member, ends: Array) -> Iterator[bool]:
+    """Lower `ends` to the member's first failures, one turn at a time."""
+    machine = machine_of(member.node)
+    owners = np.tile(np.arange(len(ends)), member.copies)
+    state = machine.start(sampler, len(owners))
+    for turn in count():
+        until, failed_at = np.minimum(ends[owners], FAR), np.full(len(owners), np.inf)
+        for _ in range(min(1 + turn // 4, _LONGEST_TURN)):
+            _, over = machine.step(sampler, state, until)
+            np.minimum(failed_at, state.now, out=failed_at, where=~state.up[machine.root])
+        sampler.spend(len(owners) * (2 + 0.2 * machine.leaves), 20)
+        failed = np.flatnonzero(failed_at < np.inf)
+        np.minimum.at(ends, owners[failed], failed_at[failed])
+        going = np.flatnonzero(~over & (state.now < ends[owners]) & ~machine.lasts(sampler, state))
+        if not going.size:
+            return
+        if going.size < 0.9 * len(owners):
+            state, owners = state.take(going), owners[going]
+        yield True

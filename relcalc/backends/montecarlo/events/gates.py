@@ -1,0 +1,111 @@
+"""The groups of the event simulator."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.structures import best_path
+from relcalc.model.groups import Network
+from relcalc.numerics.arrays import Array, Indices, Mask
+
+if TYPE_CHECKING:
+    from relcalc.backends.montecarlo.sampler import Sampler
+
+
+def selection(rows: Sequence[int]) -> slice | Indices:
+    """A slice where the rows are adjacent, since that copies nothing."""
+    if rows[0] >= 0 and list(rows) == list(range(rows[0], rows[0] + len(rows))):
+        return slice(rows[0], rows[0] + len(rows))
+    return np.array(rows)
+
+
+def count(flags: Mask) -> Indices:
+    """How many are set in each column."""
+    total: Indices = np.add.reduce(flags.view(np.int8), axis=0, dtype=np.int8 if len(flags) < 128 else np.int32)
+    return total
+
+
+class Gate(ABC):
+    """A clock's pace is the speed at which lives on it are used up; NaN while nothing on it has started."""
+
+    calls = 3  # into NumPy, for each event
+    work = 0.03  # for each member, history and event
+
+    def __init__(self, members: Sequence[int]) -> None:
+        self.members = selection(members)
+        self.size = len(members)
+
+    @abstractmethod
+    def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        """Whether the group works, given which members do."""
+
+    def start(self, state: State, sampler: Sampler) -> None:  # noqa: B027
+        """Fill the gate's memory."""
+
+    def drive(self, state: State, paces: Array) -> None:  # noqa: B027
+        """Set the pace of the clocks that the gate owns."""
+
+    def update(self, state: State, sampler: Sampler) -> Mask:
+        """React to the members' events, and say whether the group works."""
+        return self.holds(state.up[self.members], state, sampler)
+
+    def lasts(self, lasting: Mask, state: State, sampler: Sampler) -> Mask:
+        """Whether the group will never fail, given which members will not."""
+        return self.holds(lasting, state, sampler)
+
+
+class VotingGate(Gate):
+    def __init__(self, members: Sequence[int], k: int) -> None:
+        super().__init__(members)
+        self.k = k
+
+    def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        return count(flags) >= self.k
+
+
+class NetworkGate(Gate):
+    def __init__(self, members: Sequence[int], network: Network) -> None:
+        super().__init__(members)
+        self.network = network
+
+    def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        return best_path(self.network, flags, sampler)
+
+
+class InstallationGate(VotingGate):
+    """Its members are a timer, which is up until the installation, and the node, whose clock waits for it."""
+
+    calls = 6
+
+    def __init__(self, timer: int, member: int, clock: int, own_clock: int) -> None:
+        super().__init__([timer, member], 1)
+        self.timer, self.clock, self.own_clock = timer, clock, own_clock
+
+    def drive(self, state: State, paces: Array) -> None:
+        paces[self.own_clock] = np.where(state.up[self.timer], np.nan, paces[self.clock])
+
+
+class ChoiceGate(Gate):
+    """Remembers the path drawn. The other paths never start."""
+
+    calls = 8
+    work = 0.3
+
+    def __init__(self, members: Sequence[int], weights: Sequence[float], clock: int, clocks: slice, row: int) -> None:
+        super().__init__(members)
+        self.weights, self.clock, self.clocks, self.row = weights, clock, clocks, row
+        self.paths = np.arange(self.size)[:, None]
+
+    def start(self, state: State, sampler: Sampler) -> None:
+        state.memory[self.row] = sampler.pick(self.weights, state.histories)
+
+    def drive(self, state: State, paces: Array) -> None:
+        paces[self.clocks] = np.where(self.paths == state.memory[self.row], paces[self.clock], np.nan)
+
+    def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        return np.asarray((flags & (self.paths == state.memory[self.row])).any(axis=0))

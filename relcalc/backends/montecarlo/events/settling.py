@@ -1,0 +1,93 @@
+"""A start that is already close to the long run, so that little of it has to be thrown away."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from relcalc.backends.montecarlo import laws
+from relcalc.backends.montecarlo.events.machine import Machine
+from relcalc.backends.montecarlo.events.state import PLACE, State
+from relcalc.backends.montecarlo.fate import Fate, Fates
+from relcalc.errors import UnsolvableError
+from relcalc.model.groups import Group
+from relcalc.model.laws import Law
+from relcalc.numerics.arrays import Array
+
+if TYPE_CHECKING:
+    from relcalc.backends.montecarlo.sampler import Sampler
+
+_LONE_CYCLES = 2**14  # the fewest in the history of a component alone
+
+
+class Cycle(NamedTuple):
+    """A life and a repair of one component that stands alone."""
+
+    mean: float
+    regularity: float  # (mean / sd)^2: about this many cycles pass before its phase is forgotten
+
+
+def settled(sampler: Sampler, machine: Machine, n: int) -> State:
+    """What is lost for good sooner or later is lost already, and each repaired component is at a random moment."""
+    state = machine.start(sampler, n)
+    _lose_the_doomed(machine, state)
+    for spells, leaves in _repaired(machine).items():
+        ends = _lone_history(sampler, spells, max(_LONE_CYCLES, 2 * n * len(leaves)))
+        if math.isfinite(_cycle(ends).regularity):  # fixed times keep their phase for ever
+            sampler.spend(15 * n * len(leaves), 10)
+            moments = sampler.random.uniform(0.0, ends[-1], (len(leaves), n))
+            spell = np.minimum(np.searchsorted(ends, moments, side="right"), len(ends) - 1)
+            state.up[leaves], state.left[leaves] = spell % 2 == 0, ends[spell] - moments
+    state.tickets[:] = PLACE * np.arange(machine.leaves)[:, None]
+    machine.update(sampler, state)
+    return state
+
+
+def cycles(sampler: Sampler, machine: Machine) -> dict[int, Cycle]:
+    """For each repaired leaf."""
+    found: dict[int, Cycle] = {}
+    for spells, leaves in _repaired(machine).items():
+        found |= dict.fromkeys(leaves, _cycle(_lone_history(sampler, spells, _LONE_CYCLES)))
+    return found
+
+
+def _repaired(machine: Machine) -> dict[tuple[Law, Law], list[int]]:
+    """The leaves that have each life and repair time."""
+    leaves: dict[tuple[Law, Law], list[int]] = {}
+    for row, (node, _) in enumerate(machine.layout.leaves):
+        if node.repair and not isinstance(node.body, Group):
+            leaves.setdefault((node.body, node.repair), []).append(row)
+    return leaves
+
+
+def _lone_history(sampler: Sampler, spells: tuple[Law, Law], count: int) -> Array:
+    """The times at which it fails and is restored, in turn."""
+    return np.column_stack([laws.draw(sampler, law, count) for law in spells]).cumsum()
+
+
+def _cycle(ends: Array) -> Cycle:
+    mean = float(ends[-1]) / (len(ends) // 2)
+    if not 0 < mean < math.inf:
+        return Cycle(mean, math.inf)
+    variance = float(np.var(np.diff(ends[1::2]) / mean))
+    return Cycle(mean, 1 / variance if variance > 1e-18 else math.inf)
+
+
+def _lose_the_doomed(machine: Machine, state: State) -> None:
+    layout, fates = machine.layout, Fates(best=True)
+    doomed = np.array([not leaf.node.repair for leaf in layout.leaves])[:, None] & (state.left < np.inf)
+    for group, leaves in layout.loaded:
+        under_load = np.repeat(fates.of_members(group), [copies for _, copies in group.members])
+        for leaf, fate in zip(leaves, under_load, strict=True):
+            if leaf is not None and fate == Fate.DOWN:
+                doomed[leaf] = True
+    state.up[: machine.leaves][doomed] = False
+    state.left[doomed] = np.inf
+    for group, gate in layout.switches:
+        members = [fates[member] for member, copies in group.members for _ in range(copies)]
+        if Fate.UP in members or members.count(Fate.CYCLING) < 2:
+            message = f"the long run of {group.label} cannot be simulated: its switch may or may not fail in the end"
+            raise UnsolvableError(message, group.place, "use --method exact or --method phasetype")
+        state.memory[gate.broken] = 1

@@ -1,0 +1,53 @@
+"""The time to first failure, by simulation."""
+
+import operator
+from functools import partial, reduce
+
+import numpy as np
+
+from relcalc.backends.context import Context, Sampling
+from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, sample_campaign
+from relcalc.backends.montecarlo.fate import Fate, Fates
+from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.tally import Bins, Tally
+from relcalc.model.node import Node
+from relcalc.model.recursion import allow_deep_trees
+from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.times import Times
+
+_KEPT = 2**17  # lives that are kept one by one; they choose the bins in which any more are counted
+_SAMPLES_PER_SKEW = 100  # times the skewness squared: with fewer, the mean is too far from normal for its interval
+
+
+def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
+    """The node's time to first failure, with its own `age` and `installed_at`."""
+    allow_deep_trees()
+    campaign = sample_campaign(node, sampling, purpose=0)
+    first = reduce(operator.add, campaign.run(_lives, _KEPT), campaign.pilot(_lives))
+    with quiet():
+        sample = np.sort(np.concatenate(first))
+        times = np.unique(counted_up_to(Times.of(sampling.times)))
+        bins = Bins.around(sample, times, whole=campaign.done == campaign.planned)
+        tally = reduce(operator.add, campaign.run(partial(_tally, bins)), bins.tally(sample))
+    lifetime = Sampled(bins, tally, endless=Fates(best=True)[node] == Fate.UP)
+    if sampling.samples is None and lifetime.samples < DEFAULT_SAMPLES:
+        context.warn(
+            f"{node.label} is costly to simulate, so only {lifetime.samples:,} histories were run; "
+            "--samples asks for more"
+        )
+    if lifetime.samples < _SAMPLES_PER_SKEW * lifetime.skewness**2:
+        context.warn(
+            f"a few histories of {node.label} weigh heavily on its mean (skewness {lifetime.skewness:.3g}), "
+            "so the mean's 95% interval may be too narrow; use more --samples, or --method exact"
+        )
+    return lifetime
+
+
+def _lives(sampler: Sampler, node: Node, n: int) -> list[Array]:
+    sampler.spend(2 * n, 20)  # for sorting and counting them
+    return [sampler.lives(node, n)]
+
+
+def _tally(bins: Bins, sampler: Sampler, node: Node, n: int) -> Tally:
+    return bins.tally(_lives(sampler, node, n)[0])

@@ -1,0 +1,175 @@
+"""Long-run availability and failure frequency, from independent histories that are each watched for one window."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc import limits
+from relcalc.backends.context import Context, Sampling
+from relcalc.backends.montecarlo import intervals, refusals
+from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, Campaign, Stream, pilot_size
+from relcalc.backends.montecarlo.events.first_failure import FAR
+from relcalc.backends.montecarlo.events.machine import Machine, machine_of
+from relcalc.backends.montecarlo.events.settling import cycles, settled
+from relcalc.backends.montecarlo.events.spares import SparesGate
+from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import Array
+
+_PROBE_EVENTS = 200
+_WARM_UP_EVENTS = 60  # at least
+_WARM_UP_CYCLES = 10  # of the slowest component, where components affect each other
+_WINDOW = 3  # warm-ups
+_FEWEST_HISTORIES = 400
+_FEWEST_FAILING = 50  # histories; with fewer, the intervals cannot be trusted
+_DRIFT = 2  # half-widths between the two halves of the window, past which the start has not been forgotten
+
+# A history is summed up by these, in this order: 1, whether it saw a failure, and for each half of the window
+# the share of it spent down and the number of failures.
+_ONE, _FAILING, _DOWN, _FAILURES, _DOWN_DRIFT, _FAILURES_DRIFT = np.array(
+    [
+        [1, 0, 0, 0, 0, 0],
+        [0, 1, 0, 0, 0, 0],
+        [0, 0, 0.5, 0, 0.5, 0],
+        [0, 0, 0, 1, 0, 1],
+        [0, 0, 1, 0, -1, 0],
+        [0, 0, 0, 1, 0, -1],
+    ]
+)
+
+
+class LongRun(NamedTuple):
+    unavailability: float
+    mtbf: float
+    mttr: float
+    availability_error: float
+    mtbf_error: float
+    mttr_error: float
+    reached_at: float  # from this time on, point availability has its long-run value
+
+
+class _Probe(NamedTuple):
+    """The time scales of the system, from a short trial."""
+
+    event_rate: float  # in the busiest history
+    failure_rate: float
+    most_events: float  # for one history, within the budget
+    warm_up: float  # enough to forget a settled start
+    least_warm_up: float  # with less, the user is told
+    memory: float  # enough to forget the true start
+
+
+class _Sums(NamedTuple):
+    """Sums over histories of the products of their values, from which any linear combination has its interval."""
+
+    products: Array
+
+    def mean(self, weights: Array) -> float:
+        return float((self.products[0] * weights).sum() / self.products[0, 0])
+
+    def error(self, weights: Array) -> float:
+        n = self.products[0, 0]
+        variance = float((self.products * np.outer(weights, weights)).sum() / n) - self.mean(weights) ** 2
+        return intervals.of_mean(variance, int(n))
+
+    @property
+    def drifts(self) -> bool:
+        halves = (_DOWN_DRIFT, _FAILURES_DRIFT)
+        return any(abs(self.mean(change)) > _DRIFT * self.error(change) + 1e-12 for change in halves)
+
+
+def long_run(node: Node, sampling: Sampling, context: Context) -> LongRun:
+    """`sampling.samples` is the number of failures to aim for."""
+    stream = Stream(node, sampling.seed, purpose=1)
+    try:
+        probe = _probe(stream.sampler(0, limits.SIMULATION_BUDGET), node)
+    except OverBudgetError:
+        raise refusals.too_much_work(node) from None
+    longest = max(probe.most_events / (_WINDOW + 2), _WARM_UP_EVENTS) / probe.event_rate
+    warm_up = min(probe.warm_up, longest)
+    sums = _watch(node, sampling, probe, warm_up, purpose=2)
+    if sums.drifts and 2 * warm_up < longest:
+        warm_up = longest
+        sums = _watch(node, sampling, probe, warm_up, purpose=3)
+    if sums.products[0, 0] * sums.mean(_FAILING) < _FEWEST_FAILING:
+        raise refusals.too_rare(node)
+    if sums.drifts or warm_up < probe.least_warm_up:
+        context.warn(
+            f"{node.label} settles too slowly for the simulation's work limit, "
+            "so its long-run figures may be off by more than their intervals"
+        )
+    window, down, failures = _WINDOW * warm_up, sums.mean(_DOWN), sums.mean(_FAILURES)
+    mtbf = window / failures
+    # The error of a ratio of means x / y is that of the mean of x - (x / y) y, over y.
+    mttr_error = mtbf * sums.error(_DOWN - down / failures * _FAILURES)
+    mtbf_error = mtbf * sums.error(_FAILURES) / failures
+    reached_at = math.inf if sums.drifts else max(probe.memory, 4 * warm_up)
+    return LongRun(down, mtbf, down * mtbf, sums.error(_DOWN), mtbf_error, mttr_error, reached_at)
+
+
+def _probe(sampler: Sampler, node: Node) -> _Probe:
+    machine, n = machine_of(node), pilot_size(sampler.extents.parts(node))
+    state, alone = settled(sampler, machine, n), cycles(sampler, machine)
+    failures, before = np.zeros(state.up.shape), sampler.spent
+    for _ in range(_PROBE_EVENTS):
+        was_up = state.up.copy()
+        machine.step(sampler, state, FAR)
+        failures += was_up & ~state.up
+    busy = (state.now > 0) & (state.now < FAR / 2)
+    if not busy.any():
+        raise refusals.too_rare(node)
+    rates = (failures[:, busy] / state.now[busy]).sum(axis=1) / n
+    event_rate = _PROBE_EVENTS / float(state.now[busy].min())
+    most_events = 0.8 * limits.SIMULATION_BUDGET * _PROBE_EVENTS / (sampler.spent - before)
+
+    # Waiting, or an added hazard, changes how long a component's cycle takes.
+    seen = {leaf: float(1 / rates[leaf]) if rates[leaf] else cycle.mean for leaf, cycle in alone.items()}
+    cycling = [leaf for leaf, length in seen.items() if length < math.inf]
+    layout = machine.layout
+    warm_up, least_warm_up = _WARM_UP_EVENTS / event_rate, 0.0
+    if cycling and (layout.crews or layout.hazards or any(isinstance(gate, SparesGate) for gate in layout.gates)):
+        warm_up = max(warm_up, _WARM_UP_CYCLES * max(seen[leaf] for leaf in cycling))
+        least_warm_up = max(min(seen[leaf], alone[leaf].mean) for leaf in cycling)
+    memory = math.inf
+    if len(alone) == machine.leaves and not layout.switches:
+        regularities = {leaf: cycle.regularity if cycle.mean < math.inf else 0.0 for leaf, cycle in alone.items()}
+        memory = max((seen[leaf] * (4 * _WARM_UP_CYCLES + regularities[leaf]) for leaf in cycling), default=0.0)
+    return _Probe(event_rate, float(rates[machine.root]), most_events, warm_up, least_warm_up, memory)
+
+
+def _watch(node: Node, sampling: Sampling, probe: _Probe, warm_up: float, purpose: int) -> _Sums:
+    wanted = sampling.samples or DEFAULT_SAMPLES
+    each = max(probe.failure_rate * _WINDOW * warm_up, wanted / limits.SAMPLES)
+    budget = min(limits.SIMULATION_BUDGET * max(wanted / DEFAULT_SAMPLES, 1), limits.SIMULATION_WORK)
+    histories = max(math.ceil(wanted / each), _FEWEST_HISTORIES)
+    campaign = Campaign(Stream(node, sampling.seed, purpose), sampling, histories, budget, by_events=True)
+    return _Sums(campaign.total(partial(_windows, warm_up)))
+
+
+def _windows(warm_up: float, sampler: Sampler, node: Node, n: int) -> Array:
+    machine, half = machine_of(node), _WINDOW * warm_up / 2
+    state = settled(sampler, machine, n)
+    # Windows open at random, so that they do not all catch a periodic system at one phase.
+    opening = warm_up * sampler.random.triangular(1.0, 1.25, 1.5, n)
+    _run_to(sampler, machine, state, opening)
+    early_down, early_failures = _run_to(sampler, machine, state, opening + half)
+    late_down, late_failures = _run_to(sampler, machine, state, opening + 2 * half)
+    failing = early_failures + late_failures > 0
+    values = np.array([np.ones(n), failing, early_down / half, early_failures, late_down / half, late_failures])
+    return np.asarray((values[:, None] * values).sum(axis=2))
+
+
+def _run_to(sampler: Sampler, machine: Machine, state: State, until: Array) -> tuple[Array, Array]:
+    """The time spent down on the way, and the number of failures."""
+    down_time, failures = np.zeros(state.histories), np.zeros(state.histories)
+    while True:
+        was_up = state.up[machine.root].copy()
+        passed, over = machine.step(sampler, state, until)
+        down_time += passed * ~was_up
+        failures += was_up > state.up[machine.root]
+        if over.all():
+            return down_time, failures

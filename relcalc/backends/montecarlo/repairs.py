@@ -1,0 +1,81 @@
+"""Availability by simulation: in the long run, and at given times."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.backends.context import Context, Sampling
+from relcalc.backends.montecarlo import intervals
+from relcalc.backends.montecarlo.campaign import sample_campaign
+from relcalc.backends.montecarlo.events.first_failure import FAR
+from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.backends.montecarlo.fate import Fate, Fates
+from relcalc.backends.montecarlo.long_run import long_run
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.errors import UnsolvableError
+from relcalc.model.node import Node
+from relcalc.model.recursion import allow_deep_trees
+from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.times import SNAP
+
+
+class PointAvailability(NamedTuple):
+    availability: float
+    unavailability: float
+    error: float
+
+
+class SimulatedAvailability(NamedTuple):
+    """Errors are half-widths of 95% intervals."""
+
+    availability: float
+    unavailability: float
+    mtbf: float
+    mttr: float
+    mean_up_time: float
+    availability_error: float
+    mtbf_error: float
+    mttr_error: float
+    points: tuple[PointAvailability, ...]
+
+
+def availability(
+    node: Node, times: Sequence[float], sampling: Sampling, context: Context
+) -> SimulatedAvailability | None:
+    """None unless the system goes on failing and being restored for ever."""
+    allow_deep_trees()
+    if Fates(best=False)[node] != Fate.CYCLING:
+        return None
+    with quiet():
+        down, mtbf, mttr, error, mtbf_error, mttr_error, reached_at = long_run(node, sampling, context)
+    early = _points(node, sorted({float(time) for time in times if time < reached_at}), sampling)
+    points = tuple(early.get(time, PointAvailability(1 - down, down, error)) for time in times)
+    return SimulatedAvailability(1 - down, down, mtbf, mttr, mtbf - mttr, error, mtbf_error, mttr_error, points)
+
+
+def _points(node: Node, times: list[float], sampling: Sampling) -> dict[float, PointAvailability]:
+    if not times:
+        return {}
+    campaign = sample_campaign(node, sampling, purpose=4, by_events=True)
+    try:
+        down = campaign.total(partial(_count_down, times))
+    except UnsolvableError:
+        message = f"simulating {node.label} up to time {times[-1]:g} takes too many events for the work limit"
+        hint = "ask for an earlier time or fewer samples, or use --method exact or --method phasetype"
+        raise UnsolvableError(message, node.place, hint) from None
+    n = campaign.done
+    rows = zip(((n - down) / n).tolist(), (down / n).tolist(), intervals.of_share(down, n).tolist(), strict=True)
+    return dict(zip(times, map(PointAvailability._make, rows), strict=True))
+
+
+def _count_down(times: list[float], sampler: Sampler, node: Node, n: int) -> Array:
+    """How many histories are down at each of the rising times."""
+    machine = machine_of(node)
+    state, counts = machine.start(sampler, n), np.zeros(len(times))
+    for place, time in enumerate(times):
+        while time >= 0 and not machine.step(sampler, state, min(time * (1 + SNAP), FAR))[1].all():
+            pass
+        counts[place] = n - np.count_nonzero(state.up[machine.root])
+    return counts
