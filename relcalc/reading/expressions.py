@@ -33,6 +33,7 @@ _TOKEN = re.compile(
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "^": "**"})
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _FORMS = "numbers look like 0.5, 1e-6, 1/7, 95%, 36 h or 2 * $name"
+_NAME_PARTS = "name its parts as parameters"
 _MISTAKES = (  # a pattern, what it is, and the hint
     (r"\d,\d", "has a comma", "write decimals with a point (1.5), thousands as 1000 or 1_000, and a list as [1, 5]"),
     (r"\d\s*[,;]", "is several values", "write one number here, or a list as [1, 5]"),
@@ -56,6 +57,8 @@ class Step(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def compiled(text: str) -> tuple[Step, ...]:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise Fault(f"the expression is too long: the limit is {limits.EXPRESSION_LENGTH:,} characters", _NAME_PARTS)
     try:
         return _Parser(text).parse()
     except Fault:
@@ -67,7 +70,9 @@ def compiled(text: str) -> tuple[Step, ...]:
 
 def _tokens(text: str) -> list[tuple[str, str]]:
     text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"**({power[0].translate(_SUPERSCRIPTS)})", text.translate(_TYPESET))
-    text = re.sub(r"(?i)(?<=[\d.)])\s(1|failures?)\s*(?=/|per\b)", " ", text)  # 2e-6 1/h, 3 failures per year
+    text = re.sub(
+        r"(?i)(?<=[\d.)])\s(1(?=/[a-z])|failures?(?=\s*(/|per\b)))", " ", text
+    )  # 2e-6 1/h, 3 failures per year
     tokens = []
     for match in _TOKEN.finditer(text.rstrip()):
         kind = match.lastgroup or ""
@@ -116,10 +121,7 @@ class _Parser:
     def _signed(self, with_unit: bool = True) -> None:
         self.depth += 1
         if self.depth > limits.BRACKETS:
-            raise Fault(
-                f"the expression is nested too deeply: the limit is {limits.BRACKETS} levels",
-                "name its parts as parameters",
-            )
+            raise Fault(f"the expression is nested too deeply: the limit is {limits.BRACKETS} levels", _NAME_PARTS)
         if sign := self._take("+", "-"):
             self._signed(with_unit)
             if sign == "-":

@@ -1,5 +1,7 @@
 """The keys of a mapping, matched against a table: none unknown, repeated, missing or in conflict."""
 
+import re
+
 from relcalc.reading.document import Entry, Mapping, Scalar, Value, is_blank
 from relcalc.reading.grammar.file import FILE, KINDS, NODE
 from relcalc.reading.grammar.forms import Table, keyword
@@ -13,15 +15,15 @@ _OTHER_WORDS = {  # what other tools and textbooks call a key
     "sigma": "sd", "std": "sd", "stdev": "sd", "stddev": "sd", "var": "variance",
     "beta": "shape", "eta": "scale", "gamma": "location", "k": "shape", "theta": "scale",
     "low": "min", "high": "max", "reliability": "success", "p": "failure",
-    "members": "of", "components": "of", "children": "of", "items": "of", "units": "of", "count": "n", "copies": "n",
-    "n": "count", "quantity": "count", "qty": "count", "block": "use", "ref": "use", "mttr": "repair",
+    "members": "of", "components": "of", "children": "of", "items": "of", "units": "of", "copies": "n",
+    "n": "count", "quantity": "count", "qty": "count", "block": "use", "ref": "use",
     "title": "name", "unit": "time_unit", "params": "parameters", "requirements": "require", "times": "at",
     "constant": "fixed", "deterministic": "fixed", "exp": "exponential", "gaussian": "normal", "voting": "k_of_n",
 }  # fmt: skip
 
 
 def match_keys(mapping: Mapping, table: Table, problems: Problems) -> tuple[dict[str, Entry], bool]:
-    """The entries by canonical key, and whether all keys were known. A misspelt key stands for its likely meaning."""
+    """The entries by canonical key, and whether all keys were known."""
     found: dict[str, Entry] = {}
     unknown: list[Entry] = []
     for entry in mapping.entries:
@@ -33,8 +35,8 @@ def match_keys(mapping: Mapping, table: Table, problems: Problems) -> tuple[dict
             report_repeated(key, found[name][0], problems)
         else:
             found[name] = entry
-    if unknown:
-        _report_unknown(unknown, table, found, problems)
+    for entry in unknown:
+        _report_unknown(entry, table, found, problems)
     return found, not unknown
 
 
@@ -47,6 +49,8 @@ def report_repeated(key: Scalar, first: Scalar, problems: Problems) -> None:
 
 def is_complete(found: dict[str, Entry], table: Table, at: Value, problems: Problems) -> bool:
     """Whether the required keys are there, with exactly one of the table's alternatives."""
+    if table.needed.issubset(found) and not table.either:
+        return True
     missing = [name for name in table.required if name not in found]
     for name in missing:
         meaning = table.keys[name].meaning
@@ -66,36 +70,56 @@ def is_complete(found: dict[str, Entry], table: Table, at: Value, problems: Prob
     return False
 
 
-def _report_unknown(unknown: list[Entry], table: Table, found: dict[str, Entry], problems: Problems) -> None:
-    free = [spelling for spelling, name in table.spellings.items() if name not in found]
-    for key, value in unknown:
-        hint = _advice(key, value, table, found, free)
-        problems.error(key, f"unknown key {quoted(key.text)} in {table.name}", hint)
-
-
-def _advice(key: Scalar, value: Value, table: Table, found: dict[str, Entry], free: list[str]) -> str:
+def _report_unknown(entry: Entry, table: Table, found: dict[str, Entry], problems: Problems) -> None:
+    """A plain misspelling is then read as the key it stands for, so that errors inside it show and none follow it."""
+    key, value = entry
     word = keyword(key.text)
-    if is_blank(value) and ":" in word:
+    kind = next((name for name in found if name in KINDS), None) if table is NODE else None
+    taken = {*found, *(_KIND_KEYS if kind else ())}
+    free = [spelling for spelling, name in table.spellings.items() if name not in taken]
+    synonym = _OTHER_WORDS.get(word)
+    hint = _mistyped(key, value, table, found) or _misplaced(word, table, kind)
+    guess = None if hint else synonym if synonym in free else closest(word, free)
+    if guess:
+        hint = f"did you mean {guess}?"
+        if not is_blank(value) and (guess != synonym or table is FILE):
+            found[table.spellings[guess]] = entry
+    problems.error(key, f"unknown key {quoted(key.text)} in {table.name}", hint or _known_keys(word, value, table))
+
+
+def _mistyped(key: Scalar, value: Value, table: Table, found: dict[str, Entry]) -> str | None:
+    """Between { }, a slip in punctuation makes a key with no value."""
+    if not is_blank(value):
+        return None
+    if ":" in key.text:
         return "put a space after the colon"
-    if is_blank(value) and word.partition("=")[0].strip("_") in table.spellings:
+    if re.split("[ =]", key.text.casefold())[0] in table.spellings:
         return "write key: value, with a colon"
-    kind = next((name for name in found if name in KINDS), None)
-    if table is NODE and kind and word in KINDS[kind].spellings:
+    texts = [found[name][1] for name in ("name", "description") if name in found]
+    if any(text.mark.line == key.mark.line for text in texts):
+        return "between { }, put text that holds a comma in quotes"
+    return None
+
+
+def _misplaced(word: str, table: Table, kind: str | None) -> str | None:
+    if kind and word == "mttr":
+        return "write repair: {exponential: {mean: ...}}"
+    if word in (*KINDS, "use") and "of" in table.keys:
+        return "members stand in a list, or after 'of'"
+    if kind and word in KINDS[kind].spellings:
         return f"it belongs inside {kind}, whose keys are {listed(KINDS[kind].keys)}"
-    if _OTHER_WORDS.get(word) in free:
-        return f"did you mean {_OTHER_WORDS[word]}?"
     if word in NODE.spellings and word not in KINDS and table.name in KINDS:
         return f"it belongs beside {table.name}, one level out"
     if word in NODE.spellings and table is FILE:
-        return "it belongs in a node: indent it under system"
-    if guess := closest(word, free):
-        return f"did you mean {guess}?"
-    if word in FILE.spellings and table is NODE:
+        return "it belongs in a node, under system or blocks"
+    if word in FILE.spellings:
         return "it belongs at the top level, with no indentation"
-    if owners := [name for name, other in KINDS.items() if word in other.spellings]:
-        return f"it is a key of {listed(owners)}" + (
-            "" if table is NODE else f"; {table.name} takes {listed(table.keys)}"
-        )
-    if is_blank(value) and ("name" in found or "description" in found):
-        return "between { }, put text that holds a comma in quotes"
-    return f"{table.name} takes {listed(table.keys) if table is not NODE else NODE_KEYS}"
+    return None
+
+
+def _known_keys(word: str, value: Value, table: Table) -> str:
+    if table is NODE and isinstance(value, Mapping) and any(keyword(key.text) in KINDS for key, _ in value.entries):
+        return "to name a node, write name: beside its kind, or define it under blocks"
+    known = f"{table.name} takes {NODE_KEYS if table is NODE else listed(table.keys)}"
+    owners = [name for name, other in KINDS.items() if word in other.spellings]
+    return f"it is a key of {listed(owners)}; {known}" if owners and table is not FILE else known

@@ -21,6 +21,7 @@ from relcalc.reading.problems import Fault, Problems
 from relcalc.reading.template import Overrides, Template
 from relcalc.reading.values import text
 
+_MANY_OBJECTS = 50_000
 _SMALLEST_MODEL = "the smallest model is 'system: {exponential: {mean: 7}}'; `relcalc example` lists others"
 
 
@@ -69,6 +70,9 @@ def _collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()  # this pair moves them to the oldest generation, without the passes that lead there
+                gc.unfreeze()
             gc.enable()
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from relcalc import limits
-from relcalc.model.groups import Member
+from relcalc.model.groups import Group, Member
 from relcalc.model.laws import Exponential, Fixed, Law, Probability
 from relcalc.model.node import Node
 from relcalc.reading.document import Entry, Mapping, Scalar, Sequence, Value, is_blank
@@ -45,8 +45,10 @@ class NodeReader(ValueReader):
             scalar(value, key, "the name of a block")
         member, count = self._member(value, key)
         if count:
-            self._refuse_count(count)
-        return member.node if member else UNREADABLE
+            raise self._misplaced(count)
+        if member is None:
+            raise Reported
+        return member.node
 
     def check_unused_blocks(self) -> None:
         if unused := [name for name in self._blocks if name not in self._read_blocks]:
@@ -94,51 +96,56 @@ class NodeReader(ValueReader):
         key, value = self._blocks[name]
         member, count = self._mapping(value, name) if isinstance(value, Mapping) else self._member(value, key)
         if count:
-            self._refuse_count(count)
+            self._misplaced(count)
         node = member.node if member else UNREADABLE
         is_renamed = isinstance(value, Scalar) and node is not UNREADABLE and not node.shared
         return replace(node, name=name) if is_renamed else node
 
     def _mapping(self, mapping: Mapping, block: str | None) -> tuple[Member | None, Scalar | None]:
+        if len(mapping.entries) == 1:  # the short way, for a kind with nothing beside it
+            key, value = mapping.entries[0]
+            if key.text in KINDS:
+                return Member(self._node(key.text, key, self._body(key.text, key, value), block)), None
         found, sound = match_keys(mapping, NODE, self.problems)
+        bodies = {kind: self._body(kind, *entry) for kind, entry in found.items() if kind in KINDS}
+        settings = {name: entry for name, entry in found.items() if name not in KINDS}
+        given = self.given(settings, NODE)
         kinds = [name for name in found if name in KINDS or name == "use"]
-        is_level = kinds != ["use"]
-        self._depth += is_level
-        if self._depth > limits.NESTING:
-            raise self.problems.stop(mapping, *TOO_DEEP)
-        given = self.given(found, NODE)
-        self._depth -= is_level
         node = UNREADABLE
         try:
-            if len(kinds) > 1:
-                hint = "a node has one kind; in a list, begin each node with '- '"
-                raise Fault(f"this node is both {kinds[0]} and {kinds[1]}", hint, kinds[1])
-            if sound and not kinds:
-                raise Fault("this node has no kind", f"a node takes {NODE_KEYS}")
-            if kinds:
-                _check_placing(kinds[0], found, given, block)
-            if sound and len(given) == len(found):
-                node = self._node(kinds[0], found[kinds[0]][0], given, block)
+            if sound or kinds:
+                _check_placing(kinds, found, given, block)
+            if sound and len(given) == len(settings):
+                kind = kinds[0]
+                if kind == "use":
+                    node = _used(given, block)
+                else:
+                    node = self._node(kind, found[kind][0], bodies[kind], **_attributes(given, block))
         except Fault as fault:
             self.problems.error(found[fault.key][0] if fault.key else mapping, fault.message, fault.hint)
         if "count" not in found:
             return Member(node), None
         return Member(node, given["count"]) if "count" in given else None, found["count"][0]
 
-    def _node(self, kind: str, key: Scalar, given: Given, block: str | None) -> Node:
-        settings = (
-            {name: given[name] for name in ("description", *_BEHAVIOUR) if name in given} if len(given) > 1 else {}
-        )
-        if "repair" in settings:
-            settings["repair"] = _repair(settings["repair"])
-        name = given.get("name") or block
-        shared = block if given.get("shared") else None
-        if kind == "use":
-            return _used(given["use"], given, settings, name, shared)
-        body = given[kind]
-        if kind not in COMPONENTS and any(member.node is UNREADABLE for member in body.members):
+    def _body(self, kind: str, key: Scalar, value: Value) -> Law | Group | None:
+        """None after an error, in it or below it."""
+        if self._depth == limits.NESTING:
+            raise self.problems.stop(key, *TOO_DEEP)
+        self._depth += 1
+        try:
+            body: Law | Group = self.table(value, KINDS[kind], key)
+        except Reported:
+            return None
+        finally:
+            self._depth -= 1
+        if self.problems.count and any(member.node is UNREADABLE for member in getattr(body, "members", ())):
+            return None
+        return body
+
+    def _node(self, kind: str, key: Scalar, body: Law | Group | None, name: str | None, **attributes: Any) -> Node:
+        if body is None:
             return UNREADABLE
-        node = Node(kind, body, name, place=self.problems.source.place(key.mark), shared=shared, **settings)
+        node = Node(kind, body, name, place=self.problems.source.place(key.mark), **attributes)
         if node.depth > limits.NESTING:
             raise self.problems.stop(key, *TOO_DEEP)
         return node
@@ -160,9 +167,9 @@ class NodeReader(ValueReader):
             raise Fault(f"the block {quoted(name)} cannot be a repair time", hint)
         return law
 
-    def _refuse_count(self, count: Scalar) -> None:
+    def _misplaced(self, count: Scalar) -> Reported:
         hint = "put the node in a group's list, or give the group n for its number of copies"
-        self.problems.error(count, "count belongs only in a list of members", hint)
+        return self.problems.error(count, "count belongs only in a list of members", hint)
 
     def _block_hint(self, name: str) -> str:
         if keyword(name) in KINDS:
@@ -178,8 +185,14 @@ class NodeReader(ValueReader):
         )
 
 
-def _check_placing(kind: str, found: dict[str, Entry], given: Given, block: str | None) -> None:
+def _check_placing(kinds: list[str], found: dict[str, Entry], given: Given, block: str | None) -> None:
     """Refuse the keys that mean nothing on this node."""
+    if not kinds:
+        raise Fault("this node has no kind", f"a node takes {NODE_KEYS}")
+    kind = kinds[0]
+    if len(kinds) > 1:
+        hint = "a node has one kind; in a list, begin each node with '- '"
+        raise Fault(f"this node is both {kind} and {kinds[1]}", hint, kinds[1])
     if given.get("shared") and block is None:
         raise Fault(
             "shared belongs only on a block",
@@ -198,14 +211,23 @@ def _check_placing(kind: str, found: dict[str, Entry], given: Given, block: str 
                 raise Fault(message, "every use is the same item, so set it where the block is defined", name)
 
 
-def _used(node: Node, given: Given, settings: dict[str, Any], name: str | None, shared: str | None) -> Node:
-    if node is UNREADABLE:
-        return node
-    if given.get("name") or (name and not node.shared):
-        settings["name"] = name
-    if shared and not node.shared:
-        settings["shared"] = shared
-    return replace(node, **settings) if settings else node
+def _attributes(given: Given, block: str | None) -> dict[str, Any]:
+    """The fields of a Node that the keys beside its kind set."""
+    attributes = {name: given[name] for name in ("description", *_BEHAVIOUR) if name in given}
+    attributes["name"] = given.get("name") or block
+    if "repair" in given:
+        attributes["repair"] = _repair(given["repair"])
+    if given.get("shared"):
+        attributes["shared"] = block
+    return attributes
+
+
+def _used(given: Given, block: str | None) -> Node:
+    """A block with keys added. Another name for a shared block is still the same item."""
+    node: Node = given["use"]
+    attributes = _attributes(given, None if node.shared else block)
+    changes = {name: value for name, value in attributes.items() if value is not None or name == "repair"}
+    return replace(node, **changes) if changes and node is not UNREADABLE else node
 
 
 def _repair(law: Law) -> Law | None:

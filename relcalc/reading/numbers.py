@@ -5,37 +5,30 @@ from decimal import Decimal
 from typing import Any
 
 from relcalc import limits
+from relcalc.reading.decimals import EXACT, SMALLEST
 from relcalc.reading.grammar.forms import Number
 from relcalc.reading.hints import quoted
 from relcalc.reading.problems import Fault
-from relcalc.reading.quantities import EXACT, LARGEST, SMALLEST, Scope
+from relcalc.reading.quantities import Scope, WrongDimension
 
 _ROUNDING = Decimal("1e-30")  # what 1/3 * 3 or 9**0.5 may miss of a whole number
 
 
 def number(text: str, form: Number, what: str, scope: Scope) -> Any:
     """An int if the form is whole, a Decimal if it is exact, else a float. `what` names the value in messages."""
-    value = _literal(text, form)
-    if value is None:
-        value = _computed(text, form, what, scope)
+    if not form.exact:
+        try:  # the short way, for the plain positive numbers that fill a large file
+            literal = int(text) if form.whole else float(text)
+            if SMALLEST <= literal <= limits.COUNT and form.allows(literal):
+                return literal
+        except ValueError:
+            pass
+    value = _computed(text, form, what, scope)
     if not form.allows(value):
         raise Fault(f"{what} must be {_range(form)}, but {_shown(text, value)}", form.hint or _hint(form, value))
     if form.whole and value > limits.COUNT:
-        raise Fault(
-            f"{what} is too large: the limit is {limits.COUNT:.0e}", "a system this large may suit series_parallel"
-        )
+        raise Fault(f"{what} is too large: the limit is {limits.COUNT:.0e}", "check its exponent")
     return value
-
-
-def _literal(text: str, form: Number) -> float | None:
-    """The short way, for the plain positive numbers that fill a large file."""
-    if form.exact or not text.isascii():
-        return None
-    try:
-        value = int(text) if form.whole else float(text)
-    except ValueError:
-        return None
-    return value if SMALLEST <= value <= LARGEST else None
 
 
 def _computed(text: str, form: Number, what: str, scope: Scope) -> float | Decimal:
@@ -44,7 +37,8 @@ def _computed(text: str, form: Number, what: str, scope: Scope) -> float | Decim
     try:
         value, _, percent = scope.quantity(text, form.power)
     except Fault as fault:
-        raise Fault(f"{what}: {fault.message}", fault.hint) from None
+        own_hint = isinstance(fault, WrongDimension) and not form.power and form.hint
+        raise Fault(f"{what}: {fault.message}", own_hint or fault.hint) from None
     if form.percent and percent:
         value = EXACT.scaleb(value, 2)
     if form.whole:
@@ -52,7 +46,8 @@ def _computed(text: str, form: Number, what: str, scope: Scope) -> float | Decim
         if EXACT.subtract(value, nearest).copy_abs() > _ROUNDING:
             raise Fault(f"{what} must be a whole number, but {_shown(text, value)}", form.hint or "it is a count")
         return int(nearest)
-    return value.copy_abs() if form.exact and not value else value if form.exact else float(value) + 0.0  # no -0
+    value = EXACT.plus(value)  # turns -0 into 0
+    return value if form.exact else float(value)
 
 
 def _range(form: Number) -> str:
@@ -68,5 +63,5 @@ def _shown(text: str, value: float | Decimal) -> str:
     return f"it is {figure}" if figure == text else f"{quoted(text)} is {figure}"
 
 
-def _hint(form: Number, value: float) -> str:
+def _hint(form: Number, value: float | Decimal) -> str:
     return "check its sign" if value < 0 else f"the least is {form.low:g}" if form.whole else "give a positive value"

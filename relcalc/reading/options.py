@@ -8,8 +8,9 @@ from relcalc.errors import InputError, Problem
 from relcalc.model.system import Model, Requirement
 from relcalc.reading import numbers, requirements
 from relcalc.reading.grammar.forms import PERCENT_FAILED, TIME
+from relcalc.reading.hints import quoted
 from relcalc.reading.problems import Fault
-from relcalc.reading.quantities import Quantity, Scope
+from relcalc.reading.quantities import FRACTION_WITH_UNIT, Quantity, Scope
 
 
 def time(text: str, model: Model) -> float:
@@ -21,6 +22,10 @@ def time(text: str, model: Model) -> float:
 def number(text: str, model: Model) -> float:
     """Any number; a time or a rate is converted to the model's time unit."""
     with _as_input_error():
+        if fraction := FRACTION_WITH_UNIT.fullmatch(text.strip()):
+            top, bottom, unit = fraction.groups()
+            hint = f"write ({top}/{bottom}) {unit} or {top}/({bottom} {unit})"
+            raise Fault(f"{quoted(text)} could be a time or a rate", hint)
         return float(_scope(model).quantity(text.strip()).value)
 
 

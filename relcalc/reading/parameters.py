@@ -1,13 +1,13 @@
 """A document's parameters. They may refer to each other, in any order, and the user may set them."""
 
 import re
-from decimal import Decimal
 from numbers import Real
 
 from relcalc import limits
 from relcalc.errors import Problem
+from relcalc.reading import units
 from relcalc.reading.document import Entry, Scalar
-from relcalc.reading.expressions import NAME
+from relcalc.reading.expressions import NAME, compiled
 from relcalc.reading.hints import listed, quoted
 from relcalc.reading.problems import Fault, Problems, Reported
 from relcalc.reading.quantities import Quantity, Scope
@@ -77,24 +77,24 @@ class Parameters:
             raise self._problems.error(value, fault.message, fault.hint) from None
 
     def _set(self, name: str, written: Quantity) -> Quantity:
+        """The user's value. In it, the parameter's own name stands for the file's value, as in life=2*$life."""
         given: object = self._overrides[name]
-        text = repr(float(given)) if isinstance(given, Real) and not isinstance(given, int) else str(given)
+        text = repr(float(given)) if isinstance(given, Real) and not isinstance(given, int) else str(given).strip()
+        scope = self.scope._replace(parameter=lambda other: written if other == name else self._use(other))
         try:
-            found = self.scope.quantity(text, written.power or None)
+            found = scope.quantity(text, written.power or None)
         except Fault as fault:
             self._problems.add(Problem(f"cannot set {name}: {fault.message}", hint=fault.hint))
             raise Reported from None
         if written.power and not found.power and isinstance(given, str):
-            self._warn_of_other_unit(name, text, written)
+            self._warn_of_other_unit(name, text)
         return found._replace(power=found.power or written.power)
 
-    def _warn_of_other_unit(self, name: str, text: str, written: Quantity) -> None:
+    def _warn_of_other_unit(self, name: str, text: str) -> None:
         """Who sets 600 where the file says 500 FIT may not mean 600 per hour."""
         key, value = self._declared[name]
-        assert isinstance(value, Scalar)
-        figure = re.match(r"[0-9.]+(?:[eE][-+]?[0-9]{1,3})?(?![\d_])", value.text)
-        if figure and float(Decimal(figure[0])) != float(written.value):
-            unit = f"{self.scope.time_unit}"
-            self._problems.warn(
-                key, f"{name}={text} has no unit, so it is read with time in {unit}, though the file says {value.text}"
-            )
+        unit = self.scope.time_unit
+        if isinstance(value, Scalar) and any(
+            step.action == "word" and units.lookup(step.text, unit)[0] != 1 for step in compiled(value.text)
+        ):
+            self._problems.warn(key, f"{name}={text} has no unit, so time is in {unit}; the file has {value.text}")

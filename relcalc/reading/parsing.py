@@ -5,9 +5,11 @@ PyYAML's own composer recurses in C, drops repeated keys, and reads `no` as fals
 
 import re
 import unicodedata
+from itertools import islice
 from typing import Any
 
 import yaml
+from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
 
 from relcalc import limits
 from relcalc.errors import InputError, Place
@@ -70,37 +72,36 @@ class _Composer:
         self.merged = 0
 
     def compose(self, loader: Any) -> list[Value]:
-        """One flat loop, since a large model has millions of events."""
+        """One flat loop, with the commonest cases first, since a large model has millions of events."""
         items: list[Value] = []
         open_collections: list[tuple[Any, list[Value]]] = []
-        values = 0
-        for event in iter(loader.get_event, None):
+        events = iter(loader.get_event, None)
+        value: Value
+        for event in islice(events, limits.FILE_VALUES):
             kind = type(event)
-            value: Value
-            if kind is yaml.ScalarEvent:
+            if kind is ScalarEvent:
                 value = Scalar(event.value, event.start_mark, not event.style)
-            elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
+            elif kind is MappingStartEvent or kind is SequenceStartEvent:
                 open_collections.append((event, items))
                 items = []
                 if len(open_collections) > _DEEPEST:
                     raise self._error(event.start_mark, *TOO_DEEP)
                 continue
-            elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
-                event, outer = open_collections.pop()
-                mark = event.start_mark
-                value = self._mapping(items, mark) if kind is yaml.MappingEndEvent else Sequence(items, mark)
-                items = outer
-            elif kind is yaml.AliasEvent:
-                value = self._alias(event)
+            elif kind is MappingEndEvent or kind is SequenceEndEvent:
+                inner = items
+                event, items = open_collections.pop()
+                value = (self._mapping if kind is MappingEndEvent else Sequence)(inner, event.start_mark)
+            elif kind is AliasEvent:
+                items.append(self._alias(event))
+                continue
             else:
                 self.anchors.clear()  # a document or the stream begins or ends
                 continue
-            if kind is not yaml.AliasEvent and (event.anchor or event.tag):
+            if event.anchor or event.tag:
                 self._note_properties(event, value)
             items.append(value)
-            values += 1
-            if values > limits.FILE_VALUES:
-                raise self._error(event.start_mark, *TOO_LARGE)
+        if beyond := next(events, None):
+            raise self._error(beyond.start_mark, *TOO_LARGE)
         return items
 
     def _alias(self, event: Any) -> Value:
@@ -125,6 +126,10 @@ class _Composer:
             raise self._error(event.start_mark, f"the tag {event.tag} has no meaning in a model", hint)
 
     def _mapping(self, items: list[Value], mark: Mark) -> Mapping:
+        if len(items) == 2:  # most mappings are a kind with its settings
+            key, value = items
+            if type(key) is Scalar and key.text != "<<":
+                return Mapping([(key, value)], mark)
         entries: list[Entry] = []
         merges: list[Value] = []
         pairs = iter(items)
@@ -136,7 +141,7 @@ class _Composer:
                 )
             if key.text == "<<" and key.plain:
                 merges += value.items if isinstance(value, Sequence) else [value]
-            elif isinstance(value, Scalar) and not value.text and entries and touch(entries[-1][1], key):
+            elif type(value) is Scalar and not value.text and entries and touch(entries[-1][1], key):
                 entries[-1] = _rejoined(entries[-1], key)
             else:
                 entries.append((key, value))

@@ -11,7 +11,7 @@ TOO_DEEP = (
     "a series in a series, or a parallel in a parallel, can be one list",
 )
 TOO_LARGE = (
-    f"the model is too large: the limit is {limits.FILE_VALUES:,} keys and values",
+    f"the model is too large: the limit is {limits.FILE_VALUES:,} keys, values and brackets",
     "name repeated parts under blocks, and write identical ones with n or count",
 )
 
@@ -32,12 +32,14 @@ class Reported(Exception):
 class Problems:
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.count = 0  # of errors
         self._errors: dict[Problem, None] = {}  # an alias may bring the same error twice
         self._warnings: dict[str, None] = {}
 
     def add(self, problem: Problem) -> None:
-        if len(self._errors) == limits.PROBLEMS:
-            more = Problem(f"there are more errors: only the first {limits.PROBLEMS} are listed", problem.place)
+        self.count += 1
+        if self.count > limits.PROBLEMS:
+            more = Problem(f"reading stopped here, after {limits.PROBLEMS} errors", problem.place, "mend those first")
             raise InputError([*self._in_order(), more])
         self._errors[problem] = None
 

@@ -1,25 +1,22 @@
-"""The values of expressions, with their dimension.
-
-Arithmetic is decimal, and has so many digits that 1 - p is right for any p that a float can hold.
-"""
+"""The values of expressions, with their dimension."""
 
 import re
 from collections.abc import Callable, Collection
-from decimal import Context, Decimal, DecimalException, DivisionByZero, InvalidOperation, Overflow, Underflow
+from decimal import Decimal, DecimalException, Overflow, Underflow
 from typing import NamedTuple
 
-from relcalc.reading import units
+from relcalc.reading import decimals, units
+from relcalc.reading.decimals import EXACT, LARGEST, SMALLEST
 from relcalc.reading.expressions import Step, compiled
 from relcalc.reading.hints import did_you_mean, listed, quoted
 from relcalc.reading.problems import Fault
 
-SMALLEST, LARGEST = 1e-300, 1e300  # of a number that is not 0; the margin keeps 1/x finite
-
-EXACT = Context(prec=340, Emax=9999, Emin=-9999, traps=[DivisionByZero, InvalidOperation, Overflow, Underflow])
-_ROOTS = EXACT.copy()
-_ROOTS.prec = 40  # a fractional power to 340 digits takes milliseconds
 _OPERATIONS = {"+": EXACT.add, "-": EXACT.subtract, "*": EXACT.multiply, "/": EXACT.divide}
-_FRACTION_WITH_UNIT = re.compile(r"([\d.]+\s*/\s*[\d.]+)\s*([^\W\d]+)")
+FRACTION_WITH_UNIT = re.compile(r"([\d.]+)\s*/\s*([\d.]+)\s*([^\W\d]+)")
+
+
+class WrongDimension(Fault):
+    """A rate where a time is wanted, or the like."""
 
 
 class Quantity(NamedTuple):
@@ -41,10 +38,12 @@ class Scope(NamedTuple):
         found = self._evaluate(text)
         if power is None or found.power in (0, power):
             return found
-        if found.power == -power and (fraction := _FRACTION_WITH_UNIT.fullmatch(text)):
-            return self._evaluate(f"({fraction[1]}) {fraction[2]}")  # 1/2 year, where a time is wanted
+        if found.power == -power and (fraction := FRACTION_WITH_UNIT.fullmatch(text)):
+            return self._evaluate("({}/{}) {}".format(*fraction.groups()))  # 1/2 year, where a time is wanted
         hint = "leave the unit out" if power == 0 else f"write it like {_EXAMPLES.get(power, f'2 years**{power}')}"
-        raise Fault(f"{quoted(text)} is {_dimension(found.power)}, but {_dimension(power)} is wanted here", hint)
+        raise WrongDimension(
+            f"{quoted(text)} is {_dimension(found.power)}, but {_dimension(power)} is wanted here", hint
+        )
 
     def _evaluate(self, text: str) -> Quantity:
         stack: list[Quantity] = []
@@ -91,8 +90,7 @@ class Scope(NamedTuple):
             raise Fault(f"the parameter {quoted(word)} needs its $", f"write ${word}")
         if word == text:
             raise Fault(f"{quoted(text)} is not a number", "write a number such as 0.5, 1e-6 or 36 h, or a $parameter")
-        numerator, denominator, power = units.lookup(word, self.time_unit)
-        return Quantity(EXACT.divide(numerator, denominator), power)
+        return Quantity(*units.lookup(word, self.time_unit))
 
 
 def _combine(left: Quantity, sign: str, right: Quantity, text: str) -> Quantity:
@@ -100,15 +98,13 @@ def _combine(left: Quantity, sign: str, right: Quantity, text: str) -> Quantity:
     if sign == "**":
         if right.power:
             raise Fault(f"an exponent in {quoted(text)} has a unit", "an exponent is a plain number")
-        whole = right.value == right.value.to_integral_value() and right.value.copy_abs() < 10**18
-        value = EXACT.power(left.value, right.value) if whole else _ROOTS.power(left.value, _ROOTS.plus(right.value))
-        if not value.is_finite():
-            raise DivisionByZero  # 0 to a negative power
+        value = decimals.power(left.value, right.value)
         return Quantity(value, left.power and left.power * float(right.value), percent)
     if sign in "+-":
-        if left.power and right.power and left.power != right.power:
+        # A bare number beside a parameter is in the time unit, but in `2 + 3 h` it may well be meant as hours.
+        if left.power != right.power and ((left.power and right.power) or "$" not in text):
             both = f"{_dimension(left.power)} and {_dimension(right.power)}"
-            raise Fault(f"{quoted(text)} adds {both}", "only like quantities can be added")
+            raise Fault(f"{quoted(text)} adds {both}", "only like quantities can be added: give each its unit")
         power = left.power or right.power
     else:
         power = left.power + right.power if sign == "*" else left.power - right.power

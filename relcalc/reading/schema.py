@@ -41,7 +41,8 @@ def _reference(name: str) -> Schema:
 def _node(*without: str) -> Schema:
     """A node in a place where the keys `without` have no meaning."""
     mapping = _table(NODE)
-    del mapping["properties"]["count" if "count" in without else "shared"]
+    if "count" in without:
+        del mapping["properties"]["count"]
     if "shared" in without:
         mapping["properties"]["shared"] = {"const": False}
     mapping["oneOf"] = [{"required": [kind]} for kind in (*KINDS, "use")]
@@ -78,8 +79,8 @@ def _form(form: Form) -> Schema:
     match form:
         case Number():
             return {"anyOf": [_number(form), _EXPRESSION]}
-        case List(item, or_one):
-            several = {"type": "array", "minItems": 1, "items": _form(item)}
+        case List(item, or_one, or_none):
+            several = {"type": "array", "minItems": 0 if or_none else 1, "items": _form(item)}
             return {"anyOf": [several, _form(item)]} if or_one else several
         case Row(items):
             return {"type": "array", "items": list(map(_form, items)), "minItems": len(items), "maxItems": len(items)}

@@ -4,6 +4,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from relcalc.reading.decimals import EXACT
 from relcalc.reading.hints import did_you_mean, quoted
 from relcalc.reading.problems import Fault
 
@@ -41,16 +42,16 @@ def is_unit(word: str) -> bool:
 
 
 @lru_cache(maxsize=256)
-def lookup(word: str, time_unit: str | None) -> tuple[Decimal, Decimal, int]:
-    """The unit's size in the time unit, as numerator and denominator, and its power of time."""
-    spelling, one = word.casefold(), Decimal(1)
+def lookup(word: str, time_unit: str | None) -> tuple[Decimal, int]:
+    """The unit's size in the time unit, and its power of time."""
+    spelling = word.casefold()
     unit = _UNITS.get(spelling)
     if (
         time_unit
         and time_unit not in TIME_UNITS
         and spelling.removesuffix("s") == time_unit.casefold().removesuffix("s")
     ):
-        return one, one, 1
+        return Decimal(1), 1
     if unit is None:
         known = f"the units are {', '.join(unit.name for unit in _SPELLINGS)}; a parameter is written $name"
         hint = "write min or months" if spelling == "m" else did_you_mean(word, _UNITS) or known
@@ -69,4 +70,4 @@ def lookup(word: str, time_unit: str | None) -> tuple[Decimal, Decimal, int]:
             else f"give the value in {time_unit}, or set time_unit to hours, years or the like",
         )
     own = _UNITS[time_unit].seconds
-    return (unit.seconds, own, 1) if unit.power == 1 else (own, unit.seconds, -1)
+    return (EXACT.divide(unit.seconds, own), 1) if unit.power == 1 else (EXACT.divide(own, unit.seconds), -1)

@@ -6,6 +6,7 @@ from typing import Any
 
 from relcalc import limits
 from relcalc.reading.document import Entry, Mapping, Scalar, Sequence, Value, is_blank, is_null, touch
+from relcalc.reading.grammar.file import KINDS
 from relcalc.reading.grammar.forms import (
     Form,
     Given,
@@ -66,8 +67,9 @@ class ValueReader(ABC):
         elif table.short_for and isinstance(value, Sequence):
             found, sound = {table.short_for: (key, value)}, True
         else:
-            raise Fault(f"{table.name} needs its keys, not {_shape(value)}", f"write {_outline(table)}")
-        at = key if table.name != "link" else value
+            message = f"{table.name} needs its keys, not {_shape(value)}"
+            raise self.problems.error(key if is_blank(value) else value, message, f"write {_outline(table)}")
+        at = key if table.name in KINDS else value
         given = self.given(found, table)
         if not (sound and is_complete(found, table, at, self.problems) and len(given) == len(found)):
             raise Reported
@@ -93,12 +95,15 @@ class ValueReader(ABC):
         return given
 
     def items(self, sequence: Sequence, key: Scalar) -> list[Value]:
-        self._values_read += len(sequence.items)  # an alias repeats a long list in a few letters
-        if self._values_read > limits.FILE_VALUES:
-            raise self.problems.stop(sequence, *TOO_LARGE)
+        self._count(sequence, len(sequence.items))
         if not sequence.items:
             raise Fault(f"the list of {key.text} is empty", "give it at least one entry")
         return sequence.items
+
+    def _count(self, collection: Value, size: int) -> None:
+        self._values_read += size  # an alias repeats a long list in a few letters
+        if self._values_read > limits.FILE_VALUES:
+            raise self.problems.stop(collection, *TOO_LARGE)
 
     def _plain(self, value: Value, form: Plain, key: Scalar) -> Any:
         if form is Plain.TEXT:
@@ -122,6 +127,8 @@ class ValueReader(ABC):
                 f"{key.text} must be a list, not {_shape(value)}",
                 "write a list as [a, b], or one entry a line after '- '",
             )
+        if isinstance(form, List) and form.or_none and not value.items:
+            return []
         items = self.items(value, key)
         self._refuse_decimal_commas(items)
         if isinstance(form, Row) and len(items) != len(form.items):
@@ -174,6 +181,7 @@ class ValueReader(ABC):
     def _lookup(self, value: Value, form: Lookup, key: Scalar) -> dict[Any, Any]:
         if not isinstance(value, Mapping):
             raise Fault(f"{key.text} must be a mapping, not {_shape(value)}", "write it like {1: 0.2, 3: 0.8}")
+        self._count(value, len(value.entries))
         rows, seen = {}, dict[Any, Scalar]()
         for left, right in value.entries:
             try:
@@ -214,7 +222,7 @@ def _word(written: str, form: Words, key: Scalar) -> str:
 
 def _shape(value: Value) -> str:
     if isinstance(value, Scalar):
-        return quoted(value.text) if value.text else "left empty"
+        return quoted(value.text) if value.text else "an empty value"
     return "a list" if isinstance(value, Sequence) else "a mapping"
 
 

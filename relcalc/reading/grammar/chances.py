@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import reduce
 
+from relcalc.reading.decimals import EXACT
 from relcalc.reading.problems import Fault
-from relcalc.reading.quantities import EXACT
 
 ROUNDING = 1e-14  # relative: what a program that prints floats may leave of a sum
 _TYPED_DIGITS = 1e-9  # how far from 1 a sum of chances may be

@@ -42,10 +42,10 @@ _REPORT = Table(
     "report",
     "What to report when the command line does not say.",
     {
-        "at": Key(List(TIME, or_one=True), "Times at which to give R, F, density and hazard."),
-        "percentiles": Key(List(PERCENT_FAILED, or_one=True), "Percentages failed: 10 for the B10 life."),
+        "at": Key(List(TIME, or_one=True, or_none=True), "Times at which to give R, F, density and hazard."),
+        "percentiles": Key(List(PERCENT_FAILED, or_one=True, or_none=True), "Percentages failed: 10 for the B10 life."),
         "reliability": Key(
-            List(CHANCE._replace(above=True, below=True), or_one=True),
+            List(CHANCE._replace(above=True, below=True), or_one=True, or_none=True),
             "Levels for which to give the time until R falls below them.",
         ),
     },
@@ -67,7 +67,9 @@ FILE = Table(
         "blocks": Key(Plain.BLOCKS, "Named nodes. Each use of one is an independent copy, unless it is shared."),
         "system": Key(Plain.NODE, "The node to evaluate.", required=True),
         "report": Key(_REPORT, _REPORT.meaning),
-        "require": Key(List(Plain.REQUIREMENT, or_one=True), "Requirements, such as reliability(10) >= 0.99."),
+        "require": Key(
+            List(Plain.REQUIREMENT, or_one=True, or_none=True), "Requirements, such as reliability(10) >= 0.99."
+        ),
         "$schema": Key(Plain.TEXT, "Where an editor finds the JSON Schema."),
     },
 )

@@ -34,6 +34,7 @@ class Number(NamedTuple):
 class List(NamedTuple):
     item: Form
     or_one: bool = False  # one item may stand without brackets, and is then returned as it is
+    or_none: bool = False
 
 
 class Row(NamedTuple):
@@ -109,6 +110,7 @@ class Table:
         self.either = tuple(tuple(way.split()) for way in either)  # of the keys named here, exactly one such set
         self.short_for = short_for  # a bare list stands for this key
         self.required = tuple(name for name, key in keys.items() if key.required)
+        self.needed = frozenset(self.required)
         self.alternatives = frozenset(name for way in self.either for name in way)
         self.spellings = {spelling: name for name, key in keys.items() for spelling in (name, *key.also)}
 

@@ -49,7 +49,10 @@ _REDUNDANCY = {
 
 
 def _voting(given: Given, k: int | None) -> Voting:
-    members, load_sharing = with_values(entries(given), given, "load_sharing")
+    written = entries(given)
+    members, load_sharing = (
+        with_values(written, given, "load_sharing") if "load_sharing" in given else (present(written), ())
+    )
     n = size(members)
     _check_k(k or n, n)
     if "common_cause" in given:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby, islice
+from operator import attrgetter
 
 from relcalc.model.groups import Member
 from relcalc.model.laws import Fixed
@@ -11,11 +12,20 @@ from relcalc.reading.grammar.chances import ROUNDING, complement, normalised, su
 from relcalc.reading.grammar.forms import Given
 from relcalc.reading.problems import Fault
 
+_COPIES = attrgetter("copies")
 UNREADABLE = Node("fixed", Fixed(0.0))  # stands in for a node with an error, so that its group can still be checked
 
 
 def entries(given: Given) -> list[Member]:
     """The entries of `of`, as written: those with `count: 0` are still there."""
+    members = _entries(given)
+    for node, copies in members:
+        if node.shared and copies > 1:
+            given.warnings.append(("of", f"{node.shared} is shared, so its {copies} copies are all one item"))
+    return members
+
+
+def _entries(given: Given) -> list[Member]:
     of, n = given["of"], given.get("n")
     if not isinstance(of, list):
         if n is None:
@@ -31,11 +41,11 @@ def entries(given: Given) -> list[Member]:
 
 
 def size(members: Sequence[Member]) -> int:
-    return sum(member.copies for member in members)
+    return sum(map(_COPIES, members))
 
 
 def present(members: Sequence[Member]) -> tuple[Member, ...]:
-    return tuple(member for member in members if member.copies)
+    return tuple(filter(_COPIES, members))
 
 
 def with_values(members: list[Member], given: Given, key: str) -> tuple[tuple[Member, ...], tuple[float, ...]]:

@@ -4,9 +4,9 @@ import math
 from decimal import localcontext
 
 from relcalc.model.laws import Fixed, FourMoments
+from relcalc.reading.decimals import EXACT, LARGEST, SMALLEST
 from relcalc.reading.grammar.forms import Given
 from relcalc.reading.problems import Fault
-from relcalc.reading.quantities import EXACT, LARGEST, SMALLEST
 
 
 def stated(given: Given) -> FourMoments:

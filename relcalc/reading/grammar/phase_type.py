@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 from relcalc.model.laws import PhaseType
+from relcalc.reading.decimals import SMALLEST
 from relcalc.reading.grammar.chances import ROUNDING, total
 from relcalc.reading.grammar.forms import Given
 from relcalc.reading.grammar.graphs import reachable
 from relcalc.reading.problems import Fault
-from relcalc.reading.quantities import SMALLEST
 
 
 def phase_type(given: Given) -> PhaseType:
