@@ -1,0 +1,50 @@
+"""The life of a decision diagram over independent lives."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relcalc.backends.context import Context
+from relcalc.backends.diagram.decomposition import decompose
+from relcalc.backends.diagram.evaluation import Diagram, weighted
+from relcalc.backends.diagram.gates import Role
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families.probability import Probability
+from relcalc.lifetimes.structures import Structure
+from relcalc.lifetimes.tails import Tails
+from relcalc.model.node import Node
+
+_LARGE = 100_000  # nodes
+
+
+def decided(node: Node, context: Context) -> Lifetime:
+    diagram = decompose(node).diagram
+    if not diagram.variables:
+        return Probability(float(not diagram.always_works), float(diagram.always_works))
+    members = [context.lifetime(variable.node) for variable in diagram.variables]
+    if len(members) == 1 and diagram.variables[0].role is not Role.DRAW:
+        return members[0]
+    lifetime = Decided(diagram, members)
+    # Only a step in F, or a law that starts late or ends early, leaves the density far below its terms.
+    if diagram.size > _LARGE and not lifetime.discrete and _has_flats(lifetime) and not diagram.can_avoid_subtraction:
+        context.warn(
+            f"The decision diagram of {node.label} is so large that its density and hazard may have lost digits "
+            "at times when R hardly changes."
+        )
+    return lifetime
+
+
+def _has_flats(lifetime: Lifetime) -> bool:
+    return len(lifetime.breaks) > 1 or 0 in lifetime.breaks.values()
+
+
+class Decided(Structure):
+    def __init__(self, diagram: Diagram, members: Sequence[Lifetime]) -> None:
+        super().__init__(members)
+        self._diagram = diagram
+        self.relative_error = diagram.rounding
+
+    def combine(self, tails: list[Tails]) -> Tails:
+        survivals, failures, densities = map(np.array, zip(*tails, strict=True))
+        value = self._diagram.value(survivals, failures, densities)
+        return Tails(value.survival, value.failure, weighted(densities, value.birnbaum))

@@ -1,0 +1,139 @@
+"""Where shared items are used: which parts of a tree stand alone, and which sharing has no meaning."""
+
+from relcalc.errors import UnsolvableError
+from relcalc.model.groups import Choice, Network, SeriesParallel, Voting
+from relcalc.model.node import Node
+from relcalc.model.recursion import allow_deep_trees
+
+_MANY = 2  # uses are counted no further
+
+
+class Uses:
+    """The uses of the shared items under one root, found in linear time (Dutuit and Rauzy's method).
+
+    A depth-first walk dates every visit. A node stands alone when it exists once, and all visits to the nodes
+    below it fall between its first visit's start and end.
+    """
+
+    def __init__(self, root: Node) -> None:
+        allow_deep_trees()
+        self.nodes: list[Node] = []  # those that are or hold a shared item, members first
+        self._clock = 0
+        self._first: dict[Node, int] = {}
+        self._last: dict[Node, int] = {}
+        self._done: dict[Node, int] = {}
+        self._visit(root)
+        self._uses = self._count(root)
+        self._leaks = self._find_leaks()
+
+    def is_repeated(self, node: Node) -> bool:
+        return self._uses.get(node, 0) > 1
+
+    def stands_alone(self, node: Node) -> bool:
+        """Nothing below the node is used anywhere else. The node itself may be a shared item."""
+        return not _holders(node) or (node in self._leaks and self._leaks[node] is None)
+
+    def leak(self, node: Node) -> str | None:
+        """A shared item below the node that is also used outside it, or by another copy of it."""
+        holder = self._leaks.get(node)
+        return holder and _outermost_item(holder)
+
+    def _visit(self, node: Node) -> None:
+        self._clock += 1
+        if node not in self._first:
+            self._first[node] = self._clock
+            for member in _holders(node):
+                self._visit(member)
+            self._clock += 1
+            self._done[node] = self._clock
+            self.nodes.append(node)
+        self._last[node] = self._clock
+
+    def _count(self, root: Node) -> dict[Node, int]:
+        uses = dict.fromkeys(self.nodes, 0) | {root: 1}
+        for node in reversed(self.nodes):
+            existing = 1 if node.shared is not None else uses[node]
+            for member, copies in node.members:
+                if member.shared_items:
+                    added = _MANY if isinstance(node.body, SeriesParallel) else existing * copies
+                    uses[member] = min(uses[member] + added, _MANY)
+        return uses
+
+    def _find_leaks(self) -> dict[Node, Node | None]:
+        earliest: dict[Node, Node] = {}  # of the node and those below it, by first visit
+        latest: dict[Node, Node] = {}  # by last visit
+        leaks: dict[Node, Node | None] = {}
+        for node in self.nodes:
+            earliest[node] = latest[node] = node
+            if not (below := _holders(node)):
+                continue
+            early = min((earliest[member] for member in below), key=self._first.__getitem__)
+            late = max((latest[member] for member in below), key=self._last.__getitem__)
+            earliest[node] = min(node, early, key=self._first.__getitem__)
+            latest[node] = max(node, late, key=self._last.__getitem__)
+            if self._first[early] < self._first[node]:
+                leaks[node] = early
+            elif self._last[late] > self._done[node]:
+                leaks[node] = late
+            else:
+                leaks[node] = below[0] if node.shared is None and self.is_repeated(node) else None
+        return leaks
+
+
+def _holders(node: Node) -> list[Node]:
+    return [member for member, _ in node.members if member.shared_items] if node.shared_items else []
+
+
+def _outermost_item(node: Node) -> str:
+    while node.shared is None:
+        node = _holders(node)[0]
+    return node.shared
+
+
+def is_static(node: Node) -> bool:
+    """Whether the members run on the group's clock, by their own laws, and only their states decide its state."""
+    body = node.body
+    if isinstance(body, Voting):
+        return not body.beta and not body.load_sharing
+    return isinstance(body, Choice | Network)
+
+
+def check(system: Node) -> None:
+    """Refuse the sharing that would give an item two clocks or two hazards."""
+    if not system.shared_items:
+        return
+    uses = Uses(system)
+    items: dict[str, Node] = {}
+    for node in uses.nodes:
+        if node.shared is not None and items.setdefault(node.shared, node) != node:
+            raise UnsolvableError(
+                f"the uses of shared item '{node.shared}' differ, but it is one physical item",
+                node.place,
+                "give age, installed_at and repair on the block itself",
+            )
+        if not is_static(node):
+            _check_members(node, uses)
+        if (node.age or node.installed_at) and (item := uses.leak(node)) is not None:
+            key = "age" if node.age else "installed_at"
+            raise UnsolvableError(
+                f"shared item '{item}' is used both inside and outside {node.label}, whose {key} gives it "
+                "a clock of its own",
+                node.place,
+                f"put {key} on the group's other members, or move '{item}' out of the group",
+            )
+
+
+def _check_members(group: Node, uses: Uses) -> None:
+    for member in _holders(group):
+        item = member.shared if member.shared is not None and uses.is_repeated(member) else uses.leak(member)
+        if item is None:
+            continue
+        option = ""
+        if isinstance(group.body, Voting):
+            option = " with common_cause" if group.body.beta else " with load_sharing"
+        raise UnsolvableError(
+            f"shared item '{item}' is used by a member of {group.label}{option} and also outside that member, "
+            "which would give it two clocks or two hazards",
+            group.place,
+            f"move '{item}' out of the group and put it in series with it, or share the whole group",
+        )
