@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-from relcalc.analyses.results import FORMAT, plain
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
 from relcalc.model.system import Model
@@ -17,6 +16,8 @@ class Census(NamedTuple):
 
     def to_dict(self, model: Model) -> dict[str, Any]:
         """The JSON document of `relcalc check`."""
+        from relcalc.analyses.results import FORMAT, plain  # slow to load, beside the rest of `check`
+
         return {
             "format": FORMAT,
             "name": model.name,

@@ -48,8 +48,8 @@ class Sweep:
     settings: Mapping[str, float | str]
     axes: Mapping[str, Sequence[float]]  # the last changes fastest
     pose: Callable[[Model], tuple[Model, Question]]  # at each point, since times and bounds may use the parameters
-    method: str = "auto"
-    sampling: Sampling = Sampling()
+    method: str
+    sampling: Sampling
     cost: str | None = None  # an expression in the parameters
 
     def __post_init__(self) -> None:
@@ -81,25 +81,20 @@ class Sweep:
     def posed(self, point: Mapping[str, float]) -> tuple[Model, Question]:
         return self.pose(self.template.build({**self.settings, **point}))
 
-    def question_varies(self) -> bool:
-        """Whether the times or percents asked change along an axis, as with `at: [$mission]`."""
-        points = map(self.point, range(self.size))
-        start = next((point for point in islice(points, _MOST_PROBES) if self._asked(point)), None)
-        if start is None:
-            return False
-        probes = [{**start, name: value} for name, values in self.axes.items() for value in (*values[:2], values[-1])]
-        return len({*filter(None, map(self._asked, [start, *probes]))}) > 1
+    def changing_lists(self) -> set[str]:
+        """Which of `at`, `percentiles` and `reliability` change along an axis, as `at: [$mission]` may."""
+        points = islice(map(self.point, range(self.size)), _MOST_PROBES)
+        start = next((point for point in points if self._asked(point)), {})
+        probes = [{**start, name: value} for name, values in self.axes.items() for value in {*values[:2], values[-1]}]
+        first, *others = list(filter(None, map(self._asked, [start, *probes]))) or [{}]
+        return {key for other in others for key in first if other[key] != first[key]}
 
-    def _asked(self, point: Mapping[str, float]) -> tuple[object, ...] | None:
+    def _asked(self, point: Mapping[str, float]) -> dict[str, object]:
         try:
             model, question = self.posed(point)
         except InputError:
-            return None
-        return (
-            question.at or model.at,
-            question.percentiles or model.percentiles,
-            question.reliability or model.reliability,
-        )
+            return {}
+        return {key: getattr(question, key) or getattr(model, key) for key in ("at", "percentiles", "reliability")}
 
     def _designs(self, indices: range) -> list[Design]:
         allow_deep_trees()
@@ -110,17 +105,16 @@ class Sweep:
         try:
             model, question = self.posed(point)
             cost = None if self.cost is None else options.cost(self.cost, model)
-            result = summarize(model, question, self._evaluator(question.at or model.at))
+            result = summarize(model, question, self._evaluator())
         except RelcalcError as refusal:
             return Design(point, refusal=refusal.with_traceback(None))
         return Design(point, replace(result, parameters=point), cost)
 
-    def _evaluator(self, times: tuple[float, ...]) -> Evaluator:
-        """The last point's evaluator, if it will serve: it has solved every subtree that this point leaves alone."""
-        sampling = replace(self.sampling, times=times)
-        evaluator: Evaluator | None = getattr(_local, "evaluator", None)
-        if evaluator is None or (evaluator.method, evaluator.sampling) != (self.method, sampling):
-            evaluator = _local.evaluator = Evaluator(self.method, sampling)
+    def _evaluator(self) -> Evaluator:
+        """The last point's evaluator: it has solved every subtree that this point leaves alone."""
+        if getattr(_local, "settings", None) != (self.method, self.sampling):
+            _local.settings, _local.evaluator = (self.method, self.sampling), Evaluator(self.method, self.sampling)
+        evaluator: Evaluator = _local.evaluator
         return evaluator
 
 

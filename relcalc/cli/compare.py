@@ -5,7 +5,7 @@ import click
 from relcalc.cli import console, options
 from relcalc.cli.output import Output, verdict_status
 from relcalc.model.system import Model
-from relcalc.rendering import data
+from relcalc.rendering import rows
 from relcalc.rendering.comparison import comparison
 
 
@@ -40,7 +40,7 @@ def compare(
         from relcalc.analyses.compare import compare
 
         model, question = asked.posed(model)
-        with simulation.opened(question.at or model.at) as sampling:
+        with simulation.opened() as sampling:
             compared = compare(model, question, methods or None, sampling)
         results = compared.results
         printer.add(
@@ -48,7 +48,7 @@ def compare(
             table=lambda look: comparison(compared, look),
             document=compared.to_dict,
             rows=lambda: [
-                data.result_row(each) | {"mttf_deviation": each.mttf_deviation, "seconds": each.seconds}
+                rows.result_row(each) | {"mttf_deviation": each.mttf_deviation, "seconds": each.seconds}
                 for each in results
             ],
         )

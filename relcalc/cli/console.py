@@ -55,10 +55,7 @@ def _print(text: str, encoding: str | None) -> None:
 def tell(message: str, lead: str = "", style: str | None = None) -> None:
     """Print a message on stderr. It is wrapped only at a terminal, so that a log keeps it on one line."""
     screen = look(sys.stderr)
-    if sys.stderr.isatty():
-        text = "\n".join(screen.wrapped(lead + message, hang="  "))
-    else:
-        text = screen.shown(lead + message)
+    text = "\n".join(screen.wrapped(lead + message, hang="  ")) if sys.stderr.isatty() else screen.shown(lead + message)
     print(screen.styled(lead, style) + text[len(lead) :], file=sys.stderr, flush=True)
 
 

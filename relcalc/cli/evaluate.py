@@ -5,7 +5,7 @@ import click
 from relcalc.cli import console, options
 from relcalc.cli.output import Output, verdict_status
 from relcalc.model.system import Model
-from relcalc.rendering import data
+from relcalc.rendering import rows
 from relcalc.rendering.summary import summary
 from relcalc.rendering.text import Look
 
@@ -49,7 +49,7 @@ def evaluate(
         from relcalc.evaluator import Evaluator
 
         model, question = asked.posed(model, tree)
-        with simulation.opened(question.at or model.at) as sampling:
+        with simulation.opened() as sampling:
             evaluator = Evaluator(method, sampling)
             result = summarize(model, question, evaluator)
 
@@ -60,7 +60,7 @@ def evaluate(
                 label,
                 table=table,
                 document=result.to_dict,
-                rows=lambda: data.node_rows(result) if tree else [data.result_row(result)],
+                rows=lambda: rows.node_rows(result) if tree else [rows.result_row(result)],
             )
         console.warn(result.warnings, label)
         simulation.note_if_unused(result.backends, label)

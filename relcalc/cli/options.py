@@ -9,12 +9,13 @@ A command takes the decorators that it needs, and receives:
     methods_option     methods: tuple[str, ...]
     format_options     output: "table" | "json" | "csv"
     question_options   asked: Asked                asked.question(model), asked.requiring(model)
-    sampling_options   simulation: Simulation      with simulation.opened(times) as sampling: ...
+    sampling_options   simulation: Simulation      with simulation.opened() as sampling: ...
 
 An InputError or UnsolvableError that leaves a command is printed, and sets the exit status.
 """
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -23,12 +24,12 @@ import click
 from relcalc.cli.asked import Asked, split
 from relcalc.cli.models import each_model, load_model, load_template
 from relcalc.cli.simulation import Simulation
+from relcalc.model.methods import METHODS
 
 __all__ = ["Asked", "Simulation", "each_model", "load_model", "load_template"]
 
 Action = Callable[..., Any]
 
-METHODS = ("auto", "exact", "pearson", "phasetype", "radner", "montecarlo")
 _METHOD = click.Choice(METHODS, case_sensitive=False)
 _FILE = click.Path(allow_dash=True, readable=False)  # the reader says what is wrong with it, and goes on to the next
 
@@ -42,17 +43,11 @@ class _Whole(click.ParamType):  # type: ignore[type-arg]
         self.least = least
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        try:
+        with suppress(ValueError, OverflowError):
             number = int(value) if str(value).isdecimal() else float(value)
             if number >= self.least and number == int(number):
                 return int(number)
-        except (ValueError, OverflowError):
-            pass
-        self.fail(f"{value!r} is not a whole number of at least {self.least}.", param, ctx)
-
-
-def whole(least: int) -> _Whole:
-    return _Whole(least)
+        raise click.BadParameter(f"{value!r} is not a whole number of at least {self.least}.", ctx, param)
 
 
 def assignments(items: Iterable[str]) -> list[tuple[str, str]]:
@@ -145,8 +140,8 @@ def sampling_options(action: Action) -> Action:
         action,
         "simulation",
         Simulation,
-        samples=click.option("--samples", type=whole(2), metavar="N", help="Histories to simulate, such as 1e6."),
-        seed=click.option("--seed", type=whole(0), metavar="N", help="Seed of the simulation (default 1)."),
-        jobs=click.option("--jobs", type=whole(1), metavar="N", help="Spread the work over N local cores."),
+        samples=click.option("--samples", type=_Whole(2), metavar="N", help="Histories to simulate, such as 1e6."),
+        seed=click.option("--seed", type=_Whole(0), metavar="N", help="Seed of the simulation (default 1)."),
+        jobs=click.option("--jobs", type=_Whole(1), metavar="N", help="Spread the work over N local cores."),
         scheduler=click.option("--scheduler", metavar="ADDRESS", help="Spread the work over a Dask cluster."),
     )

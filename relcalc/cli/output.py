@@ -1,12 +1,16 @@
 """Printing several answers in the format that was asked for."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, Self
+from __future__ import annotations
 
-from relcalc.analyses.results import Verdict
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Self
+
 from relcalc.cli import console
 from relcalc.rendering import data
 from relcalc.rendering.text import Look
+
+if TYPE_CHECKING:
+    from relcalc.analyses.results import Verdict
 
 
 class Output:

@@ -24,10 +24,10 @@ class Simulation(NamedTuple):
     jobs: int | None = None
     scheduler: str | None = None
 
-    def sampling(self, times: Iterable[float] = ()) -> Sampling:
+    def sampling(self) -> Sampling:
         from relcalc.backends.context import Sampling
 
-        return Sampling(self.samples, Sampling.seed if self.seed is None else self.seed, tuple(times))
+        return Sampling(self.samples, Sampling.seed if self.seed is None else self.seed)
 
     def workers(self) -> AbstractContextManager[Workers | None]:
         if self.jobs is not None and self.scheduler is not None:
@@ -44,7 +44,7 @@ class Simulation(NamedTuple):
         from dataclasses import replace
 
         with self.workers() as workers, Progress("simulating") as progress:
-            yield replace(self.sampling(times), workers=workers, progress=progress.update)
+            yield replace(self.sampling(), times=tuple(times), workers=workers, progress=progress.update)
 
     def note_if_unused(self, backends: Iterable[str], about: str | None = None) -> None:
         given = [f"--{name}" for name, value in self._asdict().items() if value is not None]

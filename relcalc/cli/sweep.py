@@ -86,10 +86,10 @@ def _writer(plan: Sweep, base: Model, asked: options.Asked, output: str) -> Call
 
     if output == "json":
         return designs.json_row
-    numbered = plan.question_varies()
+    numbered = plan.changing_lists()
     if output == "csv":
         return designs.CsvRows(numbered, base.system.has_repair).add
-    return designs.TableRows(numbered, plan.axes, bool(asked.percentiles), console.look()).add
+    return designs.TableRows(numbered, plan.axes, asked.requiring(base), bool(asked.percentiles), console.look()).add
 
 
 def _run(plan: Sweep, write: Callable[[Design], str], judged: bool, output: str, simulation: options.Simulation) -> int:

@@ -1,16 +1,19 @@
 """The rows of `relcalc sweep`, one at a time."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence, Set
 
-from relcalc.analyses.results import Result
+from relcalc.analyses.results import Result, plain
 from relcalc.analyses.sweep import Design, Tally
 from relcalc.errors import InputError, UnsolvableError
-from relcalc.rendering import data, figures
+from relcalc.model.system import Model, Requirement
+from relcalc.rendering import data, figures, rows
 from relcalc.rendering.numbers import given
 from relcalc.rendering.table import line
 from relcalc.rendering.text import Look, counted, width_of
 
 _FIGURE_WIDTH = 11  # of 1.23457e-10
+_LETTERS = {"reliability": "R", "unreliability": "F", "availability": "A", "b": "B"}
 _LEFT_OUT = ("Mean up time", "Unavailability", "Probability of success")
 
 
@@ -33,14 +36,14 @@ def conclusion(tally: Tally, judged: bool, cost: str | None) -> list[str]:
 def json_row(design: Design) -> str:
     if design.result is None:
         return ""
-    return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": data.plain(design.cost)}))
+    return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": plain(design.cost)}))
 
 
 class _Rows:
     """The columns come from the first result, so refused points before it are held back."""
 
-    def __init__(self, numbered: bool) -> None:
-        self._numbered = numbered  # the times asked change from point to point, so they cannot name the columns
+    def __init__(self, numbered: Set[str]) -> None:
+        self._numbered = numbered  # the lists that change from point to point, and so cannot name their columns
         self._heads: list[str] = []
         self._held: list[Design] = []
 
@@ -66,7 +69,7 @@ class _Rows:
 
 
 class CsvRows(_Rows):
-    def __init__(self, numbered: bool, repairable: bool) -> None:
+    def __init__(self, numbered: Set[str], repairable: bool) -> None:
         super().__init__(numbered)
         self._repairable = repairable
         self._names: list[str] = []
@@ -74,7 +77,7 @@ class CsvRows(_Rows):
     def _cells(self, design: Design) -> data.Row:
         row: data.Row = {}
         if design.result is not None:
-            row = data.result_row(design.result, repairable=self._repairable, numbered=self._numbered)
+            row = rows.result_row(design.result, repairable=self._repairable, numbered=self._numbered)
         row |= {} if design.cost is None else {"cost": design.cost}
         row["problem"] = None if design.refusal is None else _reason(design)
         if not self._heads:  # a parameter may well be called mttf
@@ -91,10 +94,13 @@ class CsvRows(_Rows):
 class TableRows(_Rows):
     """Columns are sized before their figures are known. A figure that is wider pushes the rest aside."""
 
-    def __init__(self, numbered: bool, axes: Mapping[str, Sequence[float]], all_lives: bool, look: Look) -> None:
+    def __init__(
+        self, numbered: Set[str], axes: Mapping[str, Sequence[float]], model: Model, all_lives: bool, look: Look
+    ) -> None:
         super().__init__(numbered)
         self._all_lives, self._look = all_lives, look
-        self._least = [max(len(given(value)) for value in values[:1000]) for values in axes.values()]
+        self._measures = [_measure(requirement, model.time_unit) for requirement in model.requirements]
+        self._least = [max(len(given(value)) for value in (*values[:1000], values[-1])) for values in axes.values()]
         self._widths: list[int] = []
 
     def _cells(self, design: Design) -> data.Row:
@@ -102,25 +108,27 @@ class TableRows(_Rows):
         if design.result is not None:
             cells |= self._figures(design.result)
             cells |= {} if design.cost is None else {"Cost": given(design.cost)}
-            cells |= {"Verdict": data.overall(design.result.requirements)} if design.result.requirements else {}
+            cells |= {"Verdict": rows.overall(design.result.requirements)} if design.result.requirements else {}
         return cells
 
     def _figures(self, result: Result) -> dict[str, str]:
         skipped = _LEFT_OUT + (("MTBF",) if result.mttr is None else ())
-        cells = {each.label: each.text for each in figures.headline(result) if each.label not in skipped}
-        lives = [
-            each for each in figures.lives(result) if self._all_lives or each.label == "B10" or each.label[0] != "B"
-        ]
-        for place, each in enumerate(lives, 1):
-            cells |= {f"Life #{place}": f"{each.text} ({each.label})"} if self._numbered else {each.label: each.text}
+        cells = {each.heading: each.text for each in figures.headline(result) if each.label not in skipped}
+        if not self._numbered.isdisjoint(("percentiles", "reliability")):
+            cells |= {f"Life {n}": f"{each.label}: {each.text}" for n, each in enumerate(figures.lives(result), 1)}
+        elif self._all_lives or result.time_to_reliability:
+            lives = figures.lives(result)[0 if self._all_lives else len(result.percentiles) :]
+            cells |= {each.heading: each.text for each in lives}
         for place, point in enumerate(result.at, 1):
-            time = f"t{place}" if self._numbered else given(point.time)
-            cells |= {time: given(point.time)} if self._numbered else {}
+            time = given(point.time)
+            if "at" in self._numbered:
+                cells[f"t{place}"], time = time, f"t{place}"
             cells[f"R({time})"] = figures.reliability(point)
-            cells |= {} if point.availability is None else {f"A({time})": figures.availability(point)}
-        for verdict in result.requirements or ():
-            if not verdict.requirement.lower().startswith(("mttf", "mtbf", "mttr", "availability")):
-                cells[_measure(verdict.requirement)] = figures.judged(verdict)
+            if point.availability is not None:
+                cells[f"A({time})"] = figures.availability(point)
+        for measure, verdict in zip(self._measures, result.requirements or (), strict=True):
+            if measure not in cells:
+                cells[measure] = figures.judged(verdict)
         return cells
 
     def _header(self, first: data.Row) -> str:
@@ -146,8 +154,15 @@ def _room(head: str, first: str) -> int:
     return max(len(first) + 2 if " " in first else 0, 14 if head[:2] in ("R(", "A(", "Av") else _FIGURE_WIDTH)
 
 
-def _measure(requirement: str) -> str:
-    return requirement.replace("<", ">").partition(">")[0].strip()
+def _measure(requirement: Requirement, unit: str | None) -> str:
+    """The head of the column that holds a requirement's value, which may be there already."""
+    measure, written = requirement.measure, re.split("[<>≤≥]", requirement.text)[0].strip()
+    if requirement.argument is None:
+        return figures.headed(measure.upper(), unit) if measure.startswith("mt") else measure.capitalize()
+    if "$" in written or measure not in _LETTERS:
+        return written
+    argument = given(requirement.argument)
+    return figures.headed(f"B{argument}", unit) if measure == "b" else f"{_LETTERS[measure]}({argument})"
 
 
 def _reason(design: Design) -> str:

@@ -175,7 +175,7 @@ def accuracy(result: Result) -> str:
     elif result.mttf is None or math.isinf(result.mttf):
         error = None
     unit = f" {result.time_unit}" if result.time_unit and result.probability is None else ""
-    size = f"; the error of {name} is under {margin(error)}{unit}" if error else ""
+    size = f"; the error of {name} is about {margin(error)}{unit}" if error else ""
     return f"Accuracy: numerical ({by}){size}."
 
 

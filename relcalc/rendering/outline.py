@@ -1,4 +1,4 @@
-"""The tree that `relcalc check` draws. A block is opened once, so the work goes by the file's size, not the system's."""
+"""The tree that `relcalc check` draws. A block is opened once, so the work goes by the size of the file."""
 
 from collections.abc import Iterator
 from dataclasses import fields
