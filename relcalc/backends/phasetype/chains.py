@@ -18,14 +18,19 @@ _PHASES = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 _SMALLER = "identical members cost far fewer states than unlike ones; or use --method montecarlo"
 
 
-@contextmanager
-def chain_of(node: Node, *, until_failure: bool, fit: bool) -> Iterator[tuple[Space, list[Fit]]]:
-    """Solve the chain inside the `with` block, so that a failure to do so is a refusal by name too."""
+def chain_of(node: Node, *, until_failure: bool, fit: bool) -> tuple[Space, list[Fit]]:
     allow_deep_trees()
+    with refusals(node, until_failure=until_failure):
+        return _fitted(node, until_failure) if fit else (_space(node, Laws(), limits.CHAIN_STATES, until_failure), [])
+
+
+@contextmanager
+def refusals(node: Node, *, until_failure: bool) -> Iterator[None]:
+    """Turns a failure to build or to solve the node's chain into a refusal by name."""
     purpose = "its first failure" if until_failure else "its availability"
     try:
         with quiet():
-            yield _fitted(node, until_failure) if fit else (_space(node, Laws(), limits.CHAIN_STATES, until_failure), [])
+            yield
     except TooLargeError as error:
         size = f"more than {limits.CHAIN_TRANSITIONS:,} transitions, or as much work to list them"
         if error.states is not None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from relcalc import limits
 from relcalc.backends.context import Context
-from relcalc.backends.phasetype.chains import chain_of
+from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.coupling import PERFECT, is_needed, without_fatal_parts
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.lifetimes.base import Lifetime
@@ -38,7 +38,8 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
 
 
 def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
-    with chain_of(node, until_failure=True, fit=fit) as (space, fits):
+    space, fits = chain_of(node, until_failure=True, fit=fit)
+    with refusals(node, until_failure=True):
         lifetime = absorption(space.chain, space.start)
     for each in fits:
         context.fitted(each)

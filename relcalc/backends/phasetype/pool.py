@@ -22,7 +22,7 @@ class Rules(NamedTuple):
     refill: int  # a spare starts while fewer than this run
     places: int  # a repaired member runs while fewer than this do
     switch: float = 1.0
-    lingers: bool = False  # after a failed switch-over its members still keep crews from other work
+    lingers: bool = False  # after a failed switch-over its members go on, and keep crews from other work
 
 
 class _Key(NamedTuple):
@@ -88,8 +88,9 @@ class Pool(Assembly):
             calls, pending = merged(pending), []
             self.budget.spend(2 * len(calls))
             for weight, key in calls:
-                if key.ended or not key.waiting or _size(key.running) >= self._rules.refill:
-                    done.append((weight, DEAD if key.ended and not self._rules.lingers else self.state(key)))
+                over = key.ended and not self._rules.lingers
+                if over or not key.waiting or _size(key.running) >= self._rules.refill:
+                    done.append((weight, DEAD if over else self.state(key)))
                     continue
                 (kind, state), copies = key.waiting[0]
                 rest = key._replace(waiting=in_runs([((kind, state), copies - 1), *key.waiting[1:]]))
@@ -97,8 +98,9 @@ class Pool(Assembly):
                     if not self._works((kind, found)):
                         pending.append((weight * chance, self._benched(rest, (kind, found))))
                         continue
-                    pending.append((weight * chance * switch, _started(rest, (kind, found))))
-                    pending.append((weight * chance * (1 - switch), key._replace(ended=True)))
+                    switched = _started(rest, (kind, found))
+                    pending.append((weight * chance * switch, switched))
+                    pending.append((weight * chance * (1 - switch), switched._replace(ended=True)))
         return done
 
     def _working(self, key: _Key) -> int:
@@ -124,7 +126,7 @@ class Pool(Assembly):
             key = key._replace(running=counted([*key.running, (old, -1)]))
         else:
             key = key._replace(failed=counted([*key.failed, (old, -1)]))
-        if self._works(unit) and not key.ended and _size(key.running) < self._rules.places:
+        if self._works(unit) and _size(key.running) < self._rules.places:
             return self._refilled(_started(key, unit))
         part = self._kinds[unit[0]].part
         if self._works(unit) and self._frozen[unit[0]] and isinstance(part, Component) and part.start is part.renewed:

@@ -120,7 +120,9 @@ class Translation:
         entries = [(Kind(part, dormancy), n) for (part, n), dormancy in zip(members, dormancies, strict=True)]
         if len({part for part, _ in members}) > 1 and sum(_starts_queued(part) for part, _ in members) > 1:
             entries = list(in_runs(entries))  # list order decides who is repaired first, so kinds keep it
-            return Pool(budget, [e for e, _ in entries], [(i, n) for i, (_, n) in enumerate(entries)], rules, final=final)
+            return Pool(
+                budget, [e for e, _ in entries], [(i, n) for i, (_, n) in enumerate(entries)], rules, final=final
+            )
         kinds = {kind: index for index, kind in enumerate(dict.fromkeys(kind for kind, _ in entries))}
         return Pool(budget, list(kinds), [(kinds[kind], n) for kind, n in entries], rules, final=final)
 

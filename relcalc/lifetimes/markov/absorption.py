@@ -76,7 +76,9 @@ class Absorption(Tabulated):
             return self._algebraic
         # A narrow law's central moments are small differences of its raw ones, so they are integrated instead.
         with quiet():
-            integrated = self.survey.moments()._replace(mean=self._algebraic.mean, mean_error=self._algebraic.mean_error)
+            integrated = self.survey.moments()._replace(
+                mean=self._algebraic.mean, mean_error=self._algebraic.mean_error
+            )
         return min(self._algebraic, integrated, key=lambda moments: moments.spread_error)
 
     def _solved_moments(self) -> Moments:

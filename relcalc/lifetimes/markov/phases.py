@@ -59,7 +59,9 @@ class Phases(NamedTuple):
     def chain(self) -> tuple[Chain, Array]:
         """The chain, whose last state is the END, and its start."""
         size = len(self.moves) + 1
-        moves = np.array([(at, to % size, rate) for at, row in enumerate(self.moves) for rate, to in row]).reshape(-1, 3)
+        moves = np.array([(at, to % size, rate) for at, row in enumerate(self.moves) for rate, to in row]).reshape(
+            -1, 3
+        )
         source, target = moves[:, :2].T.astype(np.intp)
         chances, phases = zip(*self.start, strict=True)
         return Chain(size, source, target, moves[:, 2]), sums(np.array(phases) % size, np.array(chances), size)

@@ -1,0 +1,76 @@
+"""The availability of a component whose repairs depend on nothing else, for any life and repair time."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from relcalc.analyses.availability.standing import LongRun, Points
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families import from_law
+from relcalc.model.laws import Exponential, Fixed, Law
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.times import SNAP
+
+life = lru_cache(256)(from_law)
+
+
+def _laws(node: Node) -> tuple[Law, Law]:
+    assert isinstance(node.body, Law) and node.repair is not None
+    return node.body, node.repair
+
+
+def _first_life(node: Node) -> Lifetime:
+    if not node.age:
+        return life(_laws(node)[0])
+    from relcalc.lifetimes.aged import aged
+
+    return aged(life(_laws(node)[0]), node.age)
+
+
+def in_the_long_run(node: Node) -> LongRun:
+    """By the renewal-reward theorem only the two means count."""
+    running, mending = map(life, _laws(node))
+    if running.never or mending.never:
+        return _at_rest(_first_life(node).never, running.never, mending.never)
+    up, down = running.moments, mending.moments
+    cycle = up.mean + down.mean
+    if not 0 < cycle < np.inf:
+        raise UnsolvableError(f"{node.label} has a mean life and repair time that add up to {cycle:g}", node.place)
+    error = (up.mean_error / cycle * down.mean + down.mean_error / cycle * up.mean) / cycle
+    shares = up.mean / cycle, down.mean / cycle
+    slack = (up.mean_error + down.mean_error) / cycle + 2 * EPSILON
+    return LongRun(*shares, 1 / cycle, error + 2 * EPSILON * min(shares), slack / cycle)
+
+
+def _at_rest(first_lasts: float, lasts: float, stalls: float) -> LongRun:
+    """Sooner or later it draws a life or a repair that never ends."""
+    later = (1 - first_lasts) / (stalls + (1 - stalls) * lasts)
+    up, down = first_lasts + later * (1 - stalls) * lasts, later * stalls
+    return LongRun(up, down, 0.0, 8 * EPSILON * up, 0.0)
+
+
+def at(node: Node, times: Array) -> Points:
+    match _laws(node):
+        case Exponential(failing), Exponential(mending) if failing:
+            total = failing + mending
+            up, down = mending + failing * np.exp(-total * times), -failing * np.expm1(-total * times)
+            return relative(np.stack([up, down], axis=1) / total, 8 * EPSILON * (1 - np.log(up / total + 1e-300)))
+        case Fixed(running), Fixed(mending) if times.max() * SNAP < 1e-3 * min(running, mending):
+            down = 1.0 * ((times * (1 + SNAP) + node.age) % (running + mending) >= running)
+            return Points(1 - down, down, np.zeros_like(down))
+    from relcalc.analyses.availability.renewal import Alternation
+    from relcalc.backends.phasetype.cycling import Cycling
+
+    try:
+        return relative(*Cycling(node, fit=False).at(times))
+    except UnsolvableError:
+        alternation = Alternation(node, _first_life(node), *map(life, _laws(node)))
+    return Points(*np.array([alternation.at(time) for time in times.tolist()]).T)
+
+
+def relative(values: Array, errors: Array) -> Points:
+    """From rows of availability and unavailability, and their relative errors."""
+    up, down = values.T / values.sum(axis=1)
+    return Points(up, down, errors * np.minimum(up, down))

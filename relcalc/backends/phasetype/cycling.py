@@ -1,0 +1,51 @@
+"""A node that goes on failing and being restored, by the chain of all its states."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.backends.phasetype.chains import chain_of, refusals
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.markov.chain import Effort
+from relcalc.numerics.markov.longrun import long_run
+from relcalc.numerics.markov.transient import Settled, Transient
+
+_STEADY = 1e-10
+_GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
+
+
+class Cycling:
+    """Its readings are the availability, the unavailability and the failure frequency."""
+
+    def __init__(self, node: Node, *, fit: bool) -> None:
+        self._node, self._effort = node, Effort()
+        (self._chain, self._start, _, working), self.fits = chain_of(node, until_failure=False, fit=fit)
+        failing = self._chain.outflow(working[self._chain.source] & ~working[self._chain.target])
+        self._readings = np.stack([working, ~working, failing], axis=1)
+
+    @cached_property
+    def _limit(self) -> tuple[Array, float]:
+        return long_run(self._chain, self._start, self._effort)
+
+    def in_the_long_run(self) -> tuple[Array, float]:
+        """The readings, and their relative error."""
+        with refusals(self._node, until_failure=False):
+            limit, error = self._limit
+        return limit @ self._readings, error
+
+    def at(self, times: Array) -> tuple[Array, Array]:
+        """A row of the first two readings for each time from 0 on, and its relative error."""
+        with refusals(self._node, until_failure=False):
+            transient = Transient(self._chain, self._start, self._readings[:, :2], self._settled, self._effort)
+            return transient.read(times)
+
+    def _settled(self, vector: Array) -> Settled | None:
+        """A chain within a factor of its limit in every state stays so."""
+        limit, error = self._limit
+        final = limit @ self._readings[:, :2]
+        tolerance = max(_STEADY, 30 * error)
+        if (np.abs(vector - limit) > tolerance * limit + _GONE * final.min() + 1e-280).any():
+            return None
+        return Settled(final, final, math.ulp(0.0), tolerance)
