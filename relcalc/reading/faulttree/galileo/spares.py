@@ -80,6 +80,8 @@ class Spares:
         if 0 < factor < 1 and event.life and not isinstance(event.life.body, Exponential | Gamma):
             message = f"{about} with 'dorm' between 0 and 1, which is not defined for a {event.life.kind} event"
             raise fault(message, event.place, "in a model file, 'dormancy' slows the clock of any life")
+        if factor < 1 and event.life and isinstance(event.life.body, Gamma):
+            self.findings.warnings.append(f"{about} with 'dorm' on every phase; Storm 2.0 puts it on the last only")
         if implied not in (None, factor):
             self.findings.warnings.append(f"{about}, a {keyword} gate, with its own dorm={factor:g}, as in Storm")
         return factor
