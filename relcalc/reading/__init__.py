@@ -5,7 +5,7 @@ import re
 
 from relcalc import limits
 from relcalc.errors import InputError, Problem
-from relcalc.reading.decoding import decode, tidy
+from relcalc.reading.decoding import decode, doubts, tidy
 from relcalc.reading.document import Source
 from relcalc.reading.hints import did_you_mean
 from relcalc.reading.models import read_yaml
@@ -31,11 +31,15 @@ def read_bytes(data: bytes, file: str = "<stdin>") -> list[Template]:
     _check_size(len(data), file)
     if _format(file, data[:1000].decode("latin-1").strip("\xef\xbb\xbf\xfe\xff\0")) == "openpsa":
         return _read_openpsa(data, file)  # XML declares its own encoding
-    return read_text(decode(data, file), file)
+    return _read(file, decode(data, file), doubts(data, file))
 
 
 def read_text(text: str, file: str = "<text>") -> list[Template]:
     _check_size(len(text), file)
+    return _read(file, text)
+
+
+def _read(file: str, text: str, warnings: tuple[str, ...] = ()) -> list[Template]:
     text = tidy(text)
     kind = _format(file, text)
     if kind == "openpsa":
@@ -44,7 +48,7 @@ def read_text(text: str, file: str = "<text>") -> list[Template]:
         from relcalc.reading.faulttree import read_galileo
 
         return [read_galileo(text, file)]
-    return read_yaml(Source(file, text))
+    return read_yaml(Source(file, text, warnings))
 
 
 def _read_openpsa(data: bytes, file: str) -> list[Template]:

@@ -12,21 +12,24 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_UNLIKE_WESTERN_TEXT = re.compile(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]")  # another script, or a letter in UTF-8
 _END_OF_FILE = "\x1a"  # appended by Windows' `copy`
 
 
 def decode(data: bytes, file: str) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    encoding = _encoding(data)
     try:
-        return data.decode(marked or "utf-8")
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
-        if marked:
-            raise _unreadable(error, marked, file) from None
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError as error:
-        raise _unreadable(error, "cp1252", file) from None
+        raise _unreadable(error, encoding, file) from None
+
+
+def doubts(data: bytes, file: str) -> tuple[str, ...]:
+    """A warning where Windows-1252, the last resort, looks a poor guess."""
+    if _encoding(data) == "cp1252" and _UNLIKE_WESTERN_TEXT.search(data):
+        return (f"{file} was read as Windows-1252, and names may be garbled: save it as UTF-8",)
+    return ()
 
 
 def tidy(text: str) -> str:
@@ -36,6 +39,16 @@ def tidy(text: str) -> str:
     if "\r" in text:
         text = re.sub(r"\r\r?\n|\r", "\n", text)
     return text.removesuffix(_END_OF_FILE)
+
+
+def _encoding(data: bytes) -> str:
+    if marked := next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data):
+        return marked
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -68,11 +68,12 @@ def touch(left: Value, right: Value) -> bool:
 
 
 class Source:
-    """A file's name and text."""
+    """A file's name and text, with the warnings from decoding it."""
 
-    def __init__(self, file: str, text: str) -> None:
+    def __init__(self, file: str, text: str, warnings: tuple[str, ...] = ()) -> None:
         self.file = file
         self.text = text
+        self.warnings = warnings
 
     @cached_property
     def lines(self) -> list[str]:

@@ -41,7 +41,7 @@ class YamlTemplate(Template):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The text is smaller than the document, and flat, whereas pickle recurses.
-        return _unpickled, (self._source.file, self._source.text, self._index)
+        return _unpickled, (self._source.file, self._source.text, self._source.warnings, self._index)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -57,8 +57,8 @@ class YamlTemplate(Template):
 
 
 @lru_cache(maxsize=1)
-def _unpickled(file: str, source: str, index: int) -> Template:
-    return read_yaml(Source(file, source))[index]
+def _unpickled(file: str, content: str, warnings: tuple[str, ...], index: int) -> Template:
+    return read_yaml(Source(file, content, warnings))[index]
 
 
 @contextmanager

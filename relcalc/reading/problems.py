@@ -34,7 +34,7 @@ class Problems:
         self.source = source
         self.count = 0  # of errors
         self._errors: dict[Problem, None] = {}  # an alias may bring the same error twice
-        self._warnings: dict[str, None] = {}
+        self._warnings = dict.fromkeys(source.warnings)
 
     def add(self, problem: Problem) -> None:
         self.count += 1

@@ -88,7 +88,7 @@ class Scope(NamedTuple):
             return self._parameter(word)
         if word in self.names and (word == text or not units.is_unit(word)):
             raise Fault(f"the parameter {quoted(word)} needs its $", f"write ${word}")
-        if word == text:
+        if not re.search(r"[\d$]", text):
             raise Fault(f"{quoted(text)} is not a number", "write a number such as 0.5, 1e-6 or 36 h, or a $parameter")
         return Quantity(*units.lookup(word, self.time_unit))
 

@@ -35,6 +35,8 @@ def explain(error: yaml.MarkedYAMLError, source: Source) -> Problem:
     problem = source.problem(place, f"this is not valid YAML: {complaint}")
     if re.match(r" *\t", problem.source_line or ""):
         return source.problem(place, "this line is indented with a tab", "YAML is indented with spaces only")
+    if re.search(r"(?m)^[ \t]*(```|//)", source.text):
+        return problem._replace(hint="remove any lines of ```, and begin a comment with #")
     return problem._replace(hint=next(hint for pattern, hint in _CAUSES if re.search(pattern, complaint)))
 
 

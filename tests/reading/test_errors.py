@@ -105,6 +105,8 @@ FILES = [
     ("system:\n‸\tfixed: {time: 1}", "tab"),
     ("system: ‸{fixed: {time: 1}\n", "bracket"),
     ('name: ‸"a\nsystem: a\n', "quotation"),
+    ("‸```yaml\nsystem: a\n```", "remove"),
+    ("system: {fixed: {time: ‸n/a}}", "not a number"),
     ("name: a‸: b\n", "quotes"),
     ("system: &x {series: [‸*x]}", "anchor"),
     ("system: ‸!include other.yaml", "tag"),

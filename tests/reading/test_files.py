@@ -10,7 +10,7 @@ import yaml
 
 from relcalc import limits
 from relcalc.errors import InputError
-from relcalc.model.laws import Fixed, Weibull
+from relcalc.model.laws import Exponential, Fixed, Probability, Weibull
 from relcalc.reading import parsing, read_bytes, read_text
 
 TEXT = "name: Kühlpumpe – 1\n\nsystem:  # the pump\n  weibull: {shape: 2, scale: 5}\n"
@@ -26,6 +26,12 @@ def build(text):
 def test_encodings_and_line_ends(encoding, line_end):
     model = read_bytes(TEXT.replace("\n", line_end).encode(encoding))[0].build()
     assert (model.name, model.system.body, model.system.place.line) == ("Kühlpumpe – 1", Weibull(2, 5), 4)
+
+
+def test_another_code_page_is_remarked_on():
+    assert not read_bytes(TEXT.replace("Kühl", "Größt").encode("cp1252"))[0].build().warnings
+    (warning,) = read_bytes(f"name: Насос\nsystem: {LEAF}".encode("cp1251"))[0].build().warnings
+    assert "UTF-8" in warning
 
 
 @pytest.mark.parametrize("data", [b"name: a\nsystem: \x81\x8d", b"\xff\xfen\x00\n\x00a"])
@@ -82,6 +88,22 @@ system:
     first, second, *others = (node for node, _ in system.members)
     assert first is second
     assert [node.body for node in others] == [Weibull(2, 6), Weibull(3, 5)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'toplevel "pump";\n"pump" lambda=0.5;\n',
+        '<?xml version="1.0"?>\n<opsa-mef><define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/>'
+        '</define-gate><define-basic-event name="e"><float value="0.5"/></define-basic-event>'
+        "</define-fault-tree></opsa-mef>",
+    ],
+    ids=["galileo", "openpsa"],
+)
+def test_a_fault_tree_is_known_by_its_content(text):
+    for (template,) in (read_text(text), read_bytes(text.encode("utf-8-sig")), read_bytes(text.encode("utf-16"))):
+        *_, leaf = template.build().system.walk()
+        assert leaf.body in (Exponential(0.5), Probability(0.5, 0.5))
 
 
 def test_reading_without_libyaml(monkeypatch):
