@@ -30,3 +30,6 @@ SIMULATION_WORK = 2e11  # work when one is
 SERIES_PARALLEL_STAGES = 1000  # stages of a series_parallel taken one by one; those that can be leapt over are free
 FITTED_STATES = 2_500  # states up to which --method phasetype gives its fits more than two phases
 FITTED_LAWS = 100  # different lives that --method phasetype fits in one model
+IMPORTANCE_NODES = 100_000  # components and groups that importance lists; identical copies count once
+IMPORTANCE_REPLACEMENTS = 100  # members of one standby, repairable or load-sharing group that it solves again for
+PLOTTED_CURVES = 28  # files times methods in one picture; no more can be told apart by colour and dash
