@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from relcalc.analyses.requirements import passes
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.context import Sampling
-from relcalc.errors import InputError, Problem, RelcalcError
+from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
 from relcalc.evaluator import Evaluator
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.system import Model
@@ -107,7 +108,9 @@ class Sweep:
             cost = None if self.cost is None else options.cost(self.cost, model)
             result = summarize(model, question, self._evaluator())
         except RelcalcError as refusal:
-            return Design(point, refusal=refusal.with_traceback(None))
+            return Design(point, refusal=copy(refusal))  # without the frames that the original keeps alive
+        except MemoryError:
+            return Design(point, refusal=UnsolvableError("out of memory"))
         return Design(point, replace(result, parameters=point), cost)
 
     def _evaluator(self) -> Evaluator:

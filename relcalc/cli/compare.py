@@ -45,7 +45,7 @@ def compare(
         results = compared.results
         printer.add(
             label,
-            table=lambda look: comparison(compared, look),
+            table=lambda look: comparison(compared, look, bool(question.percentiles or model.percentiles)),
             document=compared.to_dict,
             rows=lambda: [
                 rows.result_row(each) | {"mttf_deviation": each.mttf_deviation, "seconds": each.seconds}

@@ -1,5 +1,9 @@
 """`relcalc evaluate`."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import click
 
 from relcalc.cli import console, options
@@ -7,7 +11,10 @@ from relcalc.cli.output import Output, verdict_status
 from relcalc.model.system import Model
 from relcalc.rendering import rows
 from relcalc.rendering.summary import summary
-from relcalc.rendering.text import Look
+
+if TYPE_CHECKING:
+    from relcalc.analyses.results import Result
+    from relcalc.evaluator import Evaluator
 
 
 @click.command()
@@ -52,16 +59,13 @@ def evaluate(
         with simulation.opened() as sampling:
             evaluator = Evaluator(method, sampling)
             result = summarize(model, question, evaluator)
-
-            def table(look: Look) -> list[str]:
-                return summary(result, look)
-
-            printer.add(
-                label,
-                table=table,
-                document=result.to_dict,
-                rows=lambda: rows.node_rows(result) if tree else [rows.result_row(result)],
-            )
+            picture = _picture(model, result, evaluator) if plot else []
+        printer.add(
+            label,
+            table=lambda look: summary(result, look, bool(question.percentiles or model.percentiles), picture),
+            document=result.to_dict,
+            rows=lambda: rows.node_rows(result) if tree else [rows.result_row(result)],
+        )
         console.warn(result.warnings, label)
         simulation.note_if_unused(result.backends, label)
         return verdict_status(result.requirements, label)
@@ -69,3 +73,13 @@ def evaluate(
     with Output(output) as printer:
         status = options.each_model(files, settings, act)
     raise SystemExit(status)
+
+
+def _picture(model: Model, result: Result, evaluator: Evaluator) -> list[str]:
+    from relcalc.analyses.curves import curves
+    from relcalc.rendering.terminal_plot import plot
+
+    look = console.look()
+    if result.moments.mean is None:
+        return look.wrapped("R(t) is not drawn: the time to first failure was not found.")
+    return plot(curves(model, evaluator, [point.time for point in result.at]), look)

@@ -1,6 +1,7 @@
 """The table of `relcalc compare`: a column for each method."""
 
 import math
+from collections.abc import Sequence
 
 from relcalc.analyses.results import Comparison, Result
 from relcalc.rendering import figures
@@ -13,49 +14,59 @@ from relcalc.rendering.text import Look
 _NEGLIGIBLE = 1e-9  # a relative deviation that is only rounding
 
 
-def comparison(compared: Comparison, look: Look) -> list[str]:
+def comparison(compared: Comparison, look: Look, percentiles_asked: bool = False) -> list[str]:
     results = compared.results
     reference = next(result for result in results if result.method == compared.reference)
-    columns = [{each.heading: each for each in _figures(result)} for result in results]
-    base = columns[results.index(reference)]
-    rows = [
-        [
-            label,
-            *(_cell(column.get(label), None if column is base else base.get(label)) for column in columns),
-        ]
-        for label in dict.fromkeys(label for column in (base, *columns) for label in column)
-    ]
-    for verdicts in zip(*(result.requirements or () for result in results), strict=True):
-        rows.append([verdicts[0].requirement, *(verdict.status for verdict in verdicts)])
-    rows.append(["Accuracy", *(result.accuracy.kind for result in results)])
-    rows.append(["Run time", *(duration(result.seconds or 0) for result in results)])
     heads = ["", *(f"{each.method} (reference)" if each is reference else each.method for each in results)]
+    columns = [_figures(result, percentiles_asked) for result in results]
+    base, last_rows = _figures(reference, percentiles_asked), _last_rows(results)
+    lines = table(heads, _rows(columns, base, every_deviation=True) + last_rows, look, align=False)
+    if "" in lines:  # it came in parts
+        lines = table(heads, _rows(columns, base, every_deviation=False) + last_rows, look, align=False)
     notes = [
-        *([f"In brackets: the deviation from {reference.method}."] if len(results) > 1 else []),
+        *([f"Percentages are deviations from {reference.method}."] if len(results) > 1 else []),
         *(figures.accuracy(result) for result in results if result.accuracy.kind == "statistical"),
         figures.meaning(reference),
         *(f"Not by {method}: {reason}" for method, reason in compared.skipped.items()),
     ]
     return sections(
         heading(compared.name, look),
-        table(heads, rows, look, align=False),
+        lines,
         [line for note in dict.fromkeys(notes) for line in look.wrapped(note, "dim", hang="  ")],
     )
 
 
-def _figures(result: Result) -> list[Figure]:
-    spread = [each for each in figures.spread(result) if each.label != "Variance"] if not result.probability else []
-    shorter = [each._replace(label="SD") if each.label == "Standard deviation" else each for each in spread]
-    chances = [each for point in result.at for each in figures.chances(point)]
-    return [*figures.headline(result), *shorter, *figures.lives(result), *chances]
+def _figures(result: Result, percentiles_asked: bool) -> dict[str, Figure]:
+    listed = [*figures.headline(result), *figures.spread(result), *figures.lives(result, percentiles_asked)]
+    listed += [each for point in result.at for each in figures.chances(point)]
+    repeats = ["Variance", *(["MTBF"] if result.mttr is None else [])]
+    return {each.heading.replace("Standard deviation", "SD"): each for each in listed if each.label not in repeats}
 
 
-def _cell(own: Figure | None, base: Figure | None) -> str:
-    if own is None:
-        return "-"
-    if base is None or own.value is None or not base.value or own.text[0] in "<>":
-        return own.text
+def _rows(columns: list[dict[str, Figure]], base: dict[str, Figure], every_deviation: bool) -> list[list[str]]:
+    """Deviations stand beside every figure or, where that is too wide, under the first."""
+    rows: list[list[str]] = []
+    for label in dict.fromkeys(label for column in (base, *columns) for label in column):
+        texts = [column[label].text if label in column else "-" for column in columns]
+        deviations = [_deviation(column.get(label), base.get(label)) for column in columns]
+        if every_deviation:
+            texts = [f"{text} ({off})" if off else text for text, off in zip(texts, deviations, strict=True)]
+        rows += [[label, *texts]] if every_deviation or rows else [[label, *texts], ["  deviation", *deviations]]
+    return rows
+
+
+def _last_rows(results: Sequence[Result]) -> list[list[str]]:
+    judged = zip(*(result.requirements or () for result in results), strict=True)
+    return [
+        *([verdicts[0].requirement, *(verdict.status for verdict in verdicts)] for verdicts in judged),
+        ["Accuracy", *(result.accuracy.kind for result in results)],
+        ["Run time", *(duration(result.seconds or 0) for result in results)],
+    ]
+
+
+def _deviation(own: Figure | None, base: Figure | None) -> str:
+    if own is None or base is None or own.value is None or not base.value:
+        return ""
     deviation = (own.value - base.value) / abs(base.value)
-    if not math.isfinite(deviation) or abs(deviation) < _NEGLIGIBLE or base.text[0] in "<>":
-        return own.text
-    return f"{own.text} ({percentage(deviation, signed=True)})"
+    bounded = own.text[0] in "<>" or base.text[0] in "<>"
+    return "" if bounded or not _NEGLIGIBLE < abs(deviation) < math.inf else percentage(deviation, signed=True)

@@ -1,11 +1,14 @@
 """A result's figures as labelled text, and the sentences that go with them. Every kind of report draws on these."""
 
 import math
+import re
 from typing import NamedTuple
 
 from relcalc.analyses.results import Point, Result, Verdict
 from relcalc.rendering import numbers
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
+
+_CHANCE = re.compile("(un)?[raf]", re.IGNORECASE)  # how the measures that are probabilities begin
 
 
 class Figure(NamedTuple):
@@ -40,6 +43,8 @@ def headline(result: Result) -> list[Figure]:
     accuracy, repaired = result.accuracy, result.mtbf_basis == "repair"
     mtbf_error = accuracy.mttf_error if accuracy.mtbf_error is None and not repaired else accuracy.mtbf_error
     figures = [_time("MTTF", result.mttf, accuracy.mttf_error, result), _time("MTBF", result.mtbf, mtbf_error, result)]
+    if result.mttf is None:
+        figures[0] = Figure("MTTF", None, "not found", result.time_unit)
     if result.mttr is not None:
         figures.append(_time("MTTR", result.mttr, accuracy.mttr_error, result))
     if result.mean_up_time is not None:
@@ -53,6 +58,8 @@ def headline(result: Result) -> list[Figure]:
 
 def spread(result: Result) -> list[Figure]:
     """The moments after the mean."""
+    if result.probability is not None or result.moments.mean is None:
+        return []
     moments, unit, doubt = result.moments, result.time_unit, relative_error(result)
 
     def moment(label: str, value: float | None, order: int, unit: str | None = None) -> Figure:
@@ -71,10 +78,12 @@ def spread(result: Result) -> list[Figure]:
     ]
 
 
-def lives(result: Result) -> list[Figure]:
-    """The percentiles, then the times to each reliability."""
+def lives(result: Result, asked: bool = True) -> list[Figure]:
+    """The percentiles, then the times to each reliability. Percentiles not `asked` for must say something."""
+    telling = result.probability is None and any(each.time is not None for each in result.percentiles)
+    percentiles = result.percentiles if asked or telling else ()
     return [
-        *(_time(f"B{given(each.percent)}", each.time, each.error, result) for each in result.percentiles),
+        *(_time(f"B{given(each.percent)}", each.time, each.error, result) for each in percentiles),
         *(
             _time(f"Time to R = {given(each.reliability)}", each.time, each.error, result)
             for each in result.time_to_reliability
@@ -106,23 +115,25 @@ def availability(point: Point) -> str:
     return chance(point.availability, point.unavailability, point.availability_error)
 
 
-def rate(value: float | None, point: Point) -> str:
-    """A density or a hazard, to the digits of the chances beside it."""
+def rate(value: float | None, point: Point, digits: int = numbers.DIGITS) -> str:
+    """A density or a hazard, to no more digits than the chances beside it."""
     small = min(point.reliability or 0, point.unreliability or 0)
     if point.error is None or value is None:
         return figure(value, None)
-    return figure(value, abs(value) * point.error / small if small else 0.0)
+    if small < point.error:  # as where a simulation saw next to no failures
+        return "-"
+    return figure(value, abs(value) * point.error / small if small else 0.0, digits)
 
 
 def judged(verdict: Verdict) -> str:
     """The value that a requirement was held against. It gets more digits when the verdict turns on them."""
-    if verdict.value is not None and 0.99 < verdict.value < 1:
-        return chance(verdict.value, None, verdict.error and max(verdict.error, math.ulp(verdict.value)))
-    if verdict.value == 1 and verdict.error:
-        return f"> {figure(1 - max(verdict.error, 1e-15), digits=15)}"
-    if verdict.value == 0 and verdict.error:
-        return f"< {margin(verdict.error, 2)}"
-    return with_error(verdict.value, verdict.error, 15 if verdict.status == "undecided" else numbers.DIGITS)
+    value, error = verdict.value, verdict.error
+    if value is not None and _CHANCE.match(verdict.requirement) and not 0 < value <= 0.99:
+        # A verdict lacks the complement, so near 1 the rounding of the value is part of its error.
+        return chance(value, None, error if error == 0 or not value else max(error or 0, math.ulp(1.0)))
+    if verdict.status == "undecided" and error and value is not None:
+        return f"{figure(value, error, 15)} ± {margin(error)}"
+    return with_error(value, error)
 
 
 def why_undecided(verdict: Verdict) -> str:
@@ -169,13 +180,14 @@ def accuracy(result: Result) -> str:
     if known.kind == "statistical":
         run = f", {known.samples:,} histories, seed {known.seed}" if known.samples else ""
         return f"Accuracy: statistical ({by}{run}); ± gives 95% intervals, and < and > give 95% bounds."
-    name, error = "MTTF", known.mttf_error
+    unit = f" {result.time_unit}" if result.time_unit else ""
     if result.probability is not None:
-        name, error = "the probability", result.probability.error
-    elif result.mttf is None or math.isinf(result.mttf):
-        error = None
-    unit = f" {result.time_unit}" if result.time_unit and result.probability is None else ""
-    size = f"; the error of {name} is about {margin(error)}{unit}" if error else ""
+        name, error, unit = "probability", result.probability.error, ""
+    elif result.mttf is None:
+        name, error, unit = "availability", known.availability_error, ""
+    else:
+        name, error = "MTTF", known.mttf_error if math.isfinite(result.mttf) else None
+    size = f"; {name} error about {margin(error)}{unit}" if error else ""
     return f"Accuracy: numerical ({by}){size}."
 
 

@@ -12,6 +12,7 @@ UNDEFINED = "undefined"
 
 _MOST_NINES = 9  # more cannot be counted by eye, so a chance is written 1 - x
 _LONGEST = 12  # decimals of a chance near 1
+_ROUNDING = 1e-12  # a ratio that is nearer to 1 may differ from it by rounding alone
 _WIDE = Context(prec=40)
 
 
@@ -20,7 +21,8 @@ def given(value: float) -> str:
     if not math.isfinite(value):
         return figure(value)
     digits = 16 if float(value).is_integer() and abs(value) < 1e15 else 12
-    return _written(Context(prec=digits).create_decimal(value).normalize(), plain_below=12)
+    number = Context(prec=digits).create_decimal(value).normalize(_WIDE)
+    return _written(number, plain_below=6 if len(number.as_tuple().digits) <= 3 else 16)
 
 
 def figure(value: float | None, error: float | None = 0.0, digits: int = DIGITS) -> str:
@@ -29,7 +31,7 @@ def figure(value: float | None, error: float | None = 0.0, digits: int = DIGITS)
         return UNDEFINED
     if math.isinf(value):
         return "inf" if value > 0 else "-inf"
-    return _written(_rounded(value, error, digits))
+    return _written(_rounded(value, error, digits), max(digits, DIGITS))
 
 
 def with_error(value: float | None, error: float | None, digits: int = DIGITS) -> str:
@@ -42,7 +44,7 @@ def margin(error: float | None, digits: int = 1) -> str:
     """An error or an upper bound, rounded up."""
     if error is None or not math.isfinite(error):
         return "unknown" if error is None else figure(error)
-    return _written(_ceiling(error, digits))
+    return _written(_ceiling(error, digits), plain_below=4)
 
 
 def chance(value: float | None, complement: float | None, error: float | None = 0.0, *, bare: bool = False) -> str:
@@ -58,9 +60,17 @@ def chance(value: float | None, complement: float | None, error: float | None = 
     if complement >= 0.01:
         return figure(value, error) if bare else with_error(value, error)
     nines = -Decimal(complement).adjusted() - 1
-    digits = DIGITS if nines > _MOST_NINES else min(DIGITS, _LONGEST - nines)
+    digits = APPROXIMATE_DIGITS if nines > _MOST_NINES else min(DIGITS, _LONGEST - nines)
     text = _one_less(_rounded(complement, error, digits))
     return f"{text} ± {margin(error)}" if error and not bare and _limits(complement, error, digits) else text
+
+
+def ratio(value: float | None, digits: int = DIGITS) -> str:
+    """A figure that has no complement beside it, and is written 1 + x or 1 - x where it would round to a false 1."""
+    text = figure(value, digits=digits)
+    if value is None or text != "1" or abs(value - 1) < _ROUNDING:
+        return text
+    return f"1 {'+' if value > 1 else '-'} {figure(abs(value - 1), digits=2)}"
 
 
 def percentage(share: float | None, signed: bool = False) -> str:
@@ -102,7 +112,7 @@ def _one_less(small: Decimal) -> str:
     return _written(_WIDE.subtract(1, small))
 
 
-def _written(number: Decimal, plain_below: int = 7) -> str:
+def _written(number: Decimal, plain_below: int = DIGITS) -> str:
     if not number:
         return "0"
     if -4 <= number.adjusted() < plain_below:

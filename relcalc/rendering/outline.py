@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import fields
 from itertools import groupby, islice
 
-from relcalc.model import groups, laws
 from relcalc.analyses.census import Census
+from relcalc.model import groups, laws
 from relcalc.model.node import Node
 from relcalc.model.system import Model
 from relcalc.rendering.numbers import figure, given

@@ -5,22 +5,21 @@ from collections.abc import Sequence
 from relcalc.analyses.results import NodeResult, Result, Verdict
 from relcalc.rendering import figures
 from relcalc.rendering.figures import Figure, headed
-from relcalc.rendering.numbers import chance, figure, given, margin
+from relcalc.rendering.numbers import DIGITS, chance, figure, given, margin
 from relcalc.rendering.table import sections, table
 from relcalc.rendering.text import Look, shortened
 
-_MOST_NODES = 200
+_MOST_ROWS = 200
 _DEEPEST_INDENT = 10
 _NAME_WIDTH = 28
 
 
-def summary(result: Result, look: Look, title: str | None = None, picture: Sequence[str] = ()) -> list[str]:
+def summary(result: Result, look: Look, percentiles_asked: bool = False, picture: Sequence[str] = ()) -> list[str]:
     """Everything in a result but its warnings."""
-    timed = result.probability is None
     return sections(
-        heading(title or result.name, look),
-        _listed(figures.headline(result) + (figures.spread(result) if timed else []), look),
-        _listed(figures.lives(result), look),
+        heading(result.name, look),
+        _listed(figures.headline(result) + figures.spread(result), look),
+        _listed(figures.lives(result, percentiles_asked), look),
         _points(result, look),
         picture,
         _limit(result, look),
@@ -50,18 +49,19 @@ def _explained(label: str) -> str:
 
 def _points(result: Result, look: Look) -> list[str]:
     points, unit = result.at, result.time_unit
-    columns = {
-        headed("Time", unit): [given(point.time) for point in points],
-        "Reliability": [figures.reliability(point) for point in points],
-        "Unreliability": [figures.unreliability(point) for point in points],
-    }
+    columns = {headed("Time", unit): [given(point.time) for point in points]}
+    repaired = any(point.availability is not None for point in points)
+    if any(point.reliability is not None for point in points):
+        columns["Reliability"] = [figures.reliability(point) for point in points]
+        columns["Unreliability"] = [figures.unreliability(point) for point in points]
     if any(point.spread is not None for point in points):
         columns["Spread"] = [figure(point.spread, digits=3) for point in points]
-    if any(point.availability is not None for point in points):
+    if repaired:
         columns["Availability"] = [figures.availability(point) for point in points]
     if result.probability is None and any(point.density is not None for point in points):
-        columns["Density"] = [figures.rate(point.density, point) for point in points]
-        columns["Hazard"] = [figures.rate(point.hazard, point) for point in points]
+        digits = 3 if repaired else DIGITS  # to keep six columns on one line
+        columns["Density"] = [figures.rate(point.density, point, digits) for point in points]
+        columns["Hazard"] = [figures.rate(point.hazard, point, digits) for point in points]
     lines = table(list(columns), list(zip(*columns.values(), strict=True)), look)
     if "Spread" in columns:
         lines += look.wrapped("Spread is the standard deviation of F between systems drawn from the class.", "dim")
@@ -89,9 +89,13 @@ def _nodes(result: Result, look: Look) -> list[str]:
         return []
     heads = ["Node", "Kind", "Method", *([headed("MTTF", result.time_unit), "SD"] if timed else [])]
     heads += [f"F({given(point.time)})" for point in nodes[0].at]
-    rows = [(row(node) + [""] * len(heads))[: len(heads)] for node in nodes[:_MOST_NODES]]
-    rest = len(nodes) - _MOST_NODES
-    return table(heads, rows, look) + ([f"... and {rest:,} more nodes, which --json lists"] if rest > 0 else [])
+    rows = [(row(node) + [""] * len(heads))[: len(heads)] for node in nodes[:_MOST_ROWS]]
+    hint = ["Add --at 0 for the probability of each node."] if not timed and not result.at else []
+    return table(heads, rows, look) + _rest(len(nodes), "nodes") + hint
+
+
+def _rest(count: int, noun: str) -> list[str]:
+    return [f"... and {count - _MOST_ROWS:,} more {noun}, which --json lists"] if count > _MOST_ROWS else []
 
 
 def _indented(node: NodeResult) -> str:
@@ -101,11 +105,16 @@ def _indented(node: NodeResult) -> str:
 
 
 def _fits(result: Result, look: Look) -> list[str]:
+    fits = result.fits or ()
     rows = [
-        [shortened(fit.name, _NAME_WIDTH), fit.role, str(fit.phases), str(fit.moments_matched), margin(error, 2)]
-        for fit in result.fits or ()
-        for error in [fit.max_cdf_error]
+        [
+            shortened(fit.name, _NAME_WIDTH),
+            fit.role,
+            str(fit.phases),
+            str(fit.moments_matched),
+            margin(fit.max_cdf_error, 2),
+        ]
+        for fit in fits[:_MOST_ROWS]
     ]
-    rest = len(rows) - _MOST_NODES
-    lines = table(["Fitted law", "Of", "Phases", "Moments matched", "Largest error in F"], rows[:_MOST_NODES], look)
-    return lines + ([f"... and {rest:,} more fits, which --json lists"] if rest > 0 else [])
+    heads = ["Fitted law", "Of", "Phases", "Moments matched", "Largest error in F"]
+    return table(heads, rows, look) + _rest(len(fits), "fits")
