@@ -36,7 +36,7 @@ class Uses:
     def leak(self, node: Node) -> str | None:
         """A shared item below the node that is also used outside it, or by another copy of it."""
         holder = self._leaks.get(node)
-        return holder and _outermost_item(holder)
+        return _outermost_item(holder) if holder else None
 
     def _visit(self, node: Node) -> None:
         self._clock += 1

@@ -22,9 +22,9 @@ _NODE_STEPS = 20  # making a node takes about as long as looking at this many me
 class Cases:
     """Splits groups under one root. `steps` counts the work done, in members looked at."""
 
-    def __init__(self, uses: Uses) -> None:
+    def __init__(self, root: Node, uses: Uses) -> None:
         self.steps = 0
-        self._uses = uses
+        self._root, self._uses = root, uses
         self._items: dict[Node, dict[str, Node]] = {}
         self._given: dict[tuple[Node, str, bool], Node] = {}
 
@@ -35,7 +35,7 @@ class Cases:
         if not node.shared_items:
             return {}
         if node not in self._items:
-            members = () if self._uses.stands_alone(node) else node.members
+            members = () if node != self._root and self._uses.stands_alone(node) else node.members
             self._items[node] = {name: item for member, _ in members for name, item in self.items(member).items()}
             self.steps += len(self._items[node])
         return self._items[node]

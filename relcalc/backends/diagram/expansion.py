@@ -19,6 +19,7 @@ _CHEAP = 1_000
 _CHEAP_TO_TRACE = 20_000  # importance needs one more diagram for each part that is folded into cases
 _TOO_DEAR_TO_TRACE = 500_000
 _FEW_PARTS = 64
+_NODES_PER_ITEM = 8  # with fewer than this for each shared item, listing is as good
 _STEPS_PER_NODE = 32  # what splitting into cases may spend to save one node
 _STEPS = 3_000_000  # and in all
 _TRACKED = "\0"  # no block has this name
@@ -35,7 +36,7 @@ class Expansion:
         self.folded: dict[int, Node] = {}
         self._tracing, self._tracked = tracing, tracked
         self._uses = Uses(root)
-        self._cases = Cases(self._uses)
+        self._cases = Cases(root, self._uses)
         self._shared: dict[str, Gate] = {_TRACKED: Variable(tracked, Role.TRACKED)} if tracked else {}
         self._sizes: dict[Node, int] = {}
         self._listed = 0
@@ -113,7 +114,7 @@ class Expansion:
         if cost <= _CHEAP or self._cases.steps > _STEPS:
             return None
         group = _whole(k, members, origin)
-        if 8 * len(self._cases.items(group)) > cost or not self._worth_folding(group, cost):
+        if _NODES_PER_ITEM * len(self._cases.items(group)) > cost or not self._worth_folding(group, cost):
             return None
         gate = self._cases.split(self._tracking(group), self._gate, min(_STEPS_PER_NODE * cost, _STEPS))
         if gate:

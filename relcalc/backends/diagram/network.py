@@ -76,7 +76,7 @@ def _narrowest_order(links: list[Ends]) -> list[Ends]:
     far = next(reversed(_sweep(neighbours, SOURCE, greedy=False)))
     starts = {SOURCE, TARGET, far, next(reversed(_sweep(neighbours, far, greedy=False)))}
     ranks = [_sweep(neighbours, start, greedy) for start in sorted(starts) for greedy in (False, True)]
-    orders = [sorted(links, key=lambda ends: sorted((rank[ends[0]], rank[ends[1]]))[::-1]) for rank in ranks]  # noqa: B023
+    orders = [sorted(links, key=lambda ends: sorted((rank[ends[0]], rank[ends[1]]))[::-1]) for rank in ranks]
     return min(orders, key=lambda order: sum(3**width for width in widths(order)))
 
 
