@@ -1,14 +1,14 @@
 """What a series_parallel system tends to as its order grows, and how much the systems of its class differ."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relcalc.backends.radner import limit_of
 from relcalc.backends.radner.landscape import FixedPoint
-from relcalc.backends.radner.parts import Parts
+from relcalc.backends.radner.parts import GUESSED_RANGE, Parts
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.spread import finite_variance, limit_variance, variance_between
 from relcalc.errors import UnsolvableError
@@ -17,7 +17,7 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.tails import Tails
 from relcalc.model.groups import Choice, SeriesParallel
 from relcalc.model.node import Node
-from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.arrays import TINY, Array, quiet
 from relcalc.numerics.times import Times, earlier
 
 
@@ -56,8 +56,12 @@ def describe(node: Node, times: Sequence[float], evaluator: Evaluator) -> Descri
         if times and not node.age:
             since_installation = earlier(Times.of(times), node.installed_at, np.array([-1.0, *parts.corners]))
             variances = _variances(node, parts, limit, since_installation, evaluator)
+        variances[variances < TINY] = 0.0
         spread = tuple(None if math.isnan(each) else math.sqrt(each) for each in variances.tolist())
-        return Description(_limiting_times(node, limit), _limit(parts), spread)
+        limiting_times, words = _limiting_times(node, limit), _limit(parts)
+    if parts.range_is_guessed:
+        words = replace(words, summary=f"{words.summary} The limit is unreliable. {GUESSED_RANGE}")
+    return Description(limiting_times, words, spread)
 
 
 def _limiting_times(node: Node, limit: Lifetime) -> tuple[LimitingTime, ...]:
@@ -104,40 +108,38 @@ def _limit(parts: Parts) -> Limit:
             summary += ". Size neither helps nor harms: only a better component lengthens it."
         return Limit(None, summary, ())
     case = 1 + (points[0].stability == "repelling") + 2 * (points[-1].stability == "repelling")
-    sentences = [f"Case {case}.", *_behaviour(case, points), _ADVICE[case]]
-    if connected:
-        sentences.insert(1, "With perfect connections:")
-        sentences.append("The connections bring the failure times forward, and add a gradual risk between them.")
-    return Limit(case, " ".join(sentences), points)
+    if len(points) == 2 or (case == 1 and len(points) == 3):
+        behaviour = f"A large system {_fate(points[len(points) == 3 or case == 3], 'fails', 'its')}."
+    else:
+        fates = [f"{100 * share:.4g}% {_fate(point, 'fail', 'their')}" for point, share in _shares(points) if share > 0]
+        behaviour = f"Large systems differ by the luck of their structure: {'; '.join(fates)}."
+    if not connected:
+        return Limit(case, f"Case {case}. {behaviour} {_ADVICE[case]}", points)
+    caveat = "The connections bring this forward, and add a gradual risk that no order removes."
+    return Limit(case, f"Case {case}, were the connections perfect. {behaviour} {_ADVICE[case]} {caveat}", points)
 
 
-_EARLY = "as soon as any component can fail"
-_LATE = "as long as any component can"
 _ADVICE = {
-    1: "Larger parallel groups or shorter series raise that share.",
-    2: "Make parallel groups of one rarer, or series shorter.",
-    3: "It stays so while enough series groups have only one member.",
+    1: "Larger parallel groups or shorter series put the failure off.",
+    2: "There is too little redundancy: make parallel groups of one rarer, or series shorter.",
+    3: "Redundancy wins, as long as enough series groups have only one member.",
     4: "Test each system early to find the weak ones, or make parallel groups of one rarer.",
 }
 
 
-def _behaviour(case: int, points: Sequence[FixedPoint]) -> list[str]:
-    inner = points[1:-1]
-    thresholds = [_percent(point) for point in inner if point.stability != "attracting"]
-    if case == 1 and len(inner) == 1:
-        return [f"A large system works until {thresholds[0]} of its components have failed, and then fails at once."]
-    if not inner and case == 2:
-        return [f"There is too little redundancy: a large system fails {_EARLY}."]
-    if not inner:
-        return [f"Redundancy wins: a large system lasts {_LATE}."]
-    fates = [f"{_percent(inner[0])} fail {_EARLY}"] if case in (2, 4) else []
-    if thresholds:
-        fates.append(f"{'others' if fates else 'some'} fail when {' or '.join(thresholds)} of their components have")
-    if case in (3, 4):
-        fates.append(f"{_percent(inner[-1], working=True)} last {_LATE}")
-    return [f"Large systems differ by the luck of their structure: {'; '.join(fates)}."]
+def _fate(point: FixedPoint, fail: str, its: str) -> str:
+    if point.unreliability == 0:
+        return f"{fail} as soon as any component can"
+    if point.reliability == 0:
+        return f"{fail} only when no component can still be working"
+    near_one = point.reliability < 1e-3
+    share = f"all but {100 * point.reliability:.2g}%" if near_one else f"{100 * point.unreliability:.4g}%"
+    return f"{fail} suddenly when {share} of {its} components have failed"
 
 
-def _percent(point: FixedPoint, *, working: bool = False) -> str:
-    share, rest = (point.reliability, point.unreliability) if working else (point.unreliability, point.reliability)
-    return f"{100 * share:.4g}%" if rest > 1e-3 else f"all but {100 * rest:.2g}%"
+def _shares(points: Sequence[FixedPoint]) -> Iterator[tuple[FixedPoint, float]]:
+    """The jump of the limit at each fixed point: the gaps to its neighbours, on the sides on which it repels."""
+    for below, point, above in zip((points[0], *points), points, (*points[1:], points[-1]), strict=False):
+        down = point.stability in ("repelling", "attracting from above")
+        up = point.stability in ("repelling", "attracting from below")
+        yield point, down * (point.unreliability - below.unreliability) + up * (point.reliability - above.reliability)

@@ -6,10 +6,11 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.backends.context import Context
-from relcalc.backends.radner.finite import SMALLEST_SD, Finite
-from relcalc.backends.radner.limit import Limit
-from relcalc.backends.radner.parts import Parts, span
+from relcalc.backends.radner.finite import Finite
+from relcalc.backends.radner.limit import shared_limit
+from relcalc.backends.radner.parts import GUESSED_RANGE, Parts, span
 from relcalc.backends.radner.schedule import Schedule
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.structures import voting
@@ -19,6 +20,8 @@ from relcalc.numerics.arrays import quiet
 from relcalc.numerics.rays import Rays
 from relcalc.numerics.times import Times
 
+_UNSEEN = 0.05  # the most mass that may lie outside a simulated part's sample
+_VERY_STEEP = math.log(1e12)
 _FAINTEST = 1e-250  # stages may magnify a part's tail from here to 1; tails down to 1e-50 then stay clear of underflow
 
 
@@ -26,13 +29,15 @@ def solve(node: Node, context: Context, *, limit: bool = False) -> Lifetime:
     system = node.body
     assert isinstance(system, SeriesParallel)
     parts = Parts.of(system, context.lifetime)
+    if limit and parts.range_is_guessed:
+        context.warn(f"The limit of {node.label} is unreliable. {GUESSED_RANGE}")
     with quiet():
         return limit_of(parts) if limit else _finite(parts, Schedule.of(node), context)
 
 
 def limit_of(parts: Parts) -> Lifetime:
     if not parts.landscape.identity:
-        return Limit(parts)
+        return shared_limit(parts)
     # Nothing offsets the connections, of which there are ever more: the first chance that one fails is a certainty.
     start = span(parts.connections)[0] if parts.connections else math.inf
     return voting(2, [(parts.component, 1), (Fixed(start), 1)]) if start < math.inf else parts.component
@@ -46,12 +51,12 @@ def _finite(parts: Parts, schedule: Schedule, context: Context) -> Lifetime:
         raise schedule.too_slow()
     _check_underflow(parts, schedule)
     lifetime = Finite(parts, schedule)
+    if parts.range_is_guessed:
+        _check_sample(parts, schedule, lifetime)
     if schedule.order > most:
         lifetime.at(_probes(lifetime))
-    if lifetime.growth > math.log(1e40) and not lifetime.discrete and lifetime.moments.variance == 0:
-        context.warn(
-            f"{schedule.label} has an sd below {SMALLEST_SD:g}: it is given as 0, without skewness or kurtosis"
-        )
+    if lifetime.growth > _VERY_STEEP and not lifetime.discrete and lifetime.moments.variance == 0:
+        context.warn(f"The sd of {schedule.label} is too small to resolve. It is given as 0.")
     return lifetime
 
 
@@ -74,6 +79,18 @@ def _check_underflow(parts: Parts, schedule: Schedule) -> None:
             slope = max(slope, stage.slope_at_1 * (1.0 if link is None else float(link.survival[0]) ** 2))
     if schedule.growth(slope) > most:
         raise schedule.refusal(f"rests on probabilities below {_FAINTEST:g}", int(most / math.log(slope)))
+
+
+def _check_sample(parts: Parts, schedule: Schedule, lifetime: Lifetime) -> None:
+    """Likewise, the mass may go on past the earliest or the latest failure that a simulation has seen."""
+    for part in parts.lifetimes:
+        if part.statistical:
+            first = part.quantiles(np.zeros(1), np.ones(1), beyond=True)
+            last = part.quantiles(np.ones(1), np.zeros(1))
+            edges = np.concatenate([first[first > 0] * (1 - 1e-9), last[last < math.inf] * (1 + 1e-9)])
+            if edges.size and lifetime.doubt(Times.of(edges)).density.max() > _UNSEEN:
+                message = f"{schedule.label} rests on failures too rare for the simulation of its parts to see"
+                raise UnsolvableError(message, schedule.place, "lower the order, or raise --samples")
 
 
 def _starts_faintly(lifetime: Lifetime) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from relcalc.backends.radner.bounds import nudged, widest
 from relcalc.backends.radner.landscape import taken
-from relcalc.backends.radner.limit import Limit
+from relcalc.backends.radner.limit import shared_limit
 from relcalc.backends.radner.orbit import iterate
 from relcalc.backends.radner.parts import Parts
 from relcalc.backends.radner.schedule import Schedule
@@ -18,7 +18,7 @@ from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
 from relcalc.numerics.times import Times
 
-SMALLEST_SD = 1e-70  # below this, the fourth central moment underflows
+_SMALLEST_SD = 1e-70  # below this, the fourth central moment underflows
 _STEEP = math.log(300)  # stages that magnify by more than this need their steps declared
 _FOLDS_STEEP_FROM = 8  # the order from which a step at a fold or a tangency does
 _SHAPE_ERROR = 1e-12  # relative, of the distance from a fixed point
@@ -36,7 +36,7 @@ class Finite(Lifetime):
             self._slack = 4 * EPSILON * float(min(schedule.order, memory if parts.connections is None else 1000))
             self.growth = schedule.growth(max([1.0, *slopes]))
             steep = self.growth > (1 if self.statistical else _STEEP) or schedule.order >= _FOLDS_STEEP_FROM
-            self._limit = Limit(parts) if steep and not self.discrete and not parts.landscape.identity else None
+            self._limit = shared_limit(parts) if steep and not self.discrete and not parts.landscape.identity else None
             self._jumps = self._limit.atoms[0].tolist() if self._limit else []
             steps = [] if self.statistical else [Step.find(parts, schedule, time) for time in self._jumps]
         self._steps = [step for step in steps if step and step.growth > _STEEP]
@@ -87,6 +87,6 @@ class Finite(Lifetime):
         if self._limit and (self._steps or self.statistical):
             drift = float(self._limit.atoms[1] @ self._limit.drifts)
             moments = moments._replace(mean_error=max(moments.mean_error, drift))
-        if moments.sd < SMALLEST_SD:
+        if moments.sd < _SMALLEST_SD:
             return Moments(moments.mean, 0.0, 0.0, 0.0, moments.mean_error)
         return moments

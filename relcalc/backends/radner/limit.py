@@ -1,7 +1,7 @@
 """The distribution for infinite order: at each time, the fixed point to which the component's F is drawn."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,13 @@ from relcalc.backends.radner.search import first_where
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments, mixed
 from relcalc.lifetimes.tails import Tails
-from relcalc.numerics.arrays import EPSILON, Array, Indices, quiet
-from relcalc.numerics.times import Times, snapped
+from relcalc.numerics.arrays import EPSILON, Array, Indices, Mask, quiet
+from relcalc.numerics.times import SNAP, Times, snapped
 
 _TRACE = 1e-290  # stands for a probability that has underflowed, but is not 0
 _FOLD = 1e-11  # the share of the connections' F, before a fold, over which the root is too flat to solve for
+_SPACING = 1.1
+_DISTANCES = 1.25 * SNAP * _SPACING ** np.arange(400.0)  # relative, at which a jump's time is put to the test
 _LARGEST = float(np.finfo(np.float64).max)
 
 
@@ -40,12 +42,12 @@ class Limit(Lifetime):
         self._top = 2 * (self._landscape.knots.size - 1)
         with quiet():
             self._spans = [span(lifetime) for lifetime in parts.lifetimes]
-            self._arrivals = self._find_arrivals(0.0)
+            self._arrivals = self._find_arrivals()
             self._changes = np.unique(self._arrivals[self._arrivals < math.inf])
             self._folds: list[_Fold] = []
             self._folds = self._find_folds()
 
-    def _places(self, times: Times, sign: float) -> Indices:
+    def _places(self, times: Times, sign: float = 0.0) -> Indices:
         """Where on the landscape each time ends up, with every error given this sign."""
         states = [lifetime.at(times) for lifetime in self._parts.lifetimes]
         still = np.all([state.density == 0 for state in states], axis=0)
@@ -58,12 +60,12 @@ class Limit(Lifetime):
         places = self._landscape.destination(odds[0], link, still, 8 * EPSILON * sign)
         return np.select([ended, np.any(begun, axis=0)], [self._top, places], 0)
 
-    def _find_arrivals(self, sign: float) -> Array:
+    def _find_arrivals(self) -> Array:
         """The first time at which each place after the first is reached or passed."""
         wanted = np.arange(1, self._top + 1)
 
-        def reached(points: Array) -> np.ndarray:
-            return self._places(Times.of(points.ravel()), sign).reshape(points.shape) >= wanted[:, None]
+        def reached(points: Array) -> Mask:
+            return self._places(Times.of(points.ravel())).reshape(points.shape) >= wanted[:, None]
 
         times = first_where(reached, np.zeros(wanted.size), np.full(wanted.size, _LARGEST))
         times = snapped(times, np.array([-1.0, *self._parts.corners]), 4 * np.minimum(times, 1e300))
@@ -146,10 +148,16 @@ class Limit(Lifetime):
     @cached_property
     def drifts(self) -> Array:
         """The error in the time of each point mass."""
-        with quiet():
-            early, late = self._find_arrivals(1.0), self._find_arrivals(-1.0)
-            errors = np.maximum(self._arrivals - early, late - self._arrivals)
-        return np.array([errors[self._arrivals == time].max(initial=0.0) for time in self.atoms[0]])
+        drifts = []
+        for time in self.atoms[0]:
+            # The nearest distances at which, whatever the errors, the jump is still to come or is over.
+            passed, distances = np.flatnonzero(self._arrivals == time) + 1, time * _DISTANCES
+            with quiet():
+                sooner = self._places(Times.of(time - distances), 1.0) >= passed.min(initial=self._top + 1)
+                later = self._places(Times.of(time + distances), -1.0) < passed.max(initial=0)
+            least = 0.0 if time in self._parts.corners else distances[0]
+            drifts.append(_SPACING * distances[sooner | later].max(initial=least))
+        return np.array(drifts)
 
     @cached_property
     def breaks(self) -> Breaks:
@@ -166,3 +174,9 @@ class Limit(Lifetime):
         else:
             moments = Lifetime.moments.func(self)
         return moments._replace(mean_error=moments.mean_error + float(masses @ self.drifts))
+
+
+@lru_cache(maxsize=4)
+def shared_limit(parts: Parts) -> Limit:
+    """A finite system and the description of its limit ask for the same one."""
+    return Limit(parts)

@@ -11,6 +11,8 @@ from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
 from relcalc.numerics.times import Times
 
+GUESSED_RANGE = "It depends on the earliest or latest time at which a part can fail, which a simulation only suggests."
+
 
 class Parts(NamedTuple):
     landscape: Landscape
@@ -30,6 +32,14 @@ class Parts(NamedTuple):
     @property
     def statistical(self) -> bool:
         return any(lifetime.statistical for lifetime in self.lifetimes)
+
+    @property
+    def range_is_guessed(self) -> bool:
+        """Whether the mass runs to an end of the range of a part that is simulated."""
+        points = self.landscape.fixed_points
+        if not points:
+            return self.connections is not None and self.connections.statistical
+        return self.statistical and "repelling" in (points[0].stability, points[-1].stability)
 
     @property
     def corners(self) -> list[float]:
