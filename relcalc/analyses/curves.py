@@ -86,10 +86,10 @@ class _Subject:
         solution, size = self._solution, self._size
         lifetime = solution.lifetime
         breaks = size * np.array(sorted(lifetime.breaks, key=lifetime.breaks.__getitem__)[:_MOST_BREAKS])
-        grid = np.geomspace if span.logarithmic else np.linspace
-        first_step = span.start + (span.end - span.start) / _STEPS * np.array([0.01, 0.1, 0.3, 0.6])
-        extra = [breaks, breaks * _JUST_BEFORE, self.quantiles, self.marks, [] if span.logarithmic else first_step]
-        times = np.unique(np.concatenate([grid(span.start, span.end, _STEPS + 1), *extra]))
+        even = (np.geomspace if span.logarithmic else np.linspace)(span.start, span.end, _STEPS + 1)
+        first_step = even[0] + (even[1] - even[0]) * np.array([0.01, 0.1, 0.3, 0.6])
+        extra = [breaks, breaks * _JUST_BEFORE, self.quantiles, np.array(self.marks), first_step]
+        times = np.unique(np.concatenate([even, *extra]))
         times = times[(times >= span.start) & (times <= span.end)]
         points = readings.points(lifetime, (times / size).tolist())
         return Curves(

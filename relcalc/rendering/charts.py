@@ -59,7 +59,7 @@ class Chart(NamedTuple):
 def charts(overlaid: Sequence[Curves]) -> list[Chart]:
     """R, F, density and hazard."""
     time, unit = Axis(*overlaid[0].span), overlaid[0].time_unit
-    label, per = headed("Time", unit), unit and f"per {unit.removesuffix('s')}"
+    label, per = headed("Time", unit), f", per {unit.removesuffix('s')}" if unit else ""
     points = [point for curves in overlaid for point in curves.points]
     marked = [point for curves in overlaid for point in curves.points if point.time in curves.marks]
     # A density may have a pole where it starts, and a hazard where the last survivors fail.
@@ -69,8 +69,8 @@ def charts(overlaid: Sequence[Curves]) -> list[Chart]:
     return [
         Chart("Reliability R(t)", "reliability", time, label, _reliability_scale(points)),
         Chart("Unreliability F(t)", "unreliability", time, label, _unreliability_scale(points, marked, time)),
-        Chart(headed("Density f(t)", per), "density", time, label, _rate_scale([p.density for p in calm], time)),
-        Chart(headed("Hazard h(t)", per), "hazard", time, label, _rate_scale([p.hazard for p in alive], time)),
+        Chart(f"Density f(t){per}", "density", time, label, _rate_scale([p.density for p in calm], time)),
+        Chart(f"Hazard h(t){per}", "hazard", time, label, _rate_scale([p.hazard for p in alive], time)),
     ]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 from relcalc.analyses.curves import Curves
@@ -51,9 +52,10 @@ def picture(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
 def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None) -> Figure:
     remarks = notes(overlaid)
     legend_rows = 0 if len(overlaid) == 1 and not overlaid[0].approximate else (len(overlaid) + 2) // 3
-    figure = Figure(figsize=(9, 6 + 0.2 * legend_rows + 0.15 * len(remarks)), layout="constrained")
-    figure.get_layout_engine().set(h_pad=0.1, w_pad=0.12)  # type: ignore[union-attr, call-arg]
-    panels, *footer = figure.subfigures(2, height_ratios=[6, 0.2 * legend_rows + 0.15 * len(remarks) + 0.1])
+    foot = 0.2 * legend_rows + 0.15 * len(remarks) + 0.05
+    figure = Figure(figsize=(9, 6 + foot), layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.12))
+    grid = figure.add_gridspec(2, height_ratios=[6, foot])
+    panels, footer = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     for axes, chart in zip(panels.subplots(2, 2).flat, charts(overlaid), strict=True):
         _draw(axes, chart, overlaid)
     if title:
@@ -62,8 +64,8 @@ def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
         handles = [Line2D([], [], **_pen(index)) for index in range(len(overlaid))]
         # The space keeps matplotlib from hiding a label that starts with an underscore.
         texts = [f" {_shown(label, 40)}" for label in labels]
-        footer[0].legend(handles, texts, loc="upper center", ncols=3, frameon=False, borderaxespad=0, borderpad=0)
-    footer[0].text(0.015, 0.12, "\n".join(remarks), color=_FAINT, fontsize=8, va="bottom")
+        footer.legend(handles, texts, loc="upper center", ncols=3, frameon=False, borderaxespad=0, borderpad=0)
+    footer.text(0.015, 0.12, "\n".join(remarks), color=_FAINT, fontsize=8, va="bottom")
     return figure
 
 

@@ -1,0 +1,56 @@
+"""`relcalc report`."""
+
+import os
+
+import click
+
+from relcalc.cli import console, options
+from relcalc.cli.output import verdict_status
+from relcalc.cli.pictures import end_time, until_option
+from relcalc.rendering.files import write_whole
+
+
+@click.command()
+@options.file_argument
+@click.option("-o", "--output", required=True, type=click.Path(allow_dash=True), help="The page; - prints it.")
+@options.question_options
+@until_option
+@options.set_option
+@options.method_option
+@options.sampling_options
+def report(
+    file: str | None,
+    output: str,
+    asked: options.Asked,
+    until: str | None,
+    settings: dict[str, str],
+    method: str,
+    simulation: options.Simulation,
+) -> None:
+    """Write one HTML page with the block diagram, figures, curves, importance and source. It works offline.
+
+    \b
+    Examples:
+      relcalc report model.yaml -o report.html
+      relcalc report model.yaml --at '5 years' --require 'mttf >= 4' -o report.html
+
+    The components are ranked at the last time of --at. If a requirement is not met, the page is still written.
+    """
+    if file and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
+        raise click.BadParameter("that would overwrite the model.", param_hint="'-o'")
+    model, question = asked.posed(options.load_model(file, settings))
+    end = end_time(until, model)
+
+    from relcalc.analyses.dossier import dossier
+    from relcalc.evaluator import Evaluator
+    from relcalc.rendering.report import page
+
+    with simulation.opened() as sampling:
+        found = dossier(model, settings, question, Evaluator(method, sampling), end)
+    if output == "-":
+        console.emit(page(found))
+    else:
+        write_whole(output, page(found).encode())
+    console.warn(found.warnings)
+    simulation.note_if_unused(found.result.backends)
+    raise SystemExit(verdict_status(found.result.requirements))
