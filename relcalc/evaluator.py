@@ -106,6 +106,8 @@ class Evaluator:
             return self._by_moments(node)
         context = _Context(self)
         backend, lifetime = self._dispatch(node, context)
+        if isinstance(node.body, groups.Standby | groups.ColdSpare):
+            _ = lifetime.breaks  # too many are refused now, while simulation can still step in
         approximate = backend == "radner" and self.method == "radner"
         return context.solution(_timed(node, lifetime), backend, approximate)
 

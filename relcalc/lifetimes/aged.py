@@ -73,8 +73,8 @@ class Aged(Tabulated):
 
     @cached_property
     def _features(self) -> Features:
-        origin, offset = Operand(self._inner).features.landmarks
-        return Features(np.array(list(self.breaks)), Times(origin - self._age, offset))
+        _, *marks = Operand(self._inner).features
+        return Features(np.array(list(self.breaks)), *(Times(origin - self._age, offset) for origin, offset in marks))
 
     @cached_property
     def breaks(self) -> Breaks:

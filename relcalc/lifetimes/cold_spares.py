@@ -14,9 +14,10 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.first_call import FirstCall
+from relcalc.lifetimes.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.operand import Operand, normalised
 from relcalc.lifetimes.structures import voting
-from relcalc.lifetimes.sums import kinks, plus, repeated, summed_breaks
+from relcalc.lifetimes.sums import plus, repeated
 from relcalc.lifetimes.tabulated import Tabulated
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
@@ -53,14 +54,17 @@ class _Renewals(Tabulated):
 
     def __init__(self, k: int, renewals: list[Operand]) -> None:
         self._k, self._renewals = k, renewals
-        self._breaks = kinks(item for renewal in renewals for item in renewal.lifetime.breaks.items())
+        each = [live_breaks(renewal.lifetime) for renewal in renewals]
+        # If all lives are as short, or as long, as they can be, the places use up the spares in rounds.
+        last_round = each[(len(each) - 1) // k]
+        self._breaks = kinks((item for breaks in each for item in breaks.items()), (min(last_round), max(last_round)))
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         cap = len(self._renewals)
         total = Count.of_renewals([renewal.at(times) for renewal in self._renewals]).times(self._k, cap)
         tails = Tails(total.exactly.sum(axis=0), total.capped, total.slope[-1])
         tails, error = normalised(tails, np.zeros((2, times.origin.size)), *self._renewals)
-        return tails, error * min(self._k, cap)
+        return tails, error
 
     @property
     def breaks(self) -> Breaks:
@@ -72,8 +76,10 @@ class _Redundant(Tabulated):
 
     def __init__(self, k: int, n: int, active: Lifetime, unit: Lifetime, renewals: list[Operand]) -> None:
         self._k, self._n, self._active, self._unit, self._renewals = k, n, Operand(active), Operand(unit), renewals
-        later = (item for renewal in renewals for item in summed_breaks(unit.breaks, renewal.lifetime.breaks))
-        self._breaks = kinks([*unit.breaks.items(), *later])
+        first = live_breaks(unit)
+        each = [list(first.items()), *(summed(first, live_breaks(renewal.lifetime)) for renewal in renewals)]
+        last_round = each[len(renewals) // k]
+        self._breaks = kinks((item for breaks in each for item in breaks), (min(last_round)[0], max(last_round)[0]))
 
     @cached_property
     def _integral(self) -> FirstCall:
@@ -83,7 +89,7 @@ class _Redundant(Tabulated):
         (survival, failure, density), errors = self._integral(times)
         tails = Tails(survival + self._active.lifetime.at(times).survival, failure, density)
         tails, error = normalised(tails, errors, self._unit, *self._renewals)
-        return tails, error * min(self._k, len(self._renewals))
+        return tails, error
 
     @property
     def breaks(self) -> Breaks:

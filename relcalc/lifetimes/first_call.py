@@ -17,7 +17,7 @@ from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.operand import Operand
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array, Indices
-from relcalc.numerics.convolution import MAX_ROUNDS, NEGLIGIBLE, RULE, TOLERANCE, Domain, Features, Panels
+from relcalc.numerics.convolution import MAX_ROUNDS, RULE, Domain, Features, Panels, allowance
 from relcalc.numerics.rays import distinct
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.times import Times, earlier
@@ -42,9 +42,13 @@ class _Nodes(NamedTuple):
 class FirstCall:
     def __init__(self, k: int, n: int, active: Operand, unit: Operand, renewals: list[Operand]) -> None:
         self._k, self._n, self._unit, self._renewals = k, n, unit, renewals
-        self._first = Features(unit.features.breaks, _together([unit, active]))
+        self._first = Features.together(unit.features.breaks, [unit.features, active.features])
         breaks = distinct({0.0, *(time for each in renewals for time in each.features.breaks)})
-        self._second = Features(breaks, _together(renewals[:: math.isqrt(len(renewals) - 1) + 1] + renewals[-1:]))
+        sample = {
+            *renewals[:: math.isqrt(len(renewals) - 1) + 1],
+            renewals[-1],
+        }  # sums of ever more spares are ever smoother
+        self._second = Features.together(breaks, [each.features for each in renewals if each in sample])
         self._spikes: dict[float, Array] = {}
         for row, renewal in enumerate(renewals, len(renewals) + 1):
             for time, mass in zip(*renewal.lifetime.atoms, strict=True):
@@ -152,13 +156,13 @@ class FirstCall:
             outer = self._outer(nodes.fresh[:, block], running, now.survival[target[block]], now.density[target[block]])
             values[:, block], errors[:, block] = RULE.integrate(outer * nodes.calling[block])
         total = np.array([np.bincount(target, row, size) for row in values], dtype=np.float64)
-        scale = (total + known + NEGLIGIBLE / TOLERANCE)[:, target]
+        allowed = allowance(total + known)
         # An error in a running integral lasts through all earlier x, in proportion to what those add to the totals.
-        exposure = order.sum_after((values / scale).max(axis=0) / (later + whole + NEGLIGIBLE))
-        inherited = _RUNNING * (RULE.residue(inner) * exposure).max(axis=0)
-        errors += inherited * values.astype(bool) * np.maximum(scale - known[:, target], 0.0)
-        excess = np.maximum((errors / scale).max(axis=0), inherited) / TOLERANCE
-        return total, np.array([np.bincount(target, row, size) for row in errors], dtype=np.float64), excess
+        exposure = order.sum_after((values / allowed[:, target]).max(axis=0) / (later + whole + TINY))
+        inherited = _RUNNING * np.nan_to_num(RULE.residue(inner) * exposure).max(axis=0)
+        excess = np.maximum((errors / allowed[:, target]).max(axis=0), inherited)
+        error = np.array([np.bincount(target, row, size) for row in errors])
+        return total, error + allowed * np.bincount(target, inherited, size), excess
 
     def _outer(self, fresh: Array, running: Array, survival: Array, density: Array) -> Array:
         """Given x: the chances that the group works at t and that it has failed, and the latter's slope."""
@@ -190,9 +194,3 @@ class _Order:
         grid = np.zeros((len(values), *self._shape))
         grid[:, self._target, -1 - self._rank] = values
         return grid.cumsum(axis=2)[:, self._target, -1 - self._rank]
-
-
-def _together(operands: list[Operand]) -> Times:
-    return Times(
-        *(np.concatenate(arrays) for arrays in zip(*(each.features.landmarks for each in operands), strict=True))
-    )

@@ -36,34 +36,37 @@ class Operand:
 
     @cached_property
     def features(self) -> Features:
-        return Features(self._table.rays.points, _landmarks(self._table))
+        return _features(self._table)
 
 
-def _landmarks(table: Table) -> Times:
-    """The median, the flanks of a narrow peak, and wherever the table needed narrow panels."""
+def _features(table: Table) -> Features:
     rays, panels = table.rays, table.fitted
-    if not panels.ray.size:
-        return Times.of([])
-    u = lobatto(panels.height.shape[1]).spread(panels.low, panels.high).ravel()
-    node_ray, height = panels.ray.repeat(panels.height.shape[1]), panels.height.ravel()
-    marks: list[tuple[int, float]] = []
-    for ray in np.unique(panels.ray):
-        sign, along = rays.sign[ray], node_ray == ray
-        rising = np.maximum.accumulate(sign * height[along])
-        rungs = np.interp(sign * _LADDER, rising, u[along], left=np.nan, right=np.nan)
+    nodes = lobatto(panels.height.shape[1]).spread(panels.low, panels.high)
+    landmarks: list[tuple[int, float]] = []
+    scales: list[tuple[int, float]] = []
+    for ray in sorted(set(panels.ray[np.ptp(panels.height, axis=1) > 1e-12].tolist())):
+        own, sign = panels.ray == ray, rays.sign[ray]
+        u, rising = nodes[own].ravel(), np.maximum.accumulate(sign * panels.height[own].ravel())
+        # The flanks of a narrow peak, which may be a straight line in the table.
+        rungs = np.interp(sign * _LADDER, rising, u, left=np.nan, right=np.nan)
         gaps = np.abs(np.diff(rungs, prepend=np.nan, append=np.nan))
-        keep = np.fmin(gaps[1:], gaps[:-1]) < _CROWDED
-        # The middle of this ray's own mass gives its scale.
-        middle = np.interp(
-            np.mean(np.exp(-np.exp(sign * rising[[0, -1]]))) * -sign, -sign * np.exp(-np.exp(sign * rising)), u[along]
+        places = set(rungs[np.fmin(gaps[1:], gaps[:-1]) < _CROWDED])
+        # Where half of this ray's mass lies nearer to its break.
+        mass = -np.expm1(-np.exp(sign * rising))
+        middle = np.interp(sign * (mass[0] + mass[-1]) / 2, sign * mass, u)
+        if middle < rays.top[ray] - 3:
+            scales.append((ray, middle))
+        narrow = (
+            own
+            & (table.levels > 1e-100)
+            & (panels.high - panels.low < np.maximum(0.3, 0.1 * np.abs(panels.low - middle)))
         )
-        own = (panels.ray == ray) & (np.ptp(panels.height, axis=1) > 1e-12)
-        narrow = own & (panels.high - panels.low < np.maximum(0.3, 0.1 * np.abs(panels.low - middle)))
-        places = {*rungs[keep & np.isfinite(rungs)], *panels.low[narrow], *panels.high[narrow]}
-        if own.any() and middle < rays.top[ray] - 3:
-            places.add(middle)
-        marks.extend((ray, place) for place in places)
-    return rays.times(np.array([ray for ray, _ in marks], dtype=np.intp), np.array([place for _, place in marks]))
+        landmarks.extend((ray, place) for place in places.union(panels.low[narrow], panels.high[narrow]))
+
+    def times(marks: list[tuple[int, float]]) -> Times:
+        return rays.times(np.array([ray for ray, _ in marks], dtype=np.intp), np.array([u for _, u in marks]))
+
+    return Features(rays.points, times(landmarks), times(scales))
 
 
 def against(first: Operand, second: Operand, ends: Times, base: Times, slope: float) -> tuple[Tails, Array]:

@@ -7,14 +7,15 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.errors import UnsolvableError
-from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
+from relcalc.lifetimes.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.mixture import mixture
 from relcalc.lifetimes.operand import Operand, against, normalised
 from relcalc.lifetimes.structures import voting
 from relcalc.lifetimes.structures.identical import OrderStatistic
-from relcalc.lifetimes.sums import chained, kinks, plus, repeated, summed_breaks
+from relcalc.lifetimes.sums import chained, plus, repeated
 from relcalc.lifetimes.tabulated import Tabulated
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
@@ -105,7 +106,7 @@ class _Flows(NamedTuple):
     stopped: Array  # the switch-over failed
     passing: Array  # the densities of those two
     stopping: Array
-    errors: Array  # absolute, of the group's survival and failure
+    errors: Array  # absolute, of the first three
 
 
 class _Stage(Tabulated):
@@ -116,11 +117,12 @@ class _Stage(Tabulated):
 
     def __init__(self, call: Operand, spare: Operand, dormancy: float, switch: float) -> None:
         self.call, self.spare, self._dormancy, self._switch = call, spare, dormancy, switch
-        calls, lives = call.lifetime.breaks, spare.lifetime.breaks
-        candidates = [*calls.items(), *summed_breaks(calls, lives, 1 - dormancy)]
-        if dormancy > 0:
+        calls, lives = live_breaks(call.lifetime), live_breaks(spare.lifetime)
+        candidates = [*calls.items(), *summed(calls, lives, 1 - dormancy)]
+        if dormancy > 0:  # from then on, the spare may be found dead
             candidates += [(time / dormancy, order + 1) for time, order in lives.items()]
-        self._breaks = kinks(pair for pair in candidates if pair[0] >= min(calls))
+        ends = [max(end(calls), end(lives) + (1 - dormancy) * end(calls)) for end in (min, max)]
+        self._breaks = kinks((pair for pair in candidates if pair[0] >= min(calls)), ends)
 
     def flows(self, times: Times) -> _Flows:
         dormancy, switch = self._dormancy, self._switch
@@ -131,19 +133,20 @@ class _Stage(Tabulated):
         (running, passed, passing), errors = against(self.call, self.spare, times, times, 1 - dormancy)
         if dormancy > 0:  # without dormancy, the convolution has counted the spares that were failed from the start
             passing = passing + rate * dead
+        none = np.zeros_like(rate)
         if switch == 1:
-            return _Flows(running, passed, np.zeros_like(rate), passing, np.zeros_like(rate), errors[:2])
-        zero = Times(np.zeros_like(rate), np.zeros_like(rate))
-        (found_alive, found_dead, _), more = against(self.call, self.spare, times, zero, -dormancy)
+            return _Flows(running, passed, none, passing, none, np.array([errors[0], errors[1], none]))
+        (found_alive, found_dead, _), more = against(self.call, self.spare, times, Times(none, none), -dormancy)
         miss = 1 - switch
         passed, passing = switch * passed + miss * found_dead, switch * passing + miss * rate * dead
-        errors = errors[:2] + miss * np.array([np.zeros_like(rate), more[0] + more[1]])
+        errors = np.array([switch * errors[0], switch * errors[1] + miss * more[1], miss * more[0]])
         return _Flows(switch * running, passed, miss * found_alive, passing, miss * rate * alive, errors)
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         flows = self.flows(times)
         survival = self.call.at(times).survival + flows.running + flows.stopped
-        return normalised(Tails(survival, flows.passed, flows.passing), flows.errors, self.call, self.spare)
+        errors = np.array([flows.errors[0] + flows.errors[2], flows.errors[1]])
+        return normalised(Tails(survival, flows.passed, flows.passing), errors, self.call, self.spare)
 
     @property
     def breaks(self) -> Breaks:
@@ -155,14 +158,15 @@ class _Switched(Tabulated):
 
     def __init__(self, stages: Sequence[_Stage]) -> None:
         self._stages = stages
-        self._breaks = kinks(item for stage in stages for item in stage.breaks.items())
+        self._breaks = merged(item for stage in stages for item in stage.breaks.items())
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         flows = [stage.flows(times) for stage in self._stages]
         total = _Flows(*(np.sum(column, axis=0) for column in zip(*flows, strict=True)))
         survival = self._stages[0].call.at(times).survival + total.running
         tails = Tails(survival, total.stopped + flows[-1].passed, total.stopping + flows[-1].passing)
-        return normalised(tails, total.errors, *(part for stage in self._stages for part in (stage.call, stage.spare)))
+        errors = np.array([total.errors[0], total.errors[2] + flows[-1].errors[1]])
+        return normalised(tails, errors, *(part for stage in self._stages for part in (stage.call, stage.spare)))
 
     @property
     def breaks(self) -> Breaks:

@@ -1,7 +1,6 @@
 """Sums of independent lives: one runs after the other."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,11 +8,12 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.errors import UnsolvableError
-from relcalc.lifetimes.base import Breaks, Lifetime, merged
+from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.discrete import Discrete
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.gamma import Gamma
+from relcalc.lifetimes.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.moments import Moments
 from relcalc.lifetimes.operand import Operand, against, normalised
 from relcalc.lifetimes.shifted import Shifted
@@ -23,9 +23,6 @@ from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import Times
 
 T = TypeVar("T")
-
-_SMOOTH = 4.5  # a kink of higher order costs less to resolve by halving than to treat as a break
-_ANCHORS = 8  # the most breaks kept that mark a narrow peak and no kink
 
 
 def plus(first: Lifetime, second: Lifetime) -> Lifetime:
@@ -75,45 +72,26 @@ def _discrete_sum(first: Lifetime, second: Lifetime) -> Lifetime:
     raise UnsolvableError(f"its life can end at too many distinct times (the limit is {limits.POINT_MASSES:,})")
 
 
-def kinks(candidates: Iterable[tuple[float, float]]) -> Breaks:
-    """The breaks of an integral that are worth keeping: the first, the last, and the sharp ones between."""
-    every = merged(candidates)
-    ends = (min(every), max(every))
-    anchors = sum(order == math.inf for order in every.values()) <= _ANCHORS
-    kept = {
-        time: order
-        for time, order in every.items()
-        if time in ends or order < _SMOOTH or (anchors and order == math.inf)
-    }
-    if len(kept) > limits.KINKS:
-        raise UnsolvableError(
-            f"its distribution has too many kinks and jumps ({len(kept):,}; the limit is {limits.KINKS})"
-        )
-    return kept
-
-
-def summed_breaks(first: Breaks, second: Breaks, slope: float = 1.0) -> list[tuple[float, float]]:
-    if len(first) * len(second) > 1000 * limits.KINKS:
-        raise UnsolvableError(f"its members have too many kinks and jumps (the limit is {limits.KINKS})")
-    return [(slope * a + b, p + q) for a, p in first.items() for b, q in second.items()]
-
-
 class Sum(Tabulated):
+    """Nothing is integrated until the distribution is asked for: the moments come from the parts'."""
+
     def __init__(self, first: Lifetime, second: Lifetime) -> None:
-        if second.discrete or (len(second.breaks) < len(first.breaks) and not first.discrete):
-            first, second = second, first
-        self._first, self._second = Operand(first), Operand(second)
-        self._breaks = kinks(summed_breaks(first.breaks, second.breaks))
+        self._parts = first, second
+
+    @cached_property
+    def _operands(self) -> list[Operand]:
+        # The integral runs over the first one's range, in as many pieces as it has.
+        return [Operand(part) for part in sorted(self._parts, key=lambda part: (not part.discrete, len(part.breaks)))]
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
-        tails, errors = against(self._first, self._second, times, times, 1.0)
-        tails = tails._replace(survival=tails.survival + self._first.at(times).survival)
-        return normalised(tails, errors, self._first, self._second)
+        first, second = self._operands
+        tails, errors = against(first, second, times, times, 1.0)
+        return normalised(tails._replace(survival=tails.survival + first.at(times).survival), errors, first, second)
 
-    @property
+    @cached_property
     def breaks(self) -> Breaks:
-        return self._breaks
+        return kinks(summed(live_breaks(self._parts[0]), live_breaks(self._parts[1])))
 
     @cached_property
     def moments(self) -> Moments:
-        return self._first.lifetime.moments.plus(self._second.lifetime.moments)
+        return self._parts[0].moments.plus(self._parts[1].moments)

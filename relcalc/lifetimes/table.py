@@ -10,17 +10,16 @@ import numpy as np
 
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices, Mask
-from relcalc.numerics.chebyshev import clenshaw, lobatto, subdivided
+from relcalc.numerics.chebyshev import Piecewise, lobatto, subdivided
+from relcalc.numerics.grading import FLOOR, slack
 from relcalc.numerics.rays import FARTHEST, Rays
 from relcalc.numerics.times import Times
 
 Compute = Callable[[Times], tuple[Tails, Array]]
 
-FLOOR = 1e-200  # a smaller probability may be read as 0
-_SOUND = 1e-285  # a smaller computed one may have lost digits
+_SOUND = 1e-285  # a smaller computed probability may have lost digits
 _POINTS = 20
-_TOLERANCE = 2e-11  # relative, down to probabilities of _STRICT; it loosens below, to 0.1 at FLOOR
-_STRICT = 1e-40
+_TOLERANCE = 2e-11  # relative
 _NOISY = 1e-6  # a residue below this that halving does not lower is the computation's own noise
 _NARROWEST = 1e-11
 _MAX_PANELS = 400  # and 30 more for each ray
@@ -56,44 +55,32 @@ class Table:
         self.fitted = _Builder(compute, self.rays).run()
         self._panels = panels = _joined([self.fitted, _margins(self.fitted, self.rays, compute)])
         self._keys = panels.ray * _KEY + np.maximum(panels.low, -_KEY / 2)
-        self._middle, self._stretch = (panels.low + panels.high) / 2, 2 / (panels.high - panels.low)
-        self._height, self._rate = _series(panels.height), _series(panels.rate)
-        self._level = _smaller_tail(self.fitted.height).max(axis=1)
+        self._stretch = 1 / (panels.high - panels.low)
+        self._series = Piecewise(np.array([panels.height, panels.rate]))
+        self.levels = _smaller_tail(self.fitted.height).max(axis=1)
 
     def at(self, times: Times) -> Tails:
-        panel, x = self._find(times)
-        cumulative = np.exp(clenshaw(self._height, panel, x))
-        return Tails(np.exp(-cumulative), -np.expm1(-cumulative), np.exp(clenshaw(self._rate, panel, x) - cumulative))
+        height, rate = self._series(*self._find(times))
+        log_survival = -np.exp(height)
+        return Tails(np.exp(log_survival), -np.expm1(log_survival), np.exp(rate + log_survival))
 
     def relative_error(self, times: Times) -> Array:
         return self._panels.error[self._find(times)[0]]
 
     def error_from(self, probability: Array) -> Array:
         """The relative error that this table can put into an integral whose value is `probability`."""
-        share = np.minimum(self._level / np.maximum(probability, TINY)[:, None], 1.0)
+        share = np.minimum(self.levels / np.maximum(probability, TINY)[:, None], 1.0)
         return (share * self.fitted.error).max(axis=1, initial=0.0)
 
     def _find(self, times: Times) -> tuple[Indices, Array]:
         ray, u = self.rays.locate(times)
         panel = np.searchsorted(self._keys, ray * _KEY + np.clip(u, -_KEY / 4, _KEY / 4), side="right") - 1
-        return panel, np.clip((u - self._middle.take(panel)) * self._stretch.take(panel), -1.0, 1.0)
-
-
-def _series(values: Array) -> Array:
-    # Taking out the first value keeps a constant exact.
-    series = (values - values[:, :1]) @ lobatto(_POINTS).to_series
-    series[:, 0] += values[:, 0]
-    return np.ascontiguousarray(series.T)
+        return panel, ((u - self._panels.low.take(panel)) * self._stretch.take(panel)).clip(0.0, 1.0)
 
 
 def _smaller_tail(height: Array) -> Array:
     cumulative = np.exp(height)
     return np.minimum(np.exp(-cumulative), -np.expm1(-cumulative))
-
-
-def _slack(probability: Array) -> Array:
-    slack: Array = np.maximum(_STRICT / np.maximum(probability, FLOOR), 1.0) ** (1 / 16)
-    return slack
 
 
 class _Pending(NamedTuple):
@@ -149,14 +136,14 @@ class _Builder:
         height_error = (rule.residue(height) + 2 * EPSILON * np.abs(height).max(axis=1))[:, None] * (1 + cumulative)
         rate_error = rule.residue(rate)[:, None]
         reach = mass + tails.density * np.abs(self._rays.origin[ray, None])
-        residue = np.maximum(height_error / _slack(smaller), rate_error / 4 / _slack(reach)).max(axis=1)
+        residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach)).max(axis=1)
         whole = sound.all(axis=1)
         stalled = (residue < _NOISY) & (residue > before / 3)
         final = last | (high - low < _NARROWEST)
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1))
 
         errors = np.where(sound, noise + height_error + rate_error * np.minimum(mass / smaller, 1.0), 1.0)
-        level = np.where(sound, _slack(smaller), np.inf)
+        level = np.where(sound, slack(smaller), np.inf)
         # Of a panel's errors, those of its far smaller probabilities count for less.
         error = np.minimum((errors * level.min(axis=1, keepdims=True) / level).max(axis=1), 1.0)
         finished = Panels(ray, low, high, height, rate, error).take(accepted)
@@ -195,12 +182,12 @@ def _margins(fitted: Panels, rays: Rays, compute: Compute) -> Panels:
     def constant(ray: int, low: float, high: float, height: float, error: float = 1.0) -> None:
         rows.append((ray, low, high, np.full(_POINTS, height), np.full(_POINTS, _NONE), error))
 
-    bare = np.setdiff1d(np.arange(1, rays.count), fitted.ray)
+    bare = np.flatnonzero(np.bincount(fitted.ray, minlength=rays.count)[1:] == 0) + 1
     constant(0, _AT_BREAK, FARTHEST, _NONE)
     if bare.size:
         for ray, failure in zip(bare, compute(rays.times(bare, rays.top[bare] - 1))[0].failure, strict=True):
             constant(ray, _AT_BREAK, FARTHEST, _ALL if failure > 0.5 else _NONE)
-    for ray in np.unique(fitted.ray):
+    for ray in set(fitted.ray.tolist()):
         first, last = np.flatnonzero(fitted.ray == ray)[[0, -1]]
         low, width = fitted.low[first], fitted.high[first] - fitted.low[first]
         if low <= _NEAREST or _is_straight(fitted.height[first]):

@@ -37,17 +37,43 @@ def lobatto(points: int) -> Lobatto:
     return Lobatto((1 + np.cos(angle)) / 2, to_series @ means, to_series)
 
 
-def clenshaw(series: Array, panel: Indices, x: Array) -> Array:
-    """Sum, at each x in [-1, 1], the series of its own panel. `series` is indexed by [degree, panel]."""
-    twice = 2 * x
-    later, current = np.zeros_like(x), series[-1].take(panel)
-    for row in series[-2:0:-1]:
-        following = twice * current
-        following -= later
-        following += row.take(panel)
-        later, current = current, following
-    result: Array = series[0].take(panel) + x * current - later
-    return result
+_PARTS, _DEGREE = 32, 6
+
+
+class Piecewise:
+    """Several functions' interpolants on common panels, made quick to evaluate.
+
+    Each panel's polynomial is recast as short ones on equal parts of it, which lose nothing that it had resolved.
+    """
+
+    def __init__(self, values: Array) -> None:
+        """`values` are at Lobatto nodes, indexed by [function, panel, node]."""
+        functions, panels, points = values.shape
+        # Taking out the first value keeps a constant exact.
+        terms = ((values - values[:, :, :1]) @ _recasting(points)).reshape(functions, panels, _PARTS, _DEGREE + 1)
+        terms[..., 0] += values[:, :, :1]
+        self._terms = np.ascontiguousarray(terms.reshape(functions, -1, _DEGREE + 1).transpose(2, 0, 1))
+
+    def __call__(self, panel: Indices, position: Array) -> Array:
+        """A row for each function, at a position from 0 to 1 in each panel."""
+        scaled = position * _PARTS
+        part = np.minimum(scaled.astype(np.intp), _PARTS - 1)
+        x, index = scaled - part - 0.5, panel * _PARTS + part
+        total: Array = self._terms[_DEGREE].take(index, axis=1, mode="clip")
+        for terms in self._terms[-2::-1]:
+            total *= x
+            total += terms.take(index, axis=1, mode="clip")
+        return total
+
+
+@cache
+def _recasting(points: int) -> Array:
+    """From a panel's values to the coefficients of each part's polynomial in x, which runs from -1/2 to 1/2."""
+    short = lobatto(_DEGREE + 1).nodes
+    places = 2 * (np.arange(_PARTS)[:, None] + short) / _PARTS - 1
+    values = lobatto(points).to_series @ np.cos(np.outer(np.arange(points), np.arccos(places.clip(-1, 1))))
+    powers = np.vander(short - 0.5, increasing=True)
+    return np.linalg.solve(powers, values.reshape(-1, _DEGREE + 1).T).T.reshape(points, -1)
 
 
 def subdivided(low: Array, high: Array, parts: Indices) -> tuple[Indices, Array, Array]:

@@ -5,7 +5,7 @@ in y alike, so neither is formed by a subtraction that could cancel. The variabl
 makes any power-law singularity at that end vanish doubly exponentially.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +13,14 @@ import numpy as np
 from relcalc.numerics.arrays import TINY, Array, Indices, Mask
 from relcalc.numerics.chebyshev import subdivided
 from relcalc.numerics.gauss import gauss
+from relcalc.numerics.grading import slack
 from relcalc.numerics.times import SNAP, Times, snapped
 
 RULE = gauss(20)
 TOLERANCE = 2e-12
-NEGLIGIBLE = 1e-288
 MAX_ROUNDS = 16
 _EDGES = np.array([0.0, 2.5, 12.0, 60.0, np.inf])  # of the first panels, in log(length / distance)
+_DEEP, _AROUND = 6.0, np.array([-10.0, -2.5, 2.5, 12.0, 60.0])
 _BLOCK = 400  # panels at a time: few enough to stay in the processor's cache
 _MAX_PANELS = 300  # for one t, beyond the first ones
 
@@ -29,6 +30,12 @@ class Features(NamedTuple):
 
     breaks: Array  # sorted
     landmarks: Times
+    scales: Times  # where the bulk of its change near a break happens
+
+    @classmethod
+    def together(cls, breaks: Array, parts: "Sequence[Features]") -> "Features":
+        marks = (np.concatenate(points, axis=1) for points in zip(*(part[1:] for part in parts), strict=True))
+        return cls(breaks, *(Times(*points) for points in marks))
 
 
 class Halves(NamedTuple):
@@ -54,6 +61,11 @@ class Panels(NamedTuple):
         return Panels(self.half[parent], low, high)
 
 
+def allowance(total: Array) -> Array:
+    """The absolute error allowed in an integral."""
+    return TOLERANCE * slack(total) * total + TINY
+
+
 def _apart(origin: Array, offset: Array, from_origin: Array, from_offset: Array) -> Array:
     gap = origin - from_origin
     return np.where(np.abs(gap) <= SNAP * np.abs(origin), 0.0, gap) + (offset - from_offset)
@@ -65,7 +77,7 @@ class Domain:
     def __init__(self, ends: Times, base: Times, slope: float, first: Features, second: Features) -> None:
         self.slope, self.size = slope, ends.origin.size
         self.halves = self._cut(ends, base, first, second)
-        self.panels = self._first_panels(first.landmarks, second.landmarks)
+        self.panels = self._first_panels(first, second)
 
     def _cut(self, ends: Times, base: Times, first: Features, second: Features) -> Halves:
         slope, magnitude = self.slope, np.abs(ends.origin)[:, None]
@@ -100,14 +112,21 @@ class Domain:
         direction = 1.0 - np.arange(target.size) % 2 * 2
         return Halves(target, x0[target, end], dx[target, end], y0[target, end], dy[target, end], direction, half)
 
-    def _first_panels(self, first: Times, second: Times) -> Panels:
+    def _depths(self, first: Times, second: Times) -> Array:
+        """log(length / distance) of each of the points in each half; 0 for those outside it."""
         _, x0, dx, y0, dy, direction, length = (array[:, None] for array in self.halves)
-        distances = [_apart(*first, x0, dx) * direction]
+        distance = _apart(*first, x0, dx) * direction
         if self.slope:
-            distances.append(_apart(*second, y0, dy) * direction / -self.slope)
-        distance = np.concatenate(distances, axis=1)
-        marks = np.where((distance > 0) & (distance < length), np.log(length) - np.log(distance), 0.0)
-        edges = np.concatenate([marks, np.broadcast_to(_EDGES, (length.size, _EDGES.size))], axis=1)
+            distance = np.concatenate([distance, _apart(*second, y0, dy) * direction / -self.slope], axis=1)
+        return np.where((distance > 0) & (distance < length), np.log(length) - np.log(distance), 0.0)
+
+    def _first_panels(self, first: Features, second: Features) -> Panels:
+        length = self.halves.length[:, None]
+        marks, scales = self._depths(first.landmarks, second.landmarks), self._depths(first.scales, second.scales)
+        # Deep in a half the nodes are sparse, so a scale found there gets panels of its own around it.
+        around = np.where(scales[:, :, None] > _DEEP, np.maximum(scales[:, :, None] + _AROUND, 0.0), 0.0)
+        standard = np.broadcast_to(_EDGES, (length.size, _EDGES.size))
+        edges = np.concatenate([marks, around.reshape(length.size, _AROUND.size * scales.shape[1]), standard], axis=1)
         edges = np.log1p(np.minimum(np.sort(edges, axis=1), np.log(length) - np.log(TINY)))
         half, column = np.nonzero(edges[:, 1:] > edges[:, :-1])
         return Panels(half, edges[half, column], edges[half, column + 1])
@@ -148,7 +167,7 @@ def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array],
             block = slice(start, start + _BLOCK)
             x, y, dx = domain.nodes(panels.take(block))
             values[:, block], errors[:, block] = RULE.integrate(integrand(x, y, dx.ravel()).reshape(-1, *dx.shape))
-        allowed = TOLERANCE * (total + domain.totals(panels, values)) + NEGLIGIBLE
+        allowed = allowance(total + domain.totals(panels, values))
         excess = (errors / allowed[:, domain.halves.target[panels.half]]).max(axis=0)
         room -= panels.half.size
         rough = (excess > 1) & (remaining > 0) & (room > 0)

@@ -69,7 +69,7 @@ def gamma_tails(shape: float, x: Array) -> tuple[Array, Array]:
 
     if shape < _ASYMPTOTIC_SHAPE:
         return gammainc(shape, x), gammaincc(shape, x)
-    # Temme's uniform expansion (DLMF 8.12), whose coefficients are taken as series in eta: |eta| < 0.13 or both underflow.
+    # Temme's uniform expansion (DLMF 8.12). Its coefficients are series in eta, and past 0.13 the tail underflows.
     excess = np.clip((x - shape) / shape, -0.5, 0.5)
     eta = np.sign(excess) * np.sqrt(2 * _deviance(1 + excess, excess))
     c0 = np.polyval([1 / 25515, -139 / 777600, 1 / 2835, 1 / 864, -2 / 135, 1 / 12, -1 / 3], eta)

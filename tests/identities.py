@@ -1,0 +1,72 @@
+"""Checks of a system's results that need no oracle. Each difference must lie within the errors reported."""
+
+import math
+
+import numpy as np
+from random_trees import as_model, rescaled, respelled
+
+import relcalc
+from relcalc.evaluator import Evaluator
+from relcalc.lifetimes.base import Lifetime
+
+PERCENTILES = (1e-18, 1e-6, 0.13, 23.7, 61.3, 99.87, 99.99999999)
+FACTOR = 3600.0
+
+
+def agree(first, second, error, what):
+    assert first == second or abs(first - second) <= error, f"{what}: {first!r} and {second!r} differ by over {error:g}"
+
+
+def same_results(first, second, factor=1.0):
+    agree(first.mttf, second.mttf / factor, first.accuracy.mttf_error + second.accuracy.mttf_error / factor, "MTTF")
+    for one, other in zip(first.percentiles, second.percentiles, strict=True):
+        agree(one.time, other.time / factor, one.error + other.error / factor, f"percentile {one.percent}")
+    for one, other in zip(first.at, second.at, strict=True):
+        tail = "unreliability" if one.unreliability < 0.5 else "reliability"
+        agree(getattr(one, tail), getattr(other, tail), one.error + other.error + 1e-200, f"{tail} at {one.time}")
+    if not first.warnings and first.moments.variance:
+        agree(first.moments.sd, second.moments.sd / factor, 1e-8 * first.moments.sd, "sd")
+
+
+def check_identities(system):
+    """Returns the result, for callers that look at its warnings."""
+    model = as_model(system)
+    levels = relcalc.evaluate(model, method="exact", percentiles=PERCENTILES)
+    times = sorted({row.time * step for row in levels.percentiles for step in (0.997, 1.03) if math.isfinite(row.time)})
+    result = relcalc.evaluate(model, method="exact", percentiles=PERCENTILES, at=times)
+
+    for earlier, point in zip(result.at[:1] + result.at, result.at, strict=False):
+        assert abs(point.reliability + point.unreliability - 1) < 1e-14, "R + F = 1"
+        assert point.unreliability >= earlier.unreliability * (1 - 1e-15) - point.error - earlier.error, "F rises"
+        assert point.reliability <= earlier.reliability * (1 + 1e-15) + point.error + earlier.error, "R falls"
+        assert point.density >= 0
+    options = {"method": "exact", "percentiles": PERCENTILES}
+    in_seconds = relcalc.evaluate(as_model(rescaled(system, FACTOR)), at=[t * FACTOR for t in times], **options)
+    same_results(result, in_seconds, FACTOR)
+    same_results(result, relcalc.evaluate(as_model(respelled(system)), at=times, **options))
+    check_moments_add(model)
+    return result
+
+
+def check_moments_add(model):
+    """Where moments come from the members' (cumulants add in cold standby), the distribution has the same ones."""
+    evaluator = Evaluator("exact")
+    for node in evaluator.prepared(model.system).walk():
+        lifetime = evaluator.lifetime(node)
+        stated, integrated = lifetime.moments, Lifetime.moments.func(lifetime)
+        agree(stated.mean, integrated.mean, stated.mean_error + integrated.mean_error, f"mean of {node.kind}")
+        slack = stated.spread_error + integrated.spread_error
+        agree(stated.variance, integrated.variance, 4 * slack * stated.variance + 1e-30 * stated.mean**2, "variance")
+
+
+def simulation_scores(system, samples, seed):
+    """How many reported half-widths the simulated MTTF and F(t) lie from the exact ones."""
+    model = as_model(system)
+    times = [row.time * 1.01 for row in relcalc.evaluate(model, method="exact", percentiles=[12, 47, 88]).percentiles]
+    exact = relcalc.evaluate(model, method="exact", at=times)
+    simulated = relcalc.evaluate(model, method="montecarlo", at=times, samples=samples, seed=seed)
+    pairs = [(exact.mttf, simulated.mttf, exact.accuracy.mttf_error + simulated.accuracy.mttf_error)]
+    pairs += [
+        (a.unreliability, b.unreliability, a.error + b.error) for a, b in zip(exact.at, simulated.at, strict=True)
+    ]
+    return np.array([abs(a - b) / error if a != b else 0.0 for a, b, error in pairs])
