@@ -27,7 +27,13 @@ class Axis(NamedTuple):
             step = round_step((self.high - self.low) / most)
             first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
             values = [index * step for index in range(first, last + 1)]
-        return [(value, figure(value, digits=13)) for value in values]
+        return [(value, _label(value)) for value in values]
+
+
+def _label(value: float) -> str:
+    """Only the ticks of a narrow range need many digits."""
+    short = figure(value, digits=5)
+    return short if math.isclose(float(short), value, rel_tol=1e-13) else figure(value, digits=13)
 
 
 def round_step(least: float) -> float:

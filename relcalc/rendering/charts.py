@@ -87,7 +87,9 @@ def notes(overlaid: Sequence[Curves]) -> list[str]:
 
 def _reliability_scale(points: Sequence[Point]) -> Axis:
     lost = max(point.unreliability or 0.0 for point in points)
-    return Axis(1 - 5 * round_step(lost / 5) if 1e-6 < lost < 0.25 else 0.0, 1.0)
+    best = max(point.reliability or 0.0 for point in points)
+    low = 1 - 5 * round_step(lost / 5) if 1e-6 < lost < 0.25 else 0.0
+    return Axis(low, 5 * round_step(best / 5) if _SMALLEST < best < 0.25 else 1.0)
 
 
 def _unreliability_scale(points: Sequence[Point], marked: Sequence[Point], time: Axis) -> Axis:

@@ -32,7 +32,7 @@ def page(dossier: Dossier) -> str:
         if dossier.warnings
         else "",
         section("Requirements", tables.requirements(result)),
-        section("Block diagram", first_sheet),
+        section("Block diagram", first_sheet, look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),
         section("Percentiles and moments", tables.lives(result, dossier.percentiles_asked)),
         section("At given times", tables.points(result)),

@@ -110,9 +110,9 @@ class _Sheet:
             return shapes.chain([shapes.labelled(shape, label) for shape, label, _ in parts], room)
         parts = self._parts(node, _MOST_IN_PARALLEL, room - 10 * STUB, level)
         lead = max(shapes.small_width(label) for _, label, _ in parts) + STUB
-        rows = [shapes.labelled(shape, label, look, lead) for shape, label, look in parts]
         if isinstance(body, groups.Network | groups.SeriesParallel):  # only a list of their parts
             return shapes.stack([shapes.labelled(shape, label, "none", lead) for shape, label, _ in parts])[0]
+        rows = [shapes.labelled(shape, label, look, lead) for shape, label, look in parts]
         return shapes.branches(rows, [look for _, _, look in parts], captions.voter(node))
 
     def _parts(self, node: Node, most: int, room: float, level: int) -> list[tuple[Shape, str, str]]:
@@ -120,17 +120,16 @@ class _Sheet:
         listed, parts = list(_branches(node)), []
         shown = listed if len(listed) <= most else listed[: most - 1]
         for member, copies, role, waits in shown:
-            apart = self._unfolded and copies <= _MOST_COPIES and not isinstance(node.body, groups.Choice)
-            label = ", ".join(filter(None, [role, "" if apart or copies == 1 else f"{amount(copies)} ×"]))
+            apart = self._unfolded and copies <= _MOST_COPIES
+            look = "waiting" if waits else ""
             for _ in range(copies if apart else 1):
-                shape = self._member(member, room - shapes.small_width(label), level)
-                parts.append((shape, label, "waiting" if waits else ""))
-            if label.endswith("×"):
-                self.legend["'n ×' stands for n such blocks in that group."] = None
+                parts.append((self._member(member, room - shapes.small_width(role), level), role, look))
+            if copies > 1 and not apart:
+                parts.append((shapes.omission(f"{amount(copies - 1)} more of the same"), "", look))
             if waits:
                 self.legend["A dashed branch waits as a spare."] = None
         if rest := sum(branch.copies for branch in listed[len(shown) :]):
-            parts.append((shapes.box(f"{amount(rest)} more", [["not drawn"]], "more"), "", ""))
+            parts.append((shapes.omission(f"{amount(rest)} others, not drawn"), "", ""))
         return parts
 
 
@@ -150,8 +149,8 @@ def _branches(node: Node) -> Iterator[_Branch]:
     if isinstance(body, groups.Standby):  # the first copy runs
         first = listed[0]
         listed[:1] = [_Branch(first.node, 1), *([first._replace(copies=first.copies - 1)] * (first.copies > 1))]
-    if isinstance(body, groups.Choice | groups.Network):
-        yield from listed
+    if isinstance(body, groups.Choice | groups.Network):  # a weight is that of an entry's copies together
+        yield from (branch._replace(copies=1) if branch.role else branch for branch in listed)
         return
     for _, run in groupby(listed, lambda branch: (id(branch.node), branch.role, branch.waits)):
         first, *others = run

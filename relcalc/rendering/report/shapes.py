@@ -52,6 +52,13 @@ def box(name: str, paragraphs: Sequence[Sequence[str]], look: str) -> Shape:
     return Shape(width, height, height / 2, tag("g", tip, outline, head, *texts, look=f"box {look}".strip()))
 
 
+def omission(text: str) -> Shape:
+    """What stands for blocks that are not drawn."""
+    width = small_width(text) + 16
+    words = tag("text", text, x=width / 2, y=12.5, look="role middle")
+    return Shape(width, 18, 9, tag("g", tag("rect", width=width, height=18, rx=4), words, look="box more"))
+
+
 def framed(inner: Shape, name: str, rule: Sequence[str]) -> Shape:
     """A group's outline, with its name and its rule at the top."""
     title = _fitted(name, max(_LETTERS, int(inner.width / _NAME) // 2))
