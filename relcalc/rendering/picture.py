@@ -1,6 +1,7 @@
 """The four charts as a PNG, SVG or PDF file. Importing this module needs matplotlib."""
 
 import io
+import math
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -51,7 +52,10 @@ def picture(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
 
 def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None) -> Figure:
     remarks = notes(overlaid)
-    legend_rows = 0 if len(overlaid) == 1 and not overlaid[0].approximate else (len(overlaid) + 2) // 3
+    # The space keeps matplotlib from hiding a label that starts with an underscore.
+    texts = [f" {_shown(label, 52)}" for label in labels]
+    columns = 3 if sum(sorted(map(len, texts))[-3:]) <= 100 else 2
+    legend_rows = 0 if len(overlaid) == 1 and not overlaid[0].approximate else math.ceil(len(texts) / columns)
     foot = 0.2 * legend_rows + 0.15 * len(remarks) + 0.05
     figure = Figure(figsize=(9, 6 + foot), layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.12))
     grid = figure.add_gridspec(2, height_ratios=[6, foot])
@@ -62,9 +66,7 @@ def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
         figure.suptitle(_shown(title, 85), x=0.015, ha="left", fontsize=12.5, fontweight="bold")
     if legend_rows:
         handles = [Line2D([], [], **_pen(index)) for index in range(len(overlaid))]
-        # The space keeps matplotlib from hiding a label that starts with an underscore.
-        texts = [f" {_shown(label, 40)}" for label in labels]
-        footer.legend(handles, texts, loc="upper center", ncols=3, frameon=False, borderaxespad=0, borderpad=0)
+        footer.legend(handles, texts, loc="upper center", ncols=columns, frameon=False, borderaxespad=0, borderpad=0)
     footer.text(0.015, 0.12, "\n".join(remarks), color=_FAINT, fontsize=8, va="bottom")
     return figure
 
