@@ -1,6 +1,7 @@
 """The rows of `relcalc sweep`, one at a time."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence, Set
 
 from relcalc.analyses.results import Result, plain
@@ -39,11 +40,14 @@ def json_row(design: Design) -> str:
     return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": plain(design.cost)}))
 
 
-class _Rows:
-    """The columns come from the first result, so refused points before it are held back."""
+class _Rows(ABC):
+    """The columns come from the first result, so refused points before it are held back.
+
+    A later result with other figures starts a new header, so that none stands in a wrong column.
+    """
 
     def __init__(self, numbered: Set[str]) -> None:
-        self._numbered = numbered  # the lists that change from point to point, and so cannot name their columns
+        self._numbered = numbered  # the lists that change from point to point, and so cannot name columns
         self._heads: list[str] = []
         self._held: list[Design] = []
 
@@ -58,14 +62,14 @@ class _Rows:
             self._held = []
         return text + self._row(design, cells)
 
-    def _cells(self, design: Design) -> data.Row:
-        raise NotImplementedError
+    @abstractmethod
+    def _cells(self, design: Design) -> data.Row: ...
 
-    def _header(self, first: data.Row) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _header(self, first: data.Row) -> str: ...
 
-    def _row(self, design: Design, cells: data.Row) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _row(self, design: Design, cells: data.Row) -> str: ...
 
 
 class CsvRows(_Rows):

@@ -8,6 +8,7 @@ from relcalc.analyses.results import Point, Result, Verdict
 from relcalc.rendering import numbers
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
 
+_NEAR_ONE = 1e-15  # how well a verdict, which lacks the complement, knows a chance near 1
 _CHANCE = re.compile("(un)?[raf]", re.IGNORECASE)  # how the measures that are probabilities begin
 
 
@@ -129,8 +130,9 @@ def judged(verdict: Verdict) -> str:
     """The value that a requirement was held against. It gets more digits when the verdict turns on them."""
     value, error = verdict.value, verdict.error
     if value is not None and _CHANCE.match(verdict.requirement) and not 0 < value <= 0.99:
-        # A verdict lacks the complement, so near 1 the rounding of the value is part of its error.
-        return chance(value, None, error if error == 0 or not value else max(error or 0, math.ulp(1.0)))
+        if value and error != 0 and (error or 0) < _NEAR_ONE:
+            return chance(value, None, _NEAR_ONE, bare=True)
+        return chance(value, None, error)
     if verdict.status == "undecided" and error and value is not None:
         return f"{figure(value, error, 15)} ± {margin(error)}"
     return with_error(value, error)
@@ -138,7 +140,7 @@ def judged(verdict: Verdict) -> str:
 
 def why_undecided(verdict: Verdict) -> str:
     if verdict.value is None:
-        return "this model has no such figure"
+        return "the figure is undefined for this model, or was not found"
     if verdict.error is None:
         return "the figure is an approximation whose error is unknown"
     return "the margin is within the figure's own error"

@@ -11,8 +11,8 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
     """A result on one line. A column is named for its time or percent, or for its place if its list is `numbered`."""
     accuracy, moments = result.accuracy, result.moments
     row: Row = {"name": result.name, "time_unit": result.time_unit, "method": result.method}
-    if result.probability is not None:
-        row |= {"probability": result.probability.unreliability, "probability_error": result.probability.error}
+    fixed = result.probability
+    row |= {"probability": fixed and fixed.unreliability, "probability_error": fixed and fixed.error}
     row |= {"mttf": result.mttf, "mttf_error": accuracy.mttf_error, "mtbf": result.mtbf, "mttr": result.mttr}
     row |= {"mtbf_basis": result.mtbf_basis, "availability": result.availability}
     row |= {"unavailability": result.unavailability, "mean_up_time": result.mean_up_time}
@@ -24,7 +24,9 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
         values = {"time_to_reliability": level.time}
         row |= _columns(values, "level", level.reliability, "reliability" in numbered and place)
     for place, point in enumerate(result.at, 1):
-        row |= _columns(_point_values(point, repairable), "time", point.time, "at" in numbered and place)
+        row |= _columns(
+            _point_values(point, repairable, result.limit is not None), "time", point.time, "at" in numbered and place
+        )
     row["accuracy"] = accuracy.kind
     if result.requirements:
         row["requirements"] = overall(result.requirements)
@@ -35,7 +37,7 @@ def node_rows(result: Result) -> list[Row]:
     """A row for each node of `--tree`."""
     return [
         {key: getattr(node, key) for key in ("path", "name", "kind", "copies", "backend", "mttf", "sd")}
-        | {key: value for p in node.at for key, value in _columns(_point_values(p, False), "time", p.time).items()}
+        | {key: value for p in node.at for key, value in _columns(_point_values(p), "time", p.time).items()}
         for node in result.nodes or ()
     ]
 
@@ -52,8 +54,8 @@ def _columns(values: Row, key: str, argument: float, place: int = 0) -> Row:
     return {name + suffix: value for name, value in values.items()}
 
 
-def _point_values(point: Point, repairable: bool) -> Row:
+def _point_values(point: Point, repairable: bool = False, spread: bool = False) -> Row:
     keys = ["reliability", "unreliability", "density", "hazard", "error"]
     keys += ["availability", "unavailability"] if repairable or point.availability is not None else []
-    keys += ["spread"] if point.spread is not None else []
+    keys += ["spread"] if spread else []
     return {key: getattr(point, key) for key in keys}

@@ -63,7 +63,7 @@ def test_options_take_units_ranges_and_repeats(cli):
         (["--method", "guess"], "montecarlo"),
         (["--json", "--format", "csv"], "contradict"),
         (["--json", "--plot"], "--plot"),
-        (["--jobs", "2", "--scheduler", "tcp://127.0.0.1:1"], "not both"),
+        (["--jobs", "2", "--scheduler", "ADDRESS"], "not both"),
     ],
 )
 def test_wrong_options_are_refused(cli, options, said):

@@ -92,7 +92,7 @@ def test_verdicts(relation, value, error, status):
 
 def test_only_a_probability_is_judged_as_one():
     assert judged(Verdict("mttf > 0.5", 1.0, 1e-15, "met")) == "1"
-    assert judged(Verdict("reliability(1) > 0.5", 1.0, 1e-40, "met")) == "> 1 - 2.3e-16"
+    assert judged(Verdict("reliability(1) > 0.5", 1.0, 1e-40, "met")) == "> 1 - 1e-15"
     assert judged(Verdict("reliability(1) > 0.5", 1.0, None, "undecided")) != "1"
 
 

@@ -136,3 +136,9 @@ def test_jobs_change_nothing(cli):
     alone, spread = (cli("sweep", *options, *jobs, input=VOTERS) for jobs in ([], ["--jobs", "2"]))
     assert len(results(alone)) == 3
     assert (spread.stdout, spread.stderr, spread.exit_code) == (alone.stdout, alone.stderr, alone.exit_code)
+
+
+def test_csv_keeps_one_header_when_a_point_never_fails(cli):
+    done = cli("sweep", "--format", "csv", "--set", "n=1", "--vary", "rate=1,0", input=VOTERS)
+    finite, never = csv.DictReader(io.StringIO(done.stdout))
+    assert (float(finite["mttf"]), never["mttf"]) == (close(1, 1e-9), "inf")
