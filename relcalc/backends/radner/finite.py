@@ -83,7 +83,7 @@ class Finite(Lifetime):
 
     @cached_property
     def moments(self) -> Moments:
-        moments: Moments = Lifetime.moments.func(self)
+        moments = super().moments
         if self._limit and (self._steps or self.statistical):
             drift = float(self._limit.atoms[1] @ self._limit.drifts)
             moments = moments._replace(mean_error=max(moments.mean_error, drift))

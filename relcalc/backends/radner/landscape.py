@@ -140,7 +140,8 @@ class Landscape:
 
     def roots(self, stretch: Indices, link: Tails) -> Array:
         """As `root`, by Newton's method, for many."""
-        sense, low, high = np.where(self.repels[stretch], 1.0, -1.0), *np.log(self.knots[[stretch, stretch + 1]])
+        sense = np.where(self.repels[stretch], 1.0, -1.0)
+        low, high = np.log(self.knots[stretch]), np.log(self.knots[stretch + 1])
 
         def residual(which: Indices, level: Array) -> tuple[Array, Array]:
             after, rate = self._response(_moving(np.exp(level)), held(taken(link, which)))

@@ -58,7 +58,8 @@ class Limit(Lifetime):
         odds = [np.clip(state.failure / state.survival, _TRACE, 1 / _TRACE) for state in states]
         link = from_odds(odds[1] * begun[1]) if len(odds) > 1 else None
         places = self._landscape.destination(odds[0], link, still, 8 * EPSILON * sign)
-        return np.select([ended, np.any(begun, axis=0)], [self._top, places], 0)
+        places[~np.any(begun, axis=0)], places[ended] = 0, self._top
+        return places
 
     def _find_arrivals(self) -> Array:
         """The first time at which each place after the first is reached or passed."""
@@ -87,7 +88,7 @@ class Limit(Lifetime):
     @cached_property
     def _levels(self) -> Array:
         """The odds at each place while the connections are perfect."""
-        levels = self._landscape.knots.repeat(2)[:-1]
+        levels: Array = self._landscape.knots.repeat(2)[:-1]
         levels[1::2] = self._landscape.root(np.arange(self._top // 2), None)
         return levels
 
@@ -172,7 +173,7 @@ class Limit(Lifetime):
         if self.discrete and self.never == 0:
             moments = mixed(zip(masses.tolist(), (Moments(time, 0, 0, 0) for time in times.tolist()), strict=True))
         else:
-            moments = Lifetime.moments.func(self)
+            moments = super().moments
         return moments._replace(mean_error=moments.mean_error + float(masses @ self.drifts))
 
 

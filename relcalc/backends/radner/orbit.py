@@ -53,7 +53,8 @@ def iterate(stage: Stage, schedule: Schedule, start: Tails, link: Tails | None, 
         new = np.array(stage.apply(Tails(*state), links))
         resting = None
         if count % _LEAP_EVERY == _LEAP_EVERY - 1 and not schedule.mixed:
-            resting = (np.abs(new[:2] - state[:2]) <= 4 * EPSILON * new[:2]).all(axis=0)
+            close = np.abs(new - state) <= 4 * EPSILON * new
+            resting = close[0] & close[1]
         state[:] = schedule.blend(state, new, left)
         left -= 1
         if resting is not None:
