@@ -28,8 +28,9 @@ Outcome = TypeVar("Outcome")
 Measure = Callable[[Sampler, Node, int], Outcome]
 
 DEFAULT_SAMPLES = 100_000
-_PILOT = 100, 2048  # the fewest histories, and the most
+_PILOT = 100, 1000  # the fewest histories, and the most
 _PILOT_PARTS = 8192
+_LONGEST_PILOT = 2.5, 15  # budgets, when its end is in sight: by default, and with a number of samples named
 _BLOCK = 2**15  # histories drawn together: their arrays stay in the processor's cache
 _CHUNK_WORK = 2e7  # enough to be worth sending to a worker
 
@@ -39,6 +40,7 @@ class _Chunk(NamedTuple):
     histories: int
     block: int
     allowance: float
+    ceiling: float
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,10 @@ class Stream:
 def _run_chunk(stream: Stream, measure: Measure[Outcome], chunk: _Chunk) -> tuple[Outcome | None, float, float]:
     """The outcome, or None if it outran its allowance; and the two kinds of work that it took."""
     allow_deep_trees()
+    # Once it has freed a large block, the C library keeps the memory of smaller ones instead of mapping it anew.
+    np.empty(CELLS // 2)
     sampler = stream.sampler(chunk.number, chunk.allowance)
+    sampler.ceiling = chunk.ceiling
     blocks = (min(chunk.block, chunk.histories - done) for done in range(0, chunk.histories, chunk.block))
     try:
         with quiet():
@@ -99,7 +104,10 @@ class Campaign:
 
     def pilot(self, measure: Measure[Outcome]) -> Outcome:
         """Run the first histories, and settle how many there will be in all."""
-        chunk = _Chunk(0, self._pilot, self._block, limits.SIMULATION_BUDGET)
+        ceiling, longest = (budgets * limits.SIMULATION_BUDGET for budgets in _LONGEST_PILOT)
+        if self.budget is None:
+            ceiling = min(max(ceiling, limits.SIMULATION_WORK * self._pilot / self.planned), longest)
+        chunk = _Chunk(0, self._pilot, self._block, limits.SIMULATION_BUDGET, ceiling)
         outcome, bulk, overhead = _run_chunk(self.stream, measure, chunk)
         if outcome is None:
             raise refusals.too_much_work(self.stream.node)
@@ -118,8 +126,10 @@ class Campaign:
         histories = int(min(up_to, self.planned)) - self.done
         size = self._block * math.ceil(_CHUNK_WORK / self._work(self._block))
         counts = [min(size, histories - done) for done in range(0, histories, size)]
+        # The pilot has shown that histories end, so a chunk is stopped only if it meets some that are far longer.
+        allowance = 4 * self._work(min(size, histories)) + limits.SIMULATION_BUDGET
         chunks = (
-            _Chunk(number, count, self._block, 2 * self._work(count) + limits.SIMULATION_BUDGET)
+            _Chunk(number, count, self._block, allowance, 2 * allowance)
             for number, count in enumerate(counts, self._chunks)
         )
         self._chunks += len(counts)

@@ -21,11 +21,13 @@ def draw(source: Source, law: laws.Law, n: int) -> Array:
     random = source.random
     match law:
         case laws.Exponential(rate):
-            return random.standard_exponential(n) / rate if rate else np.full(n, math.inf)
+            return random.exponential(1 / rate, n) if rate else np.full(n, math.inf)
         case laws.Weibull():
             return weibull_at(law, random.standard_exponential(n))
         case laws.Normal(mean, sd):
-            return np.maximum(mean + sd * random.standard_normal(n), 0.0)
+            lives = random.normal(mean, sd, n)
+            lives[lives < 0] = 0.0
+            return lives
         case laws.Lognormal(mu, sigma):
             return np.exp(mu + sigma * random.standard_normal(n))
         case laws.Gamma(shape, rate):

@@ -28,7 +28,7 @@ def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
     with quiet():
         sample = np.sort(np.concatenate(first))
         times = np.unique(counted_up_to(Times.of(sampling.times)))
-        bins = Bins.around(sample, times, whole=campaign.done == campaign.planned)
+        bins = Bins(sample, times, whole=campaign.done == campaign.planned)
         tally = reduce(operator.add, campaign.run(partial(_tally, bins)), bins.tally(sample))
     lifetime = Sampled(bins, tally, endless=Fates(best=True)[node] == Fate.UP)
     if sampling.samples is None and lifetime.samples < DEFAULT_SAMPLES:
@@ -45,7 +45,7 @@ def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
 
 
 def _lives(sampler: Sampler, node: Node, n: int) -> list[Array]:
-    sampler.spend(2 * n, 20)  # for sorting and counting them
+    sampler.spend(2 * n, 20)  # for counting them
     return [sampler.lives(node, n)]
 
 

@@ -10,11 +10,10 @@ from relcalc import limits
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals, refusals
 from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, Campaign, Stream, pilot_size
-from relcalc.backends.montecarlo.events.first_failure import FAR
 from relcalc.backends.montecarlo.events.machine import Machine, machine_of
 from relcalc.backends.montecarlo.events.settling import cycles, settled
 from relcalc.backends.montecarlo.events.spares import SparesGate
-from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.events.state import FAR, State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.node import Node
@@ -136,8 +135,7 @@ def _probe(sampler: Sampler, node: Node) -> _Probe:
         least_warm_up = max(min(seen[leaf], alone[leaf].mean) for leaf in cycling)
     memory = math.inf
     if len(alone) == machine.leaves and not layout.switches:
-        regularities = {leaf: cycle.regularity if cycle.mean < math.inf else 0.0 for leaf, cycle in alone.items()}
-        memory = max((seen[leaf] * (4 * _WARM_UP_CYCLES + regularities[leaf]) for leaf in cycling), default=0.0)
+        memory = max(seen[leaf] * (4 * _WARM_UP_CYCLES + cycle.regularity) for leaf, cycle in alone.items())
     return _Probe(event_rate, float(rates[machine.root]), most_events, warm_up, least_warm_up, memory)
 
 

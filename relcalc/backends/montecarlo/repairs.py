@@ -9,8 +9,8 @@ import numpy as np
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals
 from relcalc.backends.montecarlo.campaign import sample_campaign
-from relcalc.backends.montecarlo.events.first_failure import FAR
 from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.backends.montecarlo.long_run import long_run
 from relcalc.backends.montecarlo.sampler import Sampler

@@ -28,7 +28,9 @@ class Sampled(Lifetime):
 
     def __init__(self, bins: Bins, tally: Tally, endless: bool) -> None:
         self.samples = tally.histories
-        self._bins, self._tally = bins, tally
+        self._finite, self._centre, self._scale = tally.finite, bins.centre, bins.scale
+        self._scaled = Moments.about(0.0, (tally.powers / self.samples).tolist(), 0.0, 0.0)
+        self._asked, self._failed_when_asked = bins.times, bins.counts_at(bins.times, tally)
         self._endless = endless or tally.finite < tally.histories
         self._knots, self._counts = bins.staircase(tally)
         gains = np.diff(self._counts, prepend=0.0)
@@ -46,7 +48,7 @@ class Sampled(Lifetime):
 
     @cached_property
     def breaks(self) -> Breaks:
-        start = self._time_of(np.array([1.0, self._tally.finite])) if self._tally.finite else [0.0]
+        start = self._time_of(np.array([1.0, self._finite])) if self._finite else [0.0]
         heaviest = np.argsort(-self._masses, kind="stable")[:_MOST_BREAKS]
         points = self._knots[heaviest[self._masses[heaviest] > 0]]
         return {float(time): 1.0 for time in start} | {float(time): 0.0 for time in points}
@@ -55,9 +57,9 @@ class Sampled(Lifetime):
     def moments(self) -> Moments:
         if self._endless:
             return INFINITE
-        n, (_, _, centre, scale) = self.samples, self._bins
-        shift, variance, third, fourth, _, _ = Moments.about(0.0, (self._tally.powers / n).tolist(), 0.0, 0.0)
-        mean = centre + scale * shift
+        n, scale = self.samples, self._scale
+        shift, variance, third, fourth, _, _ = self._scaled
+        mean = self._centre + scale * shift
         if not variance:  # every life was the same, but a rare one may not be
             return Moments(mean, 0.0, 0.0, 0.0, mean * float(intervals.of_share(np.zeros(1), n)[0]))
         mean_error = scale * intervals.of_mean(variance, n)
@@ -70,8 +72,7 @@ class Sampled(Lifetime):
     @property
     def skewness(self) -> float:
         """0 where it is undefined."""
-        scaled = Moments.about(0.0, (self._tally.powers / self.samples).tolist(), 0.0, 0.0)
-        return 0.0 if self._endless else scaled.skewness or 0.0
+        return 0.0 if self._endless else self._scaled.skewness or 0.0
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
         rank = np.round(self._rank(failure, survival), 6)
@@ -91,15 +92,15 @@ class Sampled(Lifetime):
 
     def _time_of(self, ranks: Array) -> Array:
         """The rank-th shortest life: 0 below the first, and infinite past the last finite one."""
-        return np.where(ranks > self._tally.finite, math.inf, _first_reaching(self._knots, self._counts, ranks))
+        return np.where(ranks > self._finite, math.inf, _first_reaching(self._knots, self._counts, ranks))
 
     def _failed(self, times: Times) -> Array:
         limits = counted_up_to(times)
         failed = np.floor(np.interp(limits, self._knots, self._counts, left=0.0))
-        asked = self._bins.times
+        asked = self._asked
         if asked.size:
             nearest = np.minimum(np.searchsorted(asked, limits), asked.size - 1)
-            failed = np.where(asked[nearest] == limits, self._tally.at_times[nearest], failed)
+            failed = np.where(asked[nearest] == limits, self._failed_when_asked[nearest], failed)
         return np.asarray(failed)
 
     def _density(self, times: Array) -> Array:

@@ -19,6 +19,7 @@ class Source:
     def __init__(self, seed: np.random.SeedSequence, allowance: float) -> None:
         self.random = np.random.Generator(np.random.SFC64(seed))
         self.allowance = allowance
+        self.ceiling = allowance  # work that is sure to end within this may raise the allowance
         self.bulk = 0.0  # the work that grows with the number of histories
         self.overhead = 0.0  # the work that does not
 

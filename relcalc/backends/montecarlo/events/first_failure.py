@@ -13,7 +13,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relcalc.backends.montecarlo.events.leaps import Leaper
 from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.backends.montecarlo.events.outlook import Outlook
+from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.model.groups import Member, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
@@ -21,8 +24,8 @@ from relcalc.numerics.arrays import Array
 if TYPE_CHECKING:
     from relcalc.backends.montecarlo.sampler import Sampler
 
-FAR = 1e300  # a finite stand-in for "no end yet"
-_LONGEST_TURN = 8  # events between two looks at which histories are over
+_LONGEST_TURN = 7  # events between two looks at which histories are over
+_AFTER_LEAP = 3  # events: a second failure and two repairs
 
 
 def first_failure(sampler: Sampler, node: Node, n: int) -> Array:
@@ -55,9 +58,11 @@ def _run(sampler: Sampler, member: Member, ends: Array) -> Iterator[bool]:
     machine = machine_of(member.node)
     owners = np.tile(np.arange(len(ends)), member.copies)
     state = machine.start(sampler, len(owners))
+    outlook, leaper = Outlook(sampler, len(owners)), Leaper(sampler, machine)
     for turn in count():
-        until, failed_at = np.minimum(ends[owners], FAR), np.full(len(owners), np.inf)
-        for _ in range(min(1 + turn // 4, _LONGEST_TURN)):
+        events = _AFTER_LEAP if leaper.leap(state) else min(1 + turn // 4, _LONGEST_TURN)
+        until, failed_at = np.minimum(ends[owners], FAR), np.where(state.up[machine.root], np.inf, state.now)
+        for _ in range(events):
             _, over = machine.step(sampler, state, until)
             np.minimum(failed_at, state.now, out=failed_at, where=~state.up[machine.root])
         sampler.spend(len(owners) * (2 + 0.2 * machine.leaves), 20)
@@ -66,6 +71,7 @@ def _run(sampler: Sampler, member: Member, ends: Array) -> Iterator[bool]:
         going = np.flatnonzero(~over & (state.now < ends[owners]) & ~machine.lasts(sampler, state))
         if not going.size:
             return
+        outlook.review(going.size, state.now, until)
         if going.size < 0.9 * len(owners):
             state, owners = state.take(going), owners[going]
         yield True

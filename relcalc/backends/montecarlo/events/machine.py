@@ -45,6 +45,9 @@ class Machine:
         # What a leaf draws next: a life if it was down, and a repair time if it was up.
         lives = [_NEVER if isinstance(node.body, Group) or not node.repair else node.body for node in nodes]
         spells: list[Law] = lives + [node.repair or _NEVER for node in nodes]
+        self.banks: dict[tuple[Law, Law], list[int]] = {}  # the leaves that have each life and repair time
+        for leaf, life in enumerate(lives):
+            self.banks.setdefault((life, spells[self.leaves + leaf]), []).append(leaf)
         numbers = {law: number for number, law in enumerate(dict.fromkeys(spells))}
         self._laws = list(numbers)
         self._law_of = np.array([numbers[law] for law in spells], dtype=np.uint8 if len(numbers) < 256 else np.uint16)

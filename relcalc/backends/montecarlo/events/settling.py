@@ -12,7 +12,6 @@ from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import Group
 from relcalc.model.laws import Law
 from relcalc.numerics.arrays import Array
 
@@ -34,6 +33,11 @@ def settled(sampler: Sampler, machine: Machine, n: int) -> State:
     state = machine.start(sampler, n)
     _lose_the_doomed(machine, state)
     for spells, leaves in _repaired(machine).items():
+        stays_up, stays_down = map(laws.may_be_infinite, spells)
+        if stays_up or stays_down:
+            if stays_up != stays_down:
+                state.up[leaves], state.left[leaves] = stays_up, np.inf
+            continue
         ends = _lone_history(sampler, spells, max(_LONE_CYCLES, 2 * n * len(leaves)))
         if math.isfinite(_cycle(ends).regularity):  # fixed times keep their phase for ever
             sampler.spend(15 * n * len(leaves), 10)
@@ -49,17 +53,14 @@ def cycles(sampler: Sampler, machine: Machine) -> dict[int, Cycle]:
     """For each repaired leaf."""
     found: dict[int, Cycle] = {}
     for spells, leaves in _repaired(machine).items():
-        found |= dict.fromkeys(leaves, _cycle(_lone_history(sampler, spells, _LONE_CYCLES)))
+        cycle = _cycle(_lone_history(sampler, spells, _LONE_CYCLES))
+        # A life with no end of its own is ended only by an added hazard, which has no memory.
+        found |= dict.fromkeys(leaves, cycle if laws.may_be_finite(spells[0]) else Cycle(math.inf, 1.0))
     return found
 
 
 def _repaired(machine: Machine) -> dict[tuple[Law, Law], list[int]]:
-    """The leaves that have each life and repair time."""
-    leaves: dict[tuple[Law, Law], list[int]] = {}
-    for row, (node, _) in enumerate(machine.layout.leaves):
-        if node.repair and not isinstance(node.body, Group):
-            leaves.setdefault((node.body, node.repair), []).append(row)
-    return leaves
+    return {spells: leaves for spells, leaves in machine.banks.items() if machine.layout.leaves[leaves[0]].node.repair}
 
 
 def _lone_history(sampler: Sampler, spells: tuple[Law, Law], count: int) -> Array:

@@ -8,6 +8,7 @@ from relcalc.numerics.arrays import Array, Indices, Mask
 
 # A ticket is the turn at which something joined a queue, plus this much for each place in the list to break ties.
 PLACE = 2.0**-20
+FAR = 1e300  # a finite stand-in for a time that never comes
 
 
 @dataclass(slots=True)
