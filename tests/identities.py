@@ -6,6 +6,7 @@ import numpy as np
 from random_trees import as_model, rescaled, respelled
 
 import relcalc
+from relcalc.analyses.summary import Question, summarize
 from relcalc.evaluator import Evaluator
 from relcalc.lifetimes.base import Lifetime
 
@@ -30,10 +31,10 @@ def same_results(first, second, factor=1.0):
 
 def check_identities(system):
     """Returns the result, for callers that look at its warnings."""
-    model = as_model(system)
-    levels = relcalc.evaluate(model, method="exact", percentiles=PERCENTILES)
+    model, evaluator = as_model(system), Evaluator("exact")
+    levels = summarize(model, Question(percentiles=PERCENTILES), evaluator)
     times = sorted({row.time * step for row in levels.percentiles for step in (0.997, 1.03) if math.isfinite(row.time)})
-    result = relcalc.evaluate(model, method="exact", percentiles=PERCENTILES, at=times)
+    result = summarize(model, Question(tuple(times), PERCENTILES), evaluator)
 
     for earlier, point in zip(result.at[:1] + result.at, result.at, strict=False):
         assert abs(point.reliability + point.unreliability - 1) < 1e-14, "R + F = 1"
@@ -44,13 +45,12 @@ def check_identities(system):
     in_seconds = relcalc.evaluate(as_model(rescaled(system, FACTOR)), at=[t * FACTOR for t in times], **options)
     same_results(result, in_seconds, FACTOR)
     same_results(result, relcalc.evaluate(as_model(respelled(system)), at=times, **options))
-    check_moments_add(model)
+    check_moments_add(model, evaluator)
     return result
 
 
-def check_moments_add(model):
+def check_moments_add(model, evaluator):
     """Where moments come from the members' (cumulants add in cold standby), the distribution has the same ones."""
-    evaluator = Evaluator("exact")
     for node in evaluator.prepared(model.system).walk():
         lifetime = evaluator.lifetime(node)
         stated, integrated = lifetime.moments, Lifetime.moments.func(lifetime)
@@ -61,9 +61,9 @@ def check_moments_add(model):
 
 def simulation_scores(system, samples, seed):
     """How many reported half-widths the simulated MTTF and F(t) lie from the exact ones."""
-    model = as_model(system)
-    times = [row.time * 1.01 for row in relcalc.evaluate(model, method="exact", percentiles=[12, 47, 88]).percentiles]
-    exact = relcalc.evaluate(model, method="exact", at=times)
+    model, evaluator = as_model(system), Evaluator("exact")
+    times = [row.time * 1.01 for row in summarize(model, Question(percentiles=(12, 47, 88)), evaluator).percentiles]
+    exact = summarize(model, Question(tuple(times)), evaluator)
     simulated = relcalc.evaluate(model, method="montecarlo", at=times, samples=samples, seed=seed)
     pairs = [(exact.mttf, simulated.mttf, exact.accuracy.mttf_error + simulated.accuracy.mttf_error)]
     pairs += [

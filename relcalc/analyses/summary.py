@@ -145,8 +145,12 @@ def _is_static(system: Node) -> bool:
     """Whether the model holds nothing but fixed probabilities, and so is the same at every time."""
     timeless = (laws.Exponential(0.0), laws.Fixed(0.0))
     return not (system.has_repair or system.has_installation) and all(
-        (isinstance(node.body, laws.Probability | groups.Voting | groups.Choice | groups.Network | groups.SeriesParallel)
-        and not getattr(node.body, "load_sharing", None))
+        (
+            isinstance(
+                node.body, laws.Probability | groups.Voting | groups.Choice | groups.Network | groups.SeriesParallel
+            )
+            and not getattr(node.body, "load_sharing", None)
+        )
         or node.body in timeless
         for node in system.walk()
     )

@@ -14,7 +14,8 @@ from relcalc.lifetimes.operand import Operand
 from relcalc.lifetimes.tabulated import Tabulated
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array, quiet
-from relcalc.numerics.convolution import Domain, Features, integrate
+from relcalc.numerics.convolution import integrate
+from relcalc.numerics.domain import Domain, Features
 from relcalc.numerics.times import Times, earlier
 
 _LEAST_SURVIVAL = 1e-100
@@ -73,8 +74,9 @@ class Aged(Tabulated):
 
     @cached_property
     def _features(self) -> Features:
-        _, *marks = Operand(self._inner).features
-        return Features(np.array(list(self.breaks)), *(Times(origin - self._age, offset) for origin, offset in marks))
+        inner, breaks = Operand(self._inner).features, np.array(list(self.breaks))
+        landmarks, scales = (Times(origin - self._age, offset) for origin, offset in (inner.landmarks, inner.scales))
+        return Features(breaks, np.zeros(breaks.size), np.ones(breaks.size, dtype=bool), landmarks, scales)
 
     @cached_property
     def breaks(self) -> Breaks:

@@ -16,9 +16,9 @@ import numpy as np
 from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.operand import Operand
 from relcalc.lifetimes.tails import Tails
-from relcalc.numerics.arrays import TINY, Array, Indices
-from relcalc.numerics.convolution import MAX_ROUNDS, RULE, Domain, Features, Panels, allowance
-from relcalc.numerics.rays import distinct
+from relcalc.numerics.arrays import TINY, Array, Indices, Mask
+from relcalc.numerics.convolution import MAX_ROUNDS, allowance
+from relcalc.numerics.domain import RULE, Domain, Features, Panels
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.times import Times, earlier
 
@@ -34,6 +34,7 @@ class _Nodes(NamedTuple):
     target: Indices
     place: Array  # with `within`, sorts one target's panels from late x to early
     within: Array
+    singular: Mask
     failing: Array  # the unit's dF
     calling: Array  # the first call's dF
     fresh: Array  # the Count of a new spare's place: m rows of `exactly`, `capped`, m rows of `slope`
@@ -42,13 +43,11 @@ class _Nodes(NamedTuple):
 class FirstCall:
     def __init__(self, k: int, n: int, active: Operand, unit: Operand, renewals: list[Operand]) -> None:
         self._k, self._n, self._unit, self._renewals = k, n, unit, renewals
-        self._first = Features.together(unit.features.breaks, [unit.features, active.features])
-        breaks = distinct({0.0, *(time for each in renewals for time in each.features.breaks)})
-        sample = {
-            *renewals[:: math.isqrt(len(renewals) - 1) + 1],
-            renewals[-1],
-        }  # sums of ever more spares are ever smoother
-        self._second = Features.together(breaks, [each.features for each in renewals if each in sample])
+        self._first = Features.together([unit.features, active.features])
+        # Sums of ever more spares are ever smoother, so the landmarks of a few serve for the rest.
+        sample = Features.together([each.features for each in renewals[:: math.isqrt(len(renewals) - 1) + 1]])
+        every = Features.together([each.features for each in renewals])
+        self._second, breaks = every._replace(landmarks=sample.landmarks, scales=sample.scales), every.breaks
         self._spikes: dict[float, Array] = {}
         for row, renewal in enumerate(renewals, len(renewals) + 1):
             for time, mass in zip(*renewal.lifetime.atoms, strict=True):
@@ -83,7 +82,8 @@ class FirstCall:
                 break
             cuts = np.where(going[nodes.target], np.where(rough, np.where(excess > 1e5, 3, 2), 1), 0)
             count = stretches.half.size
-            stretches, masses = stretches.split(cuts[:count]), masses.split(cuts[count : count + masses.half.size])
+            stretches = domain.reachable(stretches.split(cuts[:count]))
+            masses = masses.split(cuts[count : count + masses.half.size])
         return result
 
     def _uncalled(self, now: Tails) -> Array:
@@ -99,13 +99,19 @@ class FirstCall:
 
     def _stretch_nodes(self, domain: Domain, panels: Panels) -> _Nodes:
         direction = domain.halves.direction[panels.half]
-        # Away from a half's early end, w falls as x rises; towards its late end, w rises.
-        flipped = np.where(direction > 0, panels.low, panels.high), np.where(direction > 0, panels.high, panels.low)
-        x, y, dx = domain.nodes(Panels(panels.half, *flipped))
+        x, y, dx = domain.nodes(panels, inward=direction > 0)
         survival, failure, density = (array.reshape(dx.shape) for array in self._unit.at(x))
-        failing, fresh = density * np.abs(dx), self._fresh(y).reshape(2 * len(self._renewals) + 1, *dx.shape)
+        failing, fresh = density * dx, self._fresh(y).reshape(2 * len(self._renewals) + 1, *dx.shape)
         target, calling = domain.halves.target[panels.half], failing * self._call_weight(failure, survival)
-        return _Nodes(target, -panels.half.astype(np.float64), direction * panels.low, failing, calling, fresh)
+        return _Nodes(
+            target,
+            -panels.half.astype(np.float64),
+            direction * panels.low,
+            np.isinf(panels.high),
+            failing,
+            calling,
+            fresh,
+        )
 
     def _mass_panels(self, times: Times) -> tuple[Panels, Array]:
         """Panels over (0, 1) for each point mass of the unit up to each t. `half` is the mass × all times + the t."""
@@ -125,7 +131,15 @@ class FirstCall:
         places = [domain.halves_before(Times.of(np.full(domain.size, time))) for time in atoms]
         place = 0.5 - np.array(places).ravel()[panels.half]
         calling = failing * self._call_weight(failure, survival)
-        return _Nodes(target, place, panels.low, failing, calling, fresh[:, :, None].repeat(RULE.nodes.size, axis=2))
+        return _Nodes(
+            target,
+            place,
+            panels.low - atom,
+            atom < 0,
+            failing,
+            calling,
+            fresh[:, :, None].repeat(RULE.nodes.size, axis=2),
+        )
 
     def _spike_nodes(self, domain: Domain, times: Times) -> list[_Nodes]:
         spikes, ones = [], np.ones((domain.size, RULE.nodes.size))
@@ -134,7 +148,15 @@ class FirstCall:
             survival, failure, density = (array[:, None] * ones for array in self._unit.at(x))
             calling, place = density * self._call_weight(failure, survival), 0.5 - domain.halves_before(x)
             spikes.append(
-                _Nodes(np.arange(domain.size), place, -ones[:, 0], density, calling, rows[:, None, None] * ones)
+                _Nodes(
+                    np.arange(domain.size),
+                    place,
+                    -np.inf * ones[:, 0],
+                    ones[:, 0] < 0,
+                    density,
+                    calling,
+                    rows[:, None, None] * ones,
+                )
             )
         return spikes
 
@@ -154,7 +176,7 @@ class FirstCall:
             block = slice(start, start + _BLOCK)
             running = np.maximum(later[:, block, None] + inner[:, block] @ RULE.running, 0.0)
             outer = self._outer(nodes.fresh[:, block], running, now.survival[target[block]], now.density[target[block]])
-            values[:, block], errors[:, block] = RULE.integrate(outer * nodes.calling[block])
+            values[:, block], errors[:, block] = RULE.integrate(outer * nodes.calling[block], nodes.singular[block])
         total = np.array([np.bincount(target, row, size) for row in values], dtype=np.float64)
         allowed = allowance(total + known)
         # An error in a running integral lasts through all earlier x, in proportion to what those add to the totals.

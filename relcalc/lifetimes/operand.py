@@ -4,17 +4,19 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.table import Table
 from relcalc.lifetimes.tabulated import table_of
 from relcalc.lifetimes.tails import Tails
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.chebyshev import lobatto
-from relcalc.numerics.convolution import Domain, Features, integrate
+from relcalc.numerics.convolution import integrate
+from relcalc.numerics.domain import Domain, Features
 from relcalc.numerics.times import Times, snapped
 
 # Values of log H that span a peak and both its tails, down to the table's floor.
 _LADDER = np.array([-450, -200, -80, -30, -12, -4, -0.37, 1.6, 3.2, 4.6, 6.1])
+_FADED = 30.0  # a singularity of order p has shrunk to e^-30 of its mass at depth 30 / p
 _CROWDED = 1.2  # in log distance: rungs this close belong to a narrow peak
 
 
@@ -36,10 +38,10 @@ class Operand:
 
     @cached_property
     def features(self) -> Features:
-        return _features(self._table)
+        return _features(self._table, merged(self.lifetime.breaks.items()))
 
 
-def _features(table: Table) -> Features:
+def _features(table: Table, breaks: Breaks) -> Features:
     rays, panels = table.rays, table.fitted
     nodes = lobatto(panels.height.shape[1]).spread(panels.low, panels.high)
     landmarks: list[tuple[int, float]] = []
@@ -66,7 +68,10 @@ def _features(table: Table) -> Features:
     def times(marks: list[tuple[int, float]]) -> Times:
         return rays.times(np.array([ray for ray, _ in marks], dtype=np.intp), np.array([u for _, u in marks]))
 
-    return Features(rays.points, times(landmarks), times(scales))
+    orders = np.array(list(breaks.values()))
+    depths = np.where(orders == np.round(orders), 0.0, _FADED / orders)
+    live = np.bincount((panels.ray[panels.rate.max(axis=1) > np.log(TINY)] - 1) // 2, minlength=orders.size) > 0
+    return Features(rays.points, depths, live, times(landmarks), times(scales))
 
 
 def against(first: Operand, second: Operand, ends: Times, base: Times, slope: float) -> tuple[Tails, Array]:
@@ -97,7 +102,7 @@ def against(first: Operand, second: Operand, ends: Times, base: Times, slope: fl
 def normalised(tails: Tails, errors: Array, *operands: Operand) -> tuple[Tails, Array]:
     """Tails scaled to sum to 1, and their relative error: the quadrature's, their operands', and that shortfall."""
     total = tails.survival + tails.failure
-    own = np.where(tails.failure < tails.survival, errors[1], errors[0]) / np.maximum(tails.smaller, 1e-300)
+    own = np.where(tails.failure < tails.survival, errors[1], errors[0]) / np.maximum(tails.smaller, TINY)
     # The operands' errors are ripples of their tables, which an integral smooths: they add as random ones do.
     inherited = np.sqrt(sum(operand.error_from(tails.smaller) ** 2 for operand in operands))
     return Tails(*(array / total for array in tails)), own + np.maximum(inherited, np.abs(total - 1))

@@ -85,7 +85,11 @@ class Survey:
         errors = sums.errors.sum(axis=1) + sums.inherited(self._doubt) + 16 * EPSILON * sums.sizes
         spread_error = float((errors[1:] / (sums.sizes[1:] + TINY)).max())
         mean_error = float(errors[0]) + 16 * EPSILON * abs(sums.centre)
-        return Moments.about(sums.centre, sums.integrals.tolist(), mean_error, spread_error)
+        moments = Moments.about(sums.centre, sums.integrals.tolist(), mean_error, spread_error)
+        # Breaks are rounded sums, and where two bound a narrow peak, their rounding is in its width.
+        if np.count_nonzero(np.abs(self._rays.points - moments.mean) < 100 * moments.sd) > 1:
+            return moments._replace(spread_error=spread_error + 4 * EPSILON * abs(moments.mean) / moments.sd)
+        return moments
 
     def _refined(self, panels: _Panels, rough: Mask, parts: Indices) -> _Panels:
         parent, first, last = subdivided(panels.first, panels.last, parts)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.numerics.arrays import TINY, Array
+from relcalc.numerics.arrays import TINY, Array, Mask
 
 
 class Gauss(NamedTuple):
@@ -19,14 +19,16 @@ class Gauss(NamedTuple):
         last = np.abs(values @ self.last_terms)
         return last[..., 0] + last[..., 1]
 
-    def integrate(self, values: Array) -> tuple[Array, Array]:
+    def integrate(self, values: Array, singular: Mask) -> tuple[Array, Array]:
         """The integrals along the last axis, and their errors.
 
         The rule is exact to twice the polynomial's degree, so its relative error is about the residue's square.
-        The power 1.5 leaves a margin, as in QUADPACK.
+        The power 1.5 leaves a margin, as in QUADPACK. That does not hold on a panel that may be `singular` at an end.
         """
         integral, residue = values @ self.weights, self.residue(values)
-        return integral, residue * np.minimum(np.sqrt(residue / (np.abs(integral) + TINY)), 1.0)
+        return integral, residue * np.where(
+            singular, 1.0, np.minimum(np.sqrt(residue / (np.abs(integral) + TINY)), 1.0)
+        )
 
 
 @cache
