@@ -8,8 +8,7 @@ from relcalc.analyses.importance.replacement import with_site_set
 from relcalc.analyses.importance.sites import Site, Sites, can_open
 from relcalc.analyses.importance.steps import Delayed, Replaced, Static, Step, Variant, Views, Whole
 from relcalc.backends.diagram.common_cause import HazardShare
-from relcalc.backends.diagram.decomposition import decompose
-from relcalc.backends.diagram.evaluation import Diagram
+from relcalc.backends.diagram.decomposition import Decomposition, decompose
 from relcalc.backends.diagram.gates import Role
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator import Evaluator
@@ -85,9 +84,9 @@ class Plan:
         rule = None if node.entangled else _closed_form(node)
         if rule:
             return Static(rule, [self._step(member) for member, _ in node.members])
-        diagram, folded = decompose(node, tracing=True)
-        views = [self._view(node, diagram)]
-        folded = [part for part in folded if self.sites.of(part) not in self._reached]
+        first = decompose(node, tracing=True)
+        views = [self._view(node, first)]
+        folded = [part for part in first.folded if self.sites.of(part) not in self._reached]
         if len(folded) > _FOLDED:
             raise UnsolvableError(
                 f"{node.label} is too large to rank: it has more than the limit of {_FOLDED} unlike members "
@@ -95,18 +94,19 @@ class Plan:
                 node.place,
                 "give identical members as one entry with a count",
             )
-        views += [self._view(node, decompose(node, tracing=True, tracked=part).diagram) for part in folded]
+        views += [self._view(node, decompose(node, tracing=True, tracked=part)) for part in folded]
         return Views(views)
 
-    def _view(self, node: Node, diagram: Diagram) -> Step:
-        if not diagram.variables:
+    def _view(self, node: Node, decomposition: Decomposition) -> Step:
+        diagram, variables, _ = decomposition
+        if not variables:
             return Whole(self._evaluator.lifetime(replace(node, installed_at=0.0)))
-        self.size += len(diagram.variables) + diagram.size // 20
+        self.size += len(variables) + diagram.size // 20
         members = [
             self._step(each.node)
             if each.role in (Role.PART, Role.TRACKED)
             else Whole(self._evaluator.lifetime(each.node))
-            for each in diagram.variables
+            for each in variables
         ]
         return Static(rules.DiagramRule(diagram), members)
 

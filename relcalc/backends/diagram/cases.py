@@ -17,6 +17,9 @@ from relcalc.model.sharing import Uses
 _WORKING = Node("probability", Probability(0.0, 1.0))
 _FAILED = Node("probability", Probability(1.0, 0.0))
 _NODE_STEPS = 20  # making a node takes about as long as looking at this many members
+_FEW_CASES = 8  # and switches: never too many
+_CASE_NODES = 20
+_WIDEST_VOTE = 200  # past this, a vote's cost no longer grows with k
 
 
 class Cases:
@@ -54,25 +57,31 @@ class Cases:
         visit(group)
         return [node for node in found.values() if not self.items(node)]
 
-    def split(self, group: Node, gate_of: Callable[[Node], Gate], steps: int) -> Gate | None:
-        """The group as switches over its cases, or None if that takes more than `steps`."""
+    def split(self, group: Node, gate_of: Callable[[Node], Gate], steps: int, cost: int) -> Gate | None:
+        """The group as switches over its cases.
+
+        None if finding them takes more than `steps`, or solving them more than a diagram of `cost` nodes would.
+        """
         deadline = self.steps + steps
         rank = {name: index for index, name in enumerate(self.items(group))}
         gates: dict[Node, Gate] = {}
         switches: list[tuple[Node, Switch]] = []
 
         def case(node: Node) -> Gate:
+            nonlocal cost
             if node is _WORKING or node is _FAILED:
                 return constant(node is _WORKING)
             if node not in gates:
                 gates[node] = gate = Switch() if self.items(node) else Variable(node, Role.CASE)
                 if isinstance(gate, Switch):
                     switches.append((node, gate))
+                else:
+                    cost -= _cost(node)
             return gates[node]
 
         root, tested = case(group), list[Node]()
         for node, switch in switches:  # the list grows as cases are found
-            if self.steps > deadline:
+            if self.steps > deadline or (cost < 0 and len(gates) > _FEW_CASES):
                 return None
             name = min(self.items(node), key=rank.__getitem__)
             tested.append(self.items(node)[name])
@@ -93,6 +102,15 @@ class Cases:
             rest = _undecided(body, node) if isinstance(body, Voting) else replace(node, body=body)
             self._given[node, name, works] = rest
         return self._given[node, name, works]
+
+
+def _cost(case: Node) -> int:
+    """Roughly, the nodes of a diagram that take as long to evaluate. Only a vote among unlike members is dear."""
+    body = case.body
+    if not isinstance(body, Voting) or len(body.members) == 1:
+        return _CASE_NODES
+    width = min(body.k, body.n - body.k + 1, _WIDEST_VOTE)
+    return _CASE_NODES + width * sum(min(copies, 15) for _, copies in body.members)
 
 
 def _undecided(body: Voting, origin: Node) -> Node:

@@ -11,7 +11,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 
 from relcalc import limits
 from relcalc.backends.diagram.frontier import decisions
-from relcalc.backends.diagram.gates import Gate, Route, Switch, Variable, Vote, inputs_first
+from relcalc.backends.diagram.gates import Gate, Route, Switch, Variable, Vote
 from relcalc.backends.diagram.order import orders
 from relcalc.backends.diagram.refusal import TooLargeError
 from relcalc.numerics.arrays import Indices
@@ -34,8 +34,9 @@ class Table(NamedTuple):
     root: int
 
 
-def construct(root: Gate) -> Table:
-    return _with_deep_stack(lambda: _smallest(inputs_first(root)))
+def construct(gates: list[Gate]) -> Table:
+    """Of the last gate. Each gate comes after its inputs."""
+    return _with_deep_stack(lambda: _smallest(gates))
 
 
 def _smallest(gates: list[Gate]) -> Table:
@@ -58,9 +59,10 @@ def _smallest(gates: list[Gate]) -> Table:
             return _table(function, order)
         if built or capacity == most:
             raise TooLargeError(limits.DIAGRAM_NODES, "nodes")
-        capacity = min(capacity * _GROWTH, most)
-        failed.sort(key=lambda attempt: -attempt.progress)
-        attempts = (attempt for attempt in (failed[:1] if capacity > most // 2 else failed))
+        capacity *= _GROWTH
+        if capacity > most // 4:  # only the order that got furthest has the last try
+            capacity, failed = most, [max(failed, key=lambda attempt: attempt.progress)]
+        attempts = (attempt for attempt in failed)
 
 
 def _work(gate: Gate) -> int:

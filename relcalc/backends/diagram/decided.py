@@ -1,6 +1,6 @@
 """The life of a decision diagram over independent lives."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -18,11 +18,11 @@ _LARGE = 100_000  # nodes
 
 
 def decided(node: Node, context: Context) -> Lifetime:
-    diagram = decompose(node).diagram
-    if not diagram.variables:
+    diagram, variables, _ = decompose(node)
+    if not variables:
         return Probability(float(not diagram.always_works), float(diagram.always_works))
-    members = [context.lifetime(variable.node) for variable in diagram.variables]
-    if len(members) == 1 and diagram.variables[0].role is not Role.DRAW:
+    members = [context.lifetime(variable.node) for variable in variables]
+    if len(members) == 1 and variables[0].role is not Role.DRAW:
         return members[0]
     lifetime = Decided(diagram, members)
     # Only a step in F, or a law that starts late or ends early, leaves the density far below its terms.
@@ -45,6 +45,11 @@ class Decided(Structure):
         self.relative_error = diagram.rounding
 
     def combine(self, tails: list[Tails]) -> Tails:
-        survivals, failures, densities = map(np.array, zip(*tails, strict=True))
-        value = self._diagram.value(survivals, failures, densities)
-        return Tails(value.survival, value.failure, weighted(densities, value.birnbaum))
+        p, q, densities = (np.array(slot).reshape(len(tails), -1) for slot in zip(*tails, strict=True))
+        survival, failure, birnbaum, _ = self._diagram.value(p, q, densities)
+        density = weighted(densities, birnbaum)
+        return Tails(*(each.reshape(tails[0].survival.shape) for each in (survival, failure, density)))
+
+    @property
+    def settings(self) -> Hashable:
+        return self._diagram

@@ -27,7 +27,6 @@ class Diagram:
     """Methods take the variables' survivals p and failures q, with a row for each and a column for each time."""
 
     def __init__(self, table: Table) -> None:
-        self.variables = table.variables
         self.size = table.level.size
         self.rounding = (8 + len(table.variables)) * EPSILON
         self._table = table
@@ -65,9 +64,9 @@ class Diagram:
     def failure_if_perfect(self, p: Array, q: Array) -> Array:
         """For each variable, at a single time: the paths to failure on which it works, and those that pass it by."""
         failing = self._tails(p, q)[:, 1, 0]
-        level_of = np.append(self._table.level, [len(self.variables)] * 2)
-        arriving = np.zeros(len(self.variables) + 1)  # at each level, from the levels passed so far
-        result = np.empty(len(self.variables))
+        level_of = np.append(self._table.level, [len(self._levels)] * 2)
+        arriving = np.zeros(len(self._levels) + 1)  # at each level, from the levels passed so far
+        result = np.empty(len(self._levels))
         for level, (nodes, reach) in enumerate(self._descent(p, q)):
             heads = self._heads[:, nodes]
             onward = reach[:, 0] * failing[heads]

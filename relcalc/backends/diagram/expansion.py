@@ -22,6 +22,7 @@ _FEW_PARTS = 64
 _NODES_PER_ITEM = 8  # with fewer than this for each shared item, listing is as good
 _STEPS_PER_NODE = 32  # what splitting into cases may spend to save one node
 _STEPS = 3_000_000  # and in all
+_STEPS_TO_TRACE = 30 * _STEPS  # for all of importance's diagrams of one group
 _TRACKED = "\0"  # no block has this name
 
 
@@ -116,7 +117,10 @@ class Expansion:
         group = _whole(k, members, origin)
         if _NODES_PER_ITEM * len(self._cases.items(group)) > cost or not self._worth_folding(group, cost):
             return None
-        gate = self._cases.split(self._tracking(group), self._gate, min(_STEPS_PER_NODE * cost, _STEPS))
+        repeats = 1 + len(self._cases.parts(group)) if self._tracing else 1
+        steps = min(_STEPS_PER_NODE * cost, _STEPS, _STEPS_TO_TRACE // repeats)
+        budget = steps, min(cost, limits.DIAGRAM_NODES) // repeats
+        gate = self._cases.split(self._tracking(group), self._gate, *budget)
         if gate:
             self._fold(group)
         return gate
