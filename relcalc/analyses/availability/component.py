@@ -58,7 +58,7 @@ def at(node: Node, times: Array) -> Points:
             up, down = mending + failing * np.exp(-total * times), -failing * np.expm1(-total * times)
             return relative(np.stack([up, down], axis=1) / total, 8 * EPSILON * (1 - np.log(up / total + 1e-300)))
         case Fixed(running), Fixed(mending) if times.max() * SNAP < 1e-3 * min(running, mending):
-            down = 1.0 * ((times * (1 + SNAP) + node.age) % (running + mending) >= running)
+            down = np.where((times * (1 + SNAP) + node.age) % (running + mending) >= running, 1.0, 0.0)
             return Points(1 - down, down, np.zeros_like(down))
     from relcalc.analyses.availability.renewal import Alternation
     from relcalc.backends.phasetype.cycling import Cycling

@@ -36,10 +36,9 @@ class Alternation:
 
     def at(self, time: float) -> tuple[float, float, float]:
         """Availability, unavailability and their absolute error."""
-        first, _, repair = self._laws
+        first = self._laws[0]
         survival, failure, density = (float(values[0]) for values in first.at(Times.of(time)))
-        earliest_return = min(first.breaks) + min(repair.breaks)
-        if not failure or (time <= earliest_return and not repair.at(Times.of(time - min(first.breaks))).failure[0]):
+        if not failure or not self._may_be_back(time):
             return survival, failure, float(first.doubt(Times.of(time)).density[0])
         if not time:  # lives and repairs that take no time, one after another
             lives, repairs = (float(law.at(Times.of(0.0)).failure[0]) for law in self._laws[1:])
@@ -59,6 +58,12 @@ class Alternation:
             rough = up, down, rounding
         down = min(max(1 - up if up < down else down, 0.0), failure)
         return (max(up, survival) if up < down else 1 - down), down, min(error, failure)
+
+    def _may_be_back(self, time: float) -> bool:
+        """Whether a first repair can have ended."""
+        laws = self._laws[0], self._laws[2]
+        since = Times.of(time).since(sum(min(law.breaks) for law in laws))[0]
+        return bool(since > 0 or (since == 0 and all(law.at(Times.of(min(law.breaks))).failure[0] for law in laws)))
 
     def _harmonics(self, time: float) -> float:
         """Terms enough to follow the oscillation of regular cycles for as long as it lasts."""
@@ -100,7 +105,8 @@ class Alternation:
         # exp(-i pi k x) for k = 32 a + b is a product, which saves nearly all the exponentials.
         coarse, fine = (np.exp(-1j * np.pi * np.outer(k, x[:-1])) for k in (np.arange(0, s.size, 32), np.arange(32)))
         integrals: Complex = ((weighted[:, None] * coarse) @ fine.T).reshape(2, -1)[:, : s.size]
-        return integrals + tails[:, -1:] * np.exp(-2 * s) / s
+        integrals += tails[:, -1:] * np.exp(-2 * s) / s
+        return integrals
 
 
 def _euler(terms: int) -> Array:

@@ -1,11 +1,12 @@
 """Which parts of a tree act on each other, and which can be solved apart. All of it is read off the tree."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
 from relcalc.backends.phasetype.side_by_side import connects
 from relcalc.model.groups import Choice, ColdSpare, Group, Member, Network, PriorityStandby, Standby, Voting
-from relcalc.model.laws import Exponential
+from relcalc.model.laws import Exponential, Fixed, FourMoments, Law, Normal, PhaseType, Probability
 from relcalc.model.node import Node
 from relcalc.model.sharing import Uses, is_static
 
@@ -20,16 +21,53 @@ def is_needed(node: Node) -> bool:
     if not isinstance(body, Group):
         return False
     if node.has_repair and (node.entangled or (is_series(node) and crews_bind(node))):
-        rest = without_fatal_parts(node)[1]
-        if rest.has_repair:
+        if without_fatal_parts(node)[1].has_repair:
             return True
-    elif node.has_repair and not is_series(node) and not isinstance(body, Choice):
+    elif node.has_repair and not is_series(node) and not isinstance(body, Choice) and not _last_is_fatal(node):
         return True
     if isinstance(body, ColdSpare):
         return body.at_once and body.n > body.k and body.spares > 0
     if isinstance(body, Voting):
         return body.k < body.n and any(body.load_sharing)
     return isinstance(body, PriorityStandby)
+
+
+def _last_is_fatal(node: Node) -> bool:
+    """Whether only the last cold spare has repair, and is sound until it runs. When it fails, so does the group."""
+    body = node.body
+    if not isinstance(body, Standby | ColdSpare) or len(body.members) < 2 or crews_bind(node):
+        return False
+    *others, (last, copies) = body.members
+    if (
+        copies > 1
+        or any(member.has_repair for member, _ in others)
+        or (isinstance(body, Standby) and body.dormancy[-1])
+    ):
+        return False
+    return not any(_may_start_failed(each.body) for each in last.walk())
+
+
+def _may_start_failed(body: Law | Group) -> bool:
+    if isinstance(body, PhaseType):
+        return math.fsum(body.initial) < 1
+    return isinstance(body, Probability | Normal | FourMoments) or body == Fixed(0.0)
+
+
+def independent_sets(node: Node) -> list[Node]:
+    """A series as several that share neither items nor crews; any other node as it is."""
+    body = node.body
+    if not isinstance(body, Voting) or body.k < body.n or body.beta or crews_bind(node):
+        return [node]
+    sets: list[tuple[frozenset[str], list[Member]]] = []
+    for member in body.members:
+        tied = [each for each in sets if not each[0].isdisjoint(member.node.shared_items)]
+        sets = [each for each in sets if each[0].isdisjoint(member.node.shared_items)]
+        items = member.node.shared_items.union(*(items for items, _ in tied))
+        sets.append((items, [*(each for _, members in tied for each in members), member]))
+    groups = [Voting(tuple(members), sum(copies for _, copies in members)) for items, members in sets if items]
+    if len(groups) < 2 or any(not items and members[0].node != PERFECT for items, members in sets):
+        return [node]
+    return [replace(node, body=group) for group in groups]
 
 
 def is_series(node: Node) -> bool:

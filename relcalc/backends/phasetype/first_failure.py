@@ -5,7 +5,7 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.backends.context import Context
 from relcalc.backends.phasetype.chains import chain_of, refusals
-from relcalc.backends.phasetype.coupling import PERFECT, is_needed, without_fatal_parts
+from relcalc.backends.phasetype.coupling import PERFECT, independent_sets, is_needed, without_fatal_parts
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families import from_law
@@ -13,7 +13,7 @@ from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorp
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.lifetimes.mixture import mixture
 from relcalc.lifetimes.structures import voting
-from relcalc.model.groups import Choice, Group, Voting
+from relcalc.model.groups import Choice, Group, Member, Voting
 from relcalc.model.node import Node
 
 
@@ -31,9 +31,10 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
         return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
     taken, rest = without_fatal_parts(node)
     taken = [member for member in taken if member.node != PERFECT]
-    if not taken:
+    apart = [*(map(Member, [rest] if taken else independent_sets(node))), *taken]
+    if len(apart) == 1:
         return _by_chain(node, context, fit)
-    lives = [(context.lifetime(rest), 1), *((context.lifetime(member), copies) for member, copies in taken)]
+    lives = [(context.lifetime(member), copies) for member, copies in apart]
     return voting(sum(copies for _, copies in lives), lives)
 
 

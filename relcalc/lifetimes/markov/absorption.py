@@ -20,6 +20,7 @@ from relcalc.numerics.times import Times
 
 LONGEST_MEAN = 1e280
 _GONE = 1e-280
+_SPENT = 1e-220  # a survival that nothing reads any more
 _STEADY = 2e-11
 _WORST_SPREAD_ERROR = 2e-10
 
@@ -62,6 +63,10 @@ class Absorption(Tabulated):
     @property
     def breaks(self) -> Breaks:
         return {0.0: 0.0 if self._start[-1] else 1.0}
+
+    @property
+    def never(self) -> float:
+        return float(self._transient.read(np.array([math.inf]))[0][0, 0]) if self._immortal else 0.0
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         since = times.since(0.0)
@@ -106,7 +111,7 @@ class Absorption(Tabulated):
         That compares all future time at once, so no slow change can hide from it.
         """
         now, mass = vector @ self._readings, float(vector[:-2].sum())
-        if mass < _GONE:
+        if mass < _SPENT:
             return Settled(now, np.array([*vector[-2:], 0.0]), float(now[2]) / (mass + TINY) + TINY, 0.0)
         if self.overflows:
             return Settled(now, now, 0.0, 0.0) if now[2] < _GONE * mass and vector[-1] < _GONE else None
@@ -118,4 +123,4 @@ class Absorption(Tabulated):
         if not gap <= max(_STEADY, 30 * self._solver.error):
             return None
         limit = np.array([*(vector[-2:] + mass * later), 0.0])
-        return Settled(now, limit, 1 / mean, max(float(gap), self._solver.error))
+        return Settled(now, limit, 1 / mean, 4 * max(float(gap), self._solver.error))

@@ -97,7 +97,7 @@ def _raw_moments(rates: Array) -> Array:
 
 
 def _distance(target: Lifetime, fitted: Lifetime) -> float:
-    levels = np.linspace(0, 1, 501)[1:-1]
+    levels = 1 / (1 + np.exp(-np.linspace(-12, 12, 1201)))
     times = np.concatenate([*(each.quantiles(levels, levels[::-1]) for each in (target, fitted)), list(target.breaks)])
     sides = (Times.of(times), Times.just_before(times))
     return max(float(np.abs(target.at(side).failure - fitted.at(side).failure).max()) for side in sides)

@@ -21,11 +21,11 @@ class Effort:
     """Counts multiplications and not seconds, so that a model is solved or refused alike on every machine."""
 
     def __init__(self) -> None:
-        self._left: float = limits.CHAIN_WORK
+        self.spent = 0.0
 
     def spend(self, multiplications: float) -> None:
-        self._left -= multiplications + _CALL
-        if self._left < 0:
+        self.spent += multiplications + _CALL
+        if self.spent > limits.CHAIN_WORK:
             raise TooHardError
 
 

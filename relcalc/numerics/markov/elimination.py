@@ -4,6 +4,7 @@ Removing a state reroutes the flow through it. Each pivot is then the sum of the
 entry of the solution is right to a few roundings, however stiff the chain.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +14,8 @@ from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 
 DENSE_STATES = 1000  # up to here SciPy is not needed
 _BLOCK = 64
-_DENSE_REMAINDER = (200, 4000)  # states: never worth a sparse round, and the most that may be left after fill-in
-_FILLED = 0.15
+_DENSE_REMAINDER = (300, 4000)  # states: never worth a sparse round, and the most that may be left after fill-in
+_FILLED = 0.08
 _MOST_ENTRIES = 8_000_000
 _BLAS_GAIN = 30  # multiplications in a dense product for the price of one in a sparse one
 
@@ -24,7 +25,7 @@ class _Round(NamedTuple):
 
     gone: Indices | slice
     kept: Indices | slice
-    stay: Any  # time spent in the removed states, from entering them
+    stay: Callable[[Array], Array]  # from entries into the removed states to the time spent in them
     onward: Any  # where the chain goes from them
     back: Any  # rates from the kept states into them
 
@@ -43,7 +44,7 @@ class Elimination:
         while leak.size:
             stay = _inverse(rates[gone, gone], leak[gone] + rates[gone, kept].sum(axis=1))
             onward, back = stay @ rates[gone, kept], rates[kept, gone]
-            self._rounds.append(_Round(gone, kept, stay.T, onward.T, back.T))
+            self._rounds.append(_Round(gone, kept, stay.T.dot, onward.T, back.T))
             rates, leak = rates[kept, kept], leak[kept] + back @ (stay @ leak[gone])
             rates += back @ onward
 
@@ -56,7 +57,7 @@ class Elimination:
         times = start
         for step, direct in zip(reversed(self._rounds), reversed(entering), strict=True):
             later, times = times, np.empty(times.size + direct.size)
-            times[step.kept], times[step.gone] = later, step.stay @ (direct + step.back @ later)
+            times[step.kept], times[step.gone] = later, step.stay(direct + step.back @ later)
         return times
 
     def _thin_out(self, chain: Chain, leak: Array) -> tuple[Array, Array]:
@@ -73,7 +74,7 @@ class Elimination:
             leaving, staying = rates[gone][:, kept], rates[kept]
             stay = diags_array(1 / (leaving.sum(axis=1) + leak[gone]), format="csr")
             onward, back = stay @ leaving, staying[:, gone]
-            self._rounds.append(_Round(gone, kept, stay, onward.T, back.T))
+            self._rounds.append(_Round(gone, kept, stay.diagonal().__mul__, onward.T, back.T))
             self._entries += onward.nnz + back.nnz + leak.size
             rates, leak = staying[:, kept] + back @ onward, leak[kept] + back @ (stay @ leak[gone])
             rates.data[rates.indices == np.repeat(np.arange(leak.size), np.diff(rates.indptr))] = 0

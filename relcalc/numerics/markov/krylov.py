@@ -12,50 +12,58 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relcalc.numerics.arrays import EPSILON, TINY, Array
+from relcalc.numerics.arrays import EPSILON, TINY, Array, Mask
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.occupation import Solver
 
 REACH = 16  # the longest stretch, in units of h
 _GRID = 1024  # steps in it
+_ELAPSED = np.maximum(np.linspace(0, REACH, _GRID + 1), 1)  # times that R has acted
 _STENCIL = 10
 _MOST_VECTORS = 40
+_CHECKS = (2, 4, 6, 9, 12, 16, 20, 24, 28, 32, 36, _MOST_VECTORS)
 _TOLERANCE = 1e-11  # on the readings
-_STATE_SLACK = 1e3  # the scaled states, most of which never matter, may be this much worse
+_STRICT, _MOST_SLACK = 1e-20, 1e3  # the tolerance loosens as the first reading falls below this, by up to that
+_STATE_SLACK = 30  # the scaled states, most of which never matter, may be this much worse
+_NOISE_SLACK = 100  # and so may the bound on rounding
 _IGNORED = 1e-20  # states this far below the smallest reading are not scaled up any further
 
 
 class Projected:
-    """As much of the stretch as two spaces of different size agree on; `length` is 0 if that is none."""
+    """As much of the stretch as two spaces of different size agree on; `length` is 0 if that is none.
 
-    def __init__(self, solver: Solver, h: float, vector: Array, readings: Array, effort: Effort) -> None:
-        once = solver(vector) / h
-        smallest = (once @ readings / (readings.max(axis=0) + TINY)).min()
-        scale = vector + once + solver(once, once * h) / h + max(_IGNORED * smallest, 1e-290)
+    States that are not `moving` are held still, so that the rest can fall by many orders and keep their digits.
+    """
+
+    def __init__(self, solver: Solver, h: float, vector: Array, moving: Mask, readings: Array, effort: Effort) -> None:
+        held, vector = vector * ~moving, vector * moving
+        scale = _scale(solver, h, vector, readings)
         basis = np.empty((_MOST_VECTORS + 1, vector.size))
         norm = float(np.linalg.norm(vector / scale))
         basis[0] = vector / scale / norm
-        scaled = readings * (norm * scale[:, None])
+        scaled, constant = readings * (norm * scale[:, None]), held @ readings
+        slack = np.clip((_STRICT / ((vector + held) @ readings[:, 0] + TINY)) ** 0.2, 1, _MOST_SLACK)
         self._step, self.length = h * REACH / _GRID, 0.0
         before, steps = np.zeros((1, _GRID + 1)), 2 * _STENCIL
-        for matrix, whole in _arnoldi(solver, h, scale, basis):
+        for matrix, whole in _arnoldi(solver, h, scale, moving, basis):
             size = len(matrix)
             effort.spend(1e6 + 4 * size * vector.size)
             path, seen = _path(matrix), basis[:size] @ scaled
-            change = path.copy()
-            change[: len(before)] -= path[: len(before)] if whole else before
-            change[len(before) :] *= not whole
-            values, before = path.T @ seen, path
-            noise = np.abs(path.T) @ np.abs(seen) * solver.error / 16
-            errors = ((np.abs(change.T @ seen) + noise + _roughness(values)) / np.maximum(values, 1e-280)).max(axis=1)
-            drift = np.linalg.norm(change, axis=0) * norm / _STATE_SLACK
-            tolerance = max(_TOLERANCE, 100 * solver.error)
-            good = int(np.append(np.maximum(errors, drift) <= tolerance, False).argmin())
+            change = np.zeros_like(path) if whole else path - np.pad(before, ((0, size - len(before)), (0, 0)))
+            values, before = seen.T @ path + constant[:, None], path
+            sizes, least = np.abs(path).max(axis=0), np.maximum(values, 1e-280)
+            errors = ((np.abs(seen.T @ change) + _roughness(values)) / least).max(axis=0)
+            drift = norm * np.abs(change).max(axis=0) / np.minimum(sizes, 1.0) / _STATE_SLACK
+            # Both spaces share the solver's errors, which are in proportion to the scale and not to the readings.
+            noise = solver.error * _ELAPSED * sizes * ((moving @ scaled)[:, None] / least).max(axis=0)
+            worst = np.maximum(np.maximum(errors, drift), noise / _NOISE_SLACK)
+            good = int(np.append(worst <= max(_TOLERANCE * slack, 50 * solver.error), False).argmin())
             if good > steps:
-                steps, self._values = good, values[:good]
-                self.length, self.error = (good - 1) * self._step, float(errors[:good].max()) + REACH * solver.error
-                self.end: Array = np.maximum(path[:, good - 1] @ basis[:size] * (norm * scale), 0.0)
-            if good > _GRID:
+                steps, self._values = good, values.T[:good]
+                self.length = (good - 1) * self._step
+                self.error = float((2 * errors + drift + noise)[:good].max()) + REACH * solver.error + _GRID * EPSILON
+                self.end: Array = held + np.maximum(path[:, good - 1] @ basis[:size] * (norm * scale), 0.0)
+            if good > _GRID or (good == steps and np.maximum(errors, drift)[good] <= _TOLERANCE):  # only noise stops it
                 break
 
     def read(self, times: Array) -> Array:
@@ -70,20 +78,28 @@ class Projected:
         return np.maximum(total, 0.0)
 
 
-def _arnoldi(solver: Solver, h: float, scale: Array, basis: Array) -> Iterator[tuple[Array, bool]]:
+def _scale(solver: Solver, h: float, vector: Array, readings: Array) -> Array:
+    """About how large each state is, now or soon."""
+    once = solver(vector) / h
+    smallest = (once @ readings / (readings.max(axis=0) + TINY)).min()
+    scale: Array = vector + once + solver(once, once * h) / h + max(_IGNORED * smallest, 1e-290)
+    return scale
+
+
+def _arnoldi(solver: Solver, h: float, scale: Array, moving: Mask, basis: Array) -> Iterator[tuple[Array, bool]]:
     """Fills the basis. Gives R's projection on it as it grows, and whether R keeps to that space."""
     matrix, lift = np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS)), solver(scale)
     for size in range(1, _MOST_VECTORS + 1):
         # The solver takes no negative entries, so a multiple of the scale is added and its image taken away.
         shift = 1.5 * np.abs(basis[size - 1]).max()
-        image = (solver((basis[size - 1] + shift) * scale, shift * lift) - shift * lift) / (h * scale)
+        image = (solver((basis[size - 1] + shift) * scale, shift * lift) - shift * lift) / (h * scale) * moving
         for _ in range(2):
             overlap = basis[:size] @ image
             matrix[:size, size - 1] += overlap
             image -= overlap @ basis[:size]
         matrix[size, size - 1] = rest = np.linalg.norm(image)
         whole = bool(rest <= 4 * EPSILON)
-        if whole or size % 2 == 0:
+        if whole or size in _CHECKS:
             yield matrix[:size, :size], whole
         if whole or not np.isfinite(rest):
             return
@@ -120,4 +136,6 @@ def _pade() -> tuple[NDArray[Any], NDArray[Any]]:
 
 def _roughness(values: Array) -> Array:
     """The error of interpolation, from the first difference that the stencil cannot follow."""
-    return np.pad(np.abs(np.diff(values, _STENCIL, axis=0)), ((_STENCIL, 0), (0, 0)), mode="edge") / 80
+    differences = np.abs(np.diff(values, _STENCIL)) / 80
+    padded: Array = np.concatenate([differences[:, :1].repeat(_STENCIL, axis=1), differences], axis=1)
+    return padded

@@ -37,7 +37,7 @@ def _stationary(chain: Chain, effort: Effort) -> tuple[Array, float]:
     """In proportion to the time in each state between two entries to one, which is a likely one lest they overflow."""
     if chain.size == 1:
         return np.ones(1), 0.0
-    home = np.bincount(chain.basins()).argmax()
+    home = int(np.bincount(chain.basins()).argmax())
     away = chain.target != home
     trip = Chain(chain.size, chain.source[away], chain.target[away], chain.rate[away])
     times, error = _time_in(trip, chain.outflow(~away), np.eye(1, chain.size, home)[0], effort)

@@ -16,12 +16,14 @@ from relcalc.numerics.markov.uniformisation import jump_rate, jumps, poisson
 _TERMS = 24  # for at most half a jump on average
 _SAME = 64 * EPSILON
 _UNDERFLOW = 1e-307
+_MOST_ENTRIES = 50_000_000
 
 
 class Squared:
-    """All time from a given state on. Entries many jumps away need as many steps, so early times are not its job."""
+    """Time from a given state on, as far as memory allows.
 
-    length = math.inf
+    States many jumps away need as many steps to come out right, so early times are not its job.
+    """
 
     def __init__(self, chain: Chain, vector: Array, readings: Array) -> None:
         self._rate, self._readings = jump_rate(chain), readings
@@ -32,11 +34,12 @@ class Squared:
         for count in range(_TERMS, 0, -1):
             matrix = identity + matrix @ jump * (self._rate * self._step / count)
         self._ladder = [_stochastic(matrix)]
-        while len(self._ladder) < 1000 and self._step * 2.0 ** len(self._ladder) < 1e305:
+        self.length = self._step
+        while self.length < math.inf and len(self._ladder) < min(1000, _MOST_ENTRIES / matrix.size):
             last = self._ladder[-1]
             self._ladder.append(_stochastic(last @ last))
-            if (np.abs(self._ladder[-1] - last) <= _SAME * last).all():
-                break
+            self.length = math.inf if (np.abs(self._ladder[-1] - last) <= _SAME * last).all() else 2 * self.length
+        self.end: Array = vector @ self._ladder[-1]
         self.error = EPSILON * (4 * len(self._ladder) + chain.size)
 
     def read(self, times: Array) -> Array:
@@ -46,7 +49,8 @@ class Squared:
         for level in np.flatnonzero(digits.any(axis=1)):
             rows = digits[level].nonzero()
             vectors[rows] = vectors[rows] @ self._ladder[level]
-        return vectors @ self._readings
+        readings: Array = vectors @ self._readings
+        return readings
 
 
 def _stochastic(matrix: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array
 from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.elimination import DENSE_STATES
 from relcalc.numerics.markov.krylov import REACH, Projected
 from relcalc.numerics.markov.occupation import Occupation, Solver
 from relcalc.numerics.markov.squaring import Squared
@@ -16,8 +17,8 @@ from relcalc.numerics.markov.uniformisation import Uniformised, jump_rate
 
 SQUARED_STATES = 200
 _FIRST_JUMPS = 16
-_LONGEST_JUMPS = 1024  # in one stretch
-_PATIENCE = 1500  # jumps, after which a chain that has not settled counts as stiff
+_LONGEST_JUMPS = 512  # in one stretch
+_PATIENCE = 700  # jumps, after which a chain that has not settled counts as stiff
 _END_OF_TIME = 1e300
 
 
@@ -58,6 +59,7 @@ class Transient:
         self._stretches: list[Stretch] = []
         self._edges = [0.0]
         self._stiff: _Stiff | None = None
+        self._squared = False
         # A front that crosses the whole chain is followed best jump by jump.
         self._patience = _PATIENCE + (4 * chain.distances(start > 0).max() if chain.size > SQUARED_STATES else 0)
 
@@ -75,29 +77,35 @@ class Transient:
         values = np.empty((times.size, self._readings.shape[1]))
         for index in np.flatnonzero(np.bincount(which)):
             values[which == index] = self._stretches[index].read(times[which == index] - self._edges[index])
-        errors = np.cumsum([stretch.error for stretch in self._stretches])[which]
+        own = np.array([stretch.error for stretch in self._stretches])
         # A small probability is an exponential, which multiplies the error of its rate.
-        depth = -np.log(np.maximum(values[:, :2].min(axis=1), TINY))
-        return values, errors * (1 + depth / 4) + 4 * EPSILON * depth
+        depths = -np.log(np.maximum(values[:, :2], TINY))
+        endless = own[which] * np.isinf(self._edges[1:])[which]
+        return values, own.cumsum()[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
 
     def _next(self) -> Stretch:
         chain, vector, time = self._chain, self._vector, self._edges[-1]
         if not chain.rate.size:
             return Settled(vector @ self._readings, vector @ self._readings, 0.0, EPSILON)
-        done = time * jump_rate(chain)
-        if time and chain.size <= SQUARED_STATES:
-            return Squared(chain, vector, self._readings)
-        if time and (last := self._settled(vector)):
+        if time and (self._squared or chain.size > SQUARED_STATES) and (last := self._settled(vector)):
             return last
-        stretch: Projected | Uniformised | None = None
-        if done > self._patience:
+        done = time * jump_rate(chain)
+        stretch: Projected | Squared | Uniformised | None = None
+        if time and not self._squared and self._is_worth_squaring():
+            stretch, self._squared = Squared(chain, vector, self._readings), True
+        elif done > self._patience:
             self._stiff = self._stiff or _Stiff(chain, self._start, self._readings, self._effort)
             stretch = self._stiff.stretch(vector, time)
         if stretch is None:
-            mean = min(max(2 * done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), _LONGEST_JUMPS)
+            mean = min(max(done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), _LONGEST_JUMPS)
             stretch = Uniformised(chain, vector, self._readings, mean, self._effort)
         self._vector = stretch.end
         return stretch
+
+    def _is_worth_squaring(self) -> bool:
+        """A chain that goes round and round in step defeats the other methods, so they get only as long as this takes."""
+        size = self._chain.size
+        return size <= SQUARED_STATES or (size <= DENSE_STATES and self._effort.spent > 3 * size**3)
 
 
 class _Stiff:
@@ -105,14 +113,15 @@ class _Stiff:
 
     def __init__(self, chain: Chain, start: Array, readings: Array, effort: Effort) -> None:
         occupation = Occupation(chain, start, effort)
-        self._readings, self._effort = readings, effort
+        self._readings, self._effort, self._absorbing = readings, effort, chain.total == 0
         self._shortest, self._wish = _LONGEST_JUMPS / REACH / jump_rate(chain), math.inf
         self._solver: Callable[[float], Solver] = lru_cache(2)(lambda h: occupation.solver(np.full(chain.size, 1 / h)))
 
     def stretch(self, vector: Array, time: float) -> Projected | None:
         """None when only a stretch so short would hold that jumps are cheaper."""
+        moving = ~(self._absorbing & (EPSILON / 16 * vector > vector[~self._absorbing].sum()))
         while (h := 4.0 ** math.floor(math.log(min(self._wish, time), 4) + 1e-9)) >= self._shortest:
-            stretch = Projected(self._solver(h), h, vector, self._readings, self._effort)
+            stretch = Projected(self._solver(h), h, vector, moving, self._readings, self._effort)
             self._wish = stretch.length if stretch.length >= REACH * h else max(stretch.length / 2, h / 16)
             if stretch.length:
                 return stretch

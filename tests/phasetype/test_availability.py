@@ -1,0 +1,112 @@
+import math
+
+import mpmath
+import pytest
+from scipy import integrate, stats
+from support import close, run
+
+from relcalc.errors import UnsolvableError
+
+BLOCKS = """
+blocks:
+  unit: {exponential: {rate: 1}, repair: {exponential: {rate: 4}}}
+  worn: {weibull: {shape: 2, scale: 1}}
+  mended: {weibull: {shape: 2, scale: 100}, repair: {lognormal: {mean: 5, sd: 2}}}
+  supply: {exponential: {rate: 1}, repair: {exponential: {rate: 9}}, shared: true}
+system: """
+
+
+def unit_down(time):
+    return -0.2 * math.expm1(-5 * time)
+
+
+def test_independent_repairs_need_only_the_means():
+    result, cycle = run(BLOCKS + "{parallel: {n: 2, of: mended}}", samples=200), 100 * math.gamma(1.5) + 5
+    assert (result.unavailability, result.mtbf, result.mttr) == close(((5 / cycle) ** 2, cycle**2 / 10, 2.5), 1e-13)
+
+
+def test_shared_item_counts_once():
+    result = run(BLOCKS + "{parallel: {n: 2, of: {series: [supply, unit]}}}")
+    assert (result.availability, 1 / result.mtbf) == close((0.9 * 0.96, 0.9 * 0.96 + 0.9 * 2 * 0.8 * 0.2), 1e-13)
+
+
+def test_member_without_repair_is_lost_in_the_long_run():
+    result = run(BLOCKS + "{parallel: [unit, worn]}", at=[0.5], samples=200)
+    assert (result.unavailability, result.mtbf) == close((0.2, 1.25), 1e-13)
+    assert result.at[0].unavailability == close(unit_down(0.5) * -math.expm1(-0.25), 1e-12)
+
+
+@pytest.mark.parametrize(
+    "system", ["{series: [unit, worn]}", "{choice: [unit, worn]}", "{standby: {n: 2, of: unit, switch: 0.9}}"]
+)
+def test_a_system_that_may_stay_down_is_replaced(system):
+    result = run(BLOCKS + system)
+    assert (result.mtbf_basis, result.availability) == ("replacement", None)
+
+
+def test_reducible_chain():
+    """One path of the choice shares the crew, and the other has its own; the broken standby never holds one."""
+    own = "{series: {of: [unit], crews: 1}}"
+    result = run(BLOCKS + f"{{parallel: {{crews: 1, of: [unit, {{choice: {{of: [unit, {own}], weights: [0.25]}}}}]}}}}")
+    assert result.unavailability == close(0.25 / 13 + 0.75 * 0.04, 1e-13)
+    broken = "{standby: {n: 2, of: unit, switch: 0.999999, crews: 1}}"
+    assert run(BLOCKS + f"{{parallel: {{crews: 1, of: [unit, unit, {broken}]}}}}").unavailability == close(
+        1 / 13, 1e-13
+    )
+
+
+def test_installation_shifts_the_points():
+    result = run(BLOCKS + "{series: [{use: unit, installed_at: 2}]}", at=[1, 2, 2.5])
+    assert [point.unavailability for point in result.at] == close([0, 0, unit_down(0.5)], 1e-13)
+
+
+@pytest.mark.parametrize("time", [0.01, 3, 40, 1e9])
+def test_renewal_equation_against_the_inverse_transform(time):
+    def transform(s):
+        life, repair = (1 + 10 * s) ** -2.5, (1 + s / 100) ** -1.5
+        return life * (1 - repair) / (s * (1 - life * repair))
+
+    text = "system: {gamma: {shape: 2.5, scale: 10}, repair: {gamma: {shape: 1.5, rate: 100}}}"
+    point = run(text, at=[time]).at[0]
+    with mpmath.workdps(40):
+        expected = float(mpmath.invertlaplace(transform, time))
+    assert abs(point.unavailability - expected) <= point.availability_error <= 1e-6 * expected
+
+
+@pytest.mark.parametrize("time", [0.5, 2, 2.1, 7, 30])
+def test_fixed_repair_has_kinks(time):
+    """It is up after n repairs if exactly n failures came in the time t - n d that it ran."""
+    point = run("system: {exponential: {rate: 0.3}, repair: {fixed: {time: 2}}}", at=[time]).at[0]
+    up = sum(stats.poisson.pmf(n, 0.3 * (time - 2 * n)) for n in range(int(time / 2) + 1))
+    assert abs(point.availability - up) <= max(point.availability_error, 1e-15)
+    assert point.availability_error < 1e-4
+
+
+def test_steep_early_unavailability_keeps_its_digits():
+    point = run("system: {lognormal: {mu: 0, sigma: 0.2}, repair: {exponential: {rate: 50}}}", at=[0.1]).at[0]
+    expected = integrate.quad(lambda x: stats.lognorm.pdf(x, 0.2) * math.exp(-50 * (0.1 - x)), 0.05, 0.1, epsabs=0)[0]
+    assert point.unavailability == close(expected, 1e-6)
+
+
+def test_fixed_cycles():
+    result = run("system: {fixed: {time: 3}, repair: {fixed: {time: 1}}}", at=[2.9, 3, 4, 403.5])
+    assert [point.availability for point in result.at] == [1, 0, 1, 0]
+
+
+def test_cycles_too_regular_to_follow_keep_their_long_run():
+    text = "system: {fixed: {time: 3}, repair: {uniform: {min: 0.9999, max: 1.0001}}}"
+    result = run(text, at=[1000], method="exact")
+    assert (result.availability, result.at[0].availability) == (close(0.75, 1e-14), None)
+    assert any("left out" in warning for warning in result.warnings)
+
+
+def test_coupled_group_of_other_laws():
+    """Exponential lives and one crew: in a cycle a repair R leaves it down for E[R] - (1 - g(λ)) / λ."""
+    text = "system: {standby: {n: 2, crews: 1, of: {exponential: {rate: 1}, repair: {uniform: {min: 0, max: 1}}}}}"
+    transform = -math.expm1(-1)
+    expected = (0.5 - (1 - transform)) / (0.5 + transform)
+    simulated, fitted = run(text, samples=3000), run(text, method="phasetype")
+    assert abs(simulated.unavailability - expected) < 2 * simulated.accuracy.availability_error
+    assert (fitted.unavailability, fitted.accuracy.kind) == (close(expected, 2e-3), "approximation")
+    with pytest.raises(UnsolvableError, match="not phase-type"):
+        run(text, method="exact")

@@ -1,0 +1,65 @@
+"""The methods for large chains, on listed units whose counted twin is small enough to solve at 150 digits."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from support import close, run
+
+from relcalc.lifetimes.markov.absorption import absorption
+from relcalc.numerics.arrays import quiet
+from relcalc.numerics.markov import occupation
+from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.longrun import long_run
+from relcalc.numerics.times import Times
+
+
+def cube(failing, mending):
+    """Bit i of a state is set while unit i is down."""
+    states, units = np.indices((2 ** len(failing), len(failing))).reshape(2, -1)
+    rates = np.where(states >> units & 1, np.array(mending)[units], np.array(failing)[units])
+    return Chain(2 ** len(failing), states, states ^ (1 << units), rates), np.eye(1, 2 ** len(failing))[0]
+
+
+@pytest.mark.parametrize("wide", [0, 10**6], ids=["iterated", "eliminated"])
+def test_a_slow_member_among_fast_repairs(markov, monkeypatch, wide):
+    monkeypatch.setattr(occupation, "_WIDE", wide)
+    n, rate, slow = 9, 0.1, 1e-12
+    rates = {((gone, j), (gone, j + 1)): (n - j) * rate for gone, j in product((0, 1), range(n))}
+    rates |= {((gone, j + 1), (gone, j)): j + 1 for gone, j in product((0, 1), range(n))}
+    twin = markov(rates | {((0, j), (1, j)): slow for j in range(n + 1)}, [(1, n)])
+    lifetime = absorption(*cube([rate] * n + [slow], [1.0] * n + [0.0]))
+    assert list(lifetime.moments[:4]) == close(twin.moments(), 1e-10)
+    for time in (0.1, 1e6, 7e13):
+        with quiet():
+            found, doubt = np.array(lifetime.at(Times.of(time)))[:, 0], lifetime.doubt(Times.of(time)).density[0]
+        expected = twin.tails(time)
+        assert tuple(found) == close(expected, 1e-7)
+        assert abs(min(found[:2]) - min(expected[:2])) <= doubt
+
+
+@pytest.mark.parametrize("wide", [0, 10**6], ids=["iterated", "eliminated"])
+def test_long_run_of_independent_units_is_a_product(monkeypatch, wide):
+    monkeypatch.setattr(occupation, "_WIDE", wide)
+    failing, mending = np.geomspace(1e-12, 1e-2, 11), np.array([1e-8, 1e-7, *np.linspace(1, 2, 9)])
+    limit, _ = long_run(*cube(failing, mending), Effort())
+    down = np.arange(2**11)[:, None] >> np.arange(11) & 1
+    assert limit == close((np.where(down, failing, mending) / (failing + mending)).prod(axis=1), 1e-10)
+
+
+def test_eight_of_twelve_unlike_units():
+    units = [f"{{exponential: {{rate: {i}e-4}}, repair: {{exponential: {{rate: 0.1}}}}}}" for i in range(10, 22)]
+    chain, _ = cube(np.arange(10, 22) * 1e-4, [0.1] * 12)
+    inner, leak = chain.within(np.bitwise_count(np.arange(2**12)) <= 4)
+    expected = np.linalg.solve(np.diag(inner.total + leak) - inner.dense(), np.ones(inner.size))[0]
+    assert run(f"system: {{k_of_n: {{k: 8, of: [{', '.join(units)}]}}}}").mttf == close(expected, 1e-9)
+
+
+def test_95_of_100_with_two_phase_life_and_repair():
+    """Failures so rare come all but at random, so the first takes about as long as any later one."""
+    unit = "{erlang: {shape: 2, rate: 1e-3}, repair: {erlang: {shape: 2, rate: 1}}}"
+    result = run(f"system: {{k_of_n: {{k: 95, n: 100, of: {unit}}}}}", method="exact")
+    q = 2 / 2002
+    assert result.mtbf == close(1 / (75_287_520 * q**5 * (1 - q) ** 95 * 95 / 2000), 1e-11)
+    assert result.mttf == close(result.mtbf, 0.03)
+    assert result.percentiles[-1].time == close(-result.mttf * np.log1p(-result.percentiles[-1].percent / 100), 1e-4)
