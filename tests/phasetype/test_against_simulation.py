@@ -6,7 +6,7 @@ import random
 import pytest
 from support import run
 
-KINDS = "vote loaded crews series standby spares priority choice network cause shared".split()
+KINDS = ["vote", "loaded", "crews", "series", "standby", "spares", "priority", "choice", "network", "cause", "shared"]
 SAMPLES = 2000
 
 
@@ -35,6 +35,9 @@ class Trees:
             return [first] * (2 if depth > 1 else most)
         return [first, *(self.component() for _ in range(self.random.randint(1, most - 1)))]
 
+    def bearing_load(self):
+        return [member for member in self.members(1) if "probability" not in member] or [self.law(1)]
+
     def node(self, depth, kind=None):
         if not depth:
             return self.component()
@@ -46,7 +49,7 @@ class Trees:
                 return {"k_of_n": {"k": k, "of": of}}
             case "loaded":
                 options = {"load_sharing": 0.4, "repair_assist": 0.5, **pick([{}, {"crews": 1}])}
-                return {"k_of_n": {"k": 1, "of": self.members(1), **options}}
+                return {"k_of_n": {"k": 1, "of": self.bearing_load(), **options}}
             case "crews":
                 return {"k_of_n": {"k": k, "of": of, "crews": pick([1, 1, 2])}}
             case "series":
@@ -58,7 +61,7 @@ class Trees:
                 options = {"spare": self.component(), "switch_in": pick(["when_needed", "at_once"])}
                 return {"cold_spare": {"k": pick([1, 2]), "n": 2, "spares": pick([1, 2]), "of": of[-1], **options}}
             case "priority":
-                return {"priority_standby": {"of": self.members(1), "active_rate": 0.7}}
+                return {"priority_standby": {"of": self.bearing_load(), "active_rate": 0.7}}
             case "choice":
                 return {"choice": {"of": of}}
             case "network":

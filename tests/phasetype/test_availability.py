@@ -110,3 +110,10 @@ def test_coupled_group_of_other_laws():
     assert (fitted.unavailability, fitted.accuracy.kind) == (close(expected, 2e-3), "approximation")
     with pytest.raises(UnsolvableError, match="not phase-type"):
         run(text, method="exact")
+
+
+def test_failures_at_the_moment_of_repair_are_counted():
+    unit = "{phase_type: {initial: [0.5], generator: [[-1]]}, repair: {exponential: {rate: 1}}}"
+    assert run(f"system: {unit}").mtbf == close(1.5, 1e-13)
+    with pytest.raises(UnsolvableError, match="the moment it is repaired"):
+        run(f"system: {{standby: {{n: 2, of: {unit}}}}}", method="exact")

@@ -167,6 +167,8 @@ def test_too_many_states_are_refused_with_their_count():
     units = ", ".join(f"{{exponential: {{rate: {i + 1}}}, repair: {{exponential: {{rate: 1}}}}}}" for i in range(20))
     with pytest.raises(UnsolvableError, match="at least 1,048,575 states"):
         run(f"system: {{parallel: [{units}]}}", method="exact")
+    with pytest.raises(UnsolvableError, match="at least 1,000,000 states"):
+        run(BLOCKS + "{standby: {n: 1000000, of: unit}}", method="exact")
 
 
 def test_other_laws_are_refused_by_name_or_simulated():

@@ -6,6 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.backends.phasetype.chains import chain_of, refusals
+from relcalc.backends.phasetype.laws import refusal
+from relcalc.lifetimes.markov.phases import Phases
+from relcalc.model.groups import PriorityStandby
+from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.markov.chain import Effort
@@ -31,6 +35,7 @@ class Cycling:
 
     def in_the_long_run(self) -> tuple[Array, float]:
         """The readings, and their relative error."""
+        _check_no_instant_failures(self._node)
         with refusals(self._node, until_failure=False):
             limit, error = self._limit
         return limit @ self._readings, error
@@ -49,3 +54,14 @@ class Cycling:
         if (np.abs(vector - limit) > tolerance * limit + _GONE * final.min() + 1e-280).any():
             return None
         return Settled(final, final, math.ulp(0.0), tolerance)
+
+
+def _check_no_instant_failures(root: Node) -> None:
+    """A repaired life that ends at once is a failure that no state shows. A `probability` recurs only if struck."""
+    for group in root.walk():
+        strikes = isinstance(group.body, PriorityStandby) or bool(getattr(group.body, "load_sharing", ()))
+        for member, _ in group.members:
+            law = member.body
+            recurs = member.repair is not None and (strikes or not isinstance(law, Probability))
+            if recurs and isinstance(law, Law) and (phases := Phases.of(law)) and phases.may_take_no_time:
+                raise refusal(member, "can fail the moment it is repaired, which a Markov chain cannot count")

@@ -10,7 +10,6 @@ import numpy as np
 from relcalc import limits
 from relcalc.backends.phasetype.component import Component
 from relcalc.backends.phasetype.part import DEAD, Part, TooLargeError, Weighted
-from relcalc.lifetimes.markov.phases import END
 from relcalc.numerics.arrays import Array, Indices, Mask
 from relcalc.numerics.markov.chain import Chain, Effort, sums
 from relcalc.numerics.markov.transient import Transient
@@ -72,23 +71,28 @@ def survivors(part: Part, age: float) -> Weighted:
 def fewest_states(members: Sequence[tuple[Part, int]], failures: int) -> float:
     """A lower bound on the states of a voting group with at most so many members failed, without building it.
 
-    The working copies of a component spread over its phases in every way; the product counts by number failed.
+    The working copies of a member spread over its states in every way; the product counts by number failed.
     """
-    ways, failures = np.ones(1), min(failures, 1000)
+    if len(members) == 1 and members[0][1] == 1:
+        return 1.0
+    ways, fallible, most = np.ones(1), 0, min(failures, 1000)
     for part, copies in members[:200]:
-        if isinstance(part, Component) and (phases := _phases_met(part)):
-            alive = range(copies, max(copies - failures, 0) - 1, -1)
-            spreads = [float(min(math.comb(n + min(phases, 40) - 1, n), 10**100)) for n in alive]
-            ways = np.minimum(np.convolve(ways, spreads)[: failures + 1], 1e100)
-    return float(ways.sum())
+        if states := working_states(part):
+            alive = range(copies, max(copies - most, 0) - 1, -1)
+            spreads = [float(min(math.comb(n + min(states, 1000) - 1, n), 10**100)) for n in alive]
+            ways, fallible = np.minimum(np.convolve(ways, spreads)[: most + 1], 1e100), fallible + copies
+    return max(float(ways.sum()), min(fallible, failures) + 1)
 
 
-def _phases_met(part: Component) -> int:
-    """The phases that a life can pass through, or 0 if it cannot end."""
-    met = {part.keys[state][1] for _, state in part.start if part.working[state]}
-    pending = list(met)
-    while pending:
-        found = {to for _, to in part.life.moves[pending.pop()]} - met
-        met |= found
-        pending += found - {END}
-    return len(met) - 1 if END in met else 0
+def fewest_queues(members: Sequence[tuple[Part, int]], failures: int, crews: int) -> float:
+    """Another lower bound: any unlike components may have failed, and those who wait may stand in any order."""
+    kinds = sum(isinstance(part, Component) and part.crewed and working_states(part) > 0 for part, _ in members[:60])
+    return float(sum(math.comb(kinds, j) * math.factorial(max(j - crews, 0)) for j in range(min(kinds, failures) + 1)))
+
+
+def working_states(part: Part) -> int:
+    """Those that a part passes through on its own; 0 if it cannot fail, or cannot be followed alone."""
+    if part.items or (part.crewed and not isinstance(part, Component)):
+        return 0
+    chain = explore(part, until_failure=True).chain
+    return chain.size - 1 if (chain.target == chain.size - 1).any() else 0

@@ -60,7 +60,7 @@ class Laws:
         if node.repair is None:
             return None
         phases = Phases.of(node.repair) or self._other(node, node.repair, "repair")
-        if any(phase == END for _, phase in phases.start):
+        if phases.may_take_no_time:
             raise refusal(node, "has a repair that can take no time, which a Markov chain cannot hold")
         return phases
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from relcalc.backends.phasetype.bank import bank, counted, in_runs
 from relcalc.backends.phasetype.component import Component, Queue
 from relcalc.backends.phasetype.coupling import crews_bind, crews_of
-from relcalc.backends.phasetype.exploration import fewest_states, survivors
+from relcalc.backends.phasetype.exploration import fewest_queues, fewest_states, survivors, working_states
 from relcalc.backends.phasetype.laws import Laws, exponential_rate, refusal
 from relcalc.backends.phasetype.part import Budget, Part, TooLargeError
 from relcalc.backends.phasetype.pool import Kind, Pool, Rules
@@ -117,6 +117,9 @@ class Translation:
             dormancies, rules = body.dormancy, Rules(1, 1, 1, body.switch, lingers=outer_crews)
         else:
             dormancies, rules = (0.0,) * len(members), Rules(body.k, body.n if body.at_once else body.k, body.n)
+        spares = sum(copies for _, copies in members) - rules.places
+        if spares > budget.states and rules.switch and all(working_states(part) for part, _ in members):
+            raise TooLargeError(spares + 1)
         entries = [(Kind(part, dormancy), n) for (part, n), dormancy in zip(members, dormancies, strict=True)]
         if len({part for part, _ in members}) > 1 and sum(_starts_queued(part) for part, _ in members) > 1:
             entries = list(in_runs(entries))  # list order decides who is repaired first, so kinds keep it
@@ -145,7 +148,9 @@ class Translation:
             banks = list(zip(kinds, (n for _, n in counted((kinds[kind], n) for kind, n in entries)), strict=True))
         if node is self._root:
             members = [(part, copies) for (part, _), copies in banks]
-            self._budget.allow(fewest_states(members, body.n - body.k if final else body.n))
+            failures = body.n - body.k if final else body.n
+            self._budget.allow(fewest_states(members, failures))
+            self._budget.allow(fewest_queues(members, failures, body.crews or body.n))
         parts = [bank(self._budget, part, copies) for (part, _), copies in banks]
         return Vote(self._budget, parts, body, [load for (_, load), _ in banks], shock, final=final)
 

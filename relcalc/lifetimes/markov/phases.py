@@ -56,6 +56,10 @@ class Phases(NamedTuple):
 
         return cls(listed(law.initial, 1), tuple(listed(row, 0) for row in law.generator))
 
+    @property
+    def may_take_no_time(self) -> bool:
+        return any(phase == END for _, phase in self.start)
+
     def chain(self) -> tuple[Chain, Array]:
         """The chain, whose last state is the END, and its start."""
         size = len(self.moves) + 1

@@ -103,7 +103,7 @@ class Transient:
         return stretch
 
     def _is_worth_squaring(self) -> bool:
-        """A chain that goes round and round in step defeats the other methods, so they get only as long as this takes."""
+        """A chain that goes round and round in step defeats the other methods, so they get only so long."""
         size = self._chain.size
         return size <= SQUARED_STATES or (size <= DENSE_STATES and self._effort.spent > 3 * size**3)
 
