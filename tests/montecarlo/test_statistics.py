@@ -140,7 +140,7 @@ def test_a_costly_model_gets_fewer_samples_unless_a_number_is_named(small_budget
     system = f"{{series: {{n: 200, of: {E1}}}}}"
     result = simulated(system)
     assert result.accuracy.samples < 100_000
-    assert any(f"only {result.accuracy.samples:,} histories" in text for text in result.warnings)
+    assert any(f"Only {result.accuracy.samples:,} histories" in text for text in result.warnings)
     assert simulated(system, samples=70_000).accuracy.samples == 70_000
 
 

@@ -33,13 +33,13 @@ def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
     lifetime = Sampled(bins, tally, endless=Fates(best=True)[node] == Fate.UP)
     if sampling.samples is None and lifetime.samples < DEFAULT_SAMPLES:
         context.warn(
-            f"{node.label} is costly to simulate, so only {lifetime.samples:,} histories were run; "
-            "--samples asks for more"
+            f"Only {lifetime.samples:,} histories of {node.label} were simulated, since each is costly; "
+            "--samples asks for more."
         )
     if lifetime.samples < _SAMPLES_PER_SKEW * lifetime.skewness**2:
         context.warn(
-            f"a few histories of {node.label} weigh heavily on its mean (skewness {lifetime.skewness:.3g}), "
-            "so the mean's 95% interval may be too narrow; use more --samples, or --method exact"
+            f"A few histories of {node.label} weigh heavily on its mean (skewness {lifetime.skewness:.3g}), "
+            "so the mean's 95% interval may be too narrow; use more --samples, or --method exact."
         )
     return lifetime
 

@@ -29,9 +29,8 @@ _DRIFT = 2  # half-widths between the two halves of the window, past which the s
 
 # A history is summed up by these, in this order: 1, whether it saw a failure, and for each half of the window
 # the share of it spent down and the number of failures.
-_ONE, _FAILING, _DOWN, _FAILURES, _DOWN_DRIFT, _FAILURES_DRIFT = np.array(
+_FAILING, _DOWN, _FAILURES, _DOWN_DRIFT, _FAILURES_DRIFT = np.array(
     [
-        [1, 0, 0, 0, 0, 0],
         [0, 1, 0, 0, 0, 0],
         [0, 0, 0.5, 0, 0.5, 0],
         [0, 0, 0, 1, 0, 1],
@@ -58,7 +57,8 @@ class _Probe(NamedTuple):
     failure_rate: float
     most_events: float  # for one history, within the budget
     warm_up: float  # enough to forget a settled start
-    least_warm_up: float  # with less, the user is told
+    slowest_cycle: float  # of any component
+    interacting: bool  # the components affect each other, so a settled start is only near the long run
     memory: float  # enough to forget the true start
 
 
@@ -67,13 +67,17 @@ class _Sums(NamedTuple):
 
     products: Array
 
+    @property
+    def histories(self) -> int:
+        return int(self.products[0, 0])
+
     def mean(self, weights: Array) -> float:
-        return float((self.products[0] * weights).sum() / self.products[0, 0])
+        return float((self.products[0] * weights).sum() / self.histories)
 
     def error(self, weights: Array) -> float:
-        n = self.products[0, 0]
+        n = self.histories
         variance = float((self.products * np.outer(weights, weights)).sum() / n) - self.mean(weights) ** 2
-        return intervals.of_mean(variance, int(n))
+        return intervals.of_mean(variance, n)
 
     @property
     def drifts(self) -> bool:
@@ -94,14 +98,15 @@ def long_run(node: Node, sampling: Sampling, context: Context) -> LongRun:
     if sums.drifts and 2 * warm_up < longest:
         warm_up = longest
         sums = _watch(node, sampling, probe, warm_up, purpose=3)
-    if sums.products[0, 0] * sums.mean(_FAILING) < _FEWEST_FAILING:
+    if sums.histories * sums.mean(_FAILING) < _FEWEST_FAILING:
         raise refusals.too_rare(node)
-    if sums.drifts or warm_up < probe.least_warm_up:
-        context.warn(
-            f"{node.label} settles too slowly for the simulation's work limit, "
-            "so its long-run figures may be off by more than their intervals"
-        )
     window, down, failures = _WINDOW * warm_up, sums.mean(_DOWN), sums.mean(_FAILURES)
+    is_unsettled = sums.drifts or (probe.interacting and warm_up < probe.slowest_cycle)
+    if is_unsettled or sums.histories * window < _FEWEST_FAILING * probe.slowest_cycle:
+        context.warn(
+            f"Parts of {node.label} change too slowly for the simulation's work limit, "
+            "so its long-run figures may be off by more than their intervals."
+        )
     mtbf = window / failures
     # The error of a ratio of means x / y is that of the mean of x - (x / y) y, over y.
     mttr_error = mtbf * sums.error(_DOWN - down / failures * _FAILURES)
@@ -128,22 +133,24 @@ def _probe(sampler: Sampler, node: Node) -> _Probe:
     # Waiting, or an added hazard, changes how long a component's cycle takes.
     seen = {leaf: float(1 / rates[leaf]) if rates[leaf] else cycle.mean for leaf, cycle in alone.items()}
     cycling = [leaf for leaf, length in seen.items() if length < math.inf]
+    slowest = max((min(seen[leaf], alone[leaf].mean) for leaf in cycling), default=0.0)
     layout = machine.layout
-    warm_up, least_warm_up = _WARM_UP_EVENTS / event_rate, 0.0
-    if cycling and (layout.crews or layout.hazards or any(isinstance(gate, SparesGate) for gate in layout.gates)):
+    interacting = bool(layout.crews or layout.hazards) or any(isinstance(gate, SparesGate) for gate in layout.gates)
+    warm_up, memory = _WARM_UP_EVENTS / event_rate, math.inf
+    if interacting and cycling:
         warm_up = max(warm_up, _WARM_UP_CYCLES * max(seen[leaf] for leaf in cycling))
-        least_warm_up = max(min(seen[leaf], alone[leaf].mean) for leaf in cycling)
-    memory = math.inf
     if len(alone) == machine.leaves and not layout.switches:
         memory = max(seen[leaf] * (4 * _WARM_UP_CYCLES + cycle.regularity) for leaf, cycle in alone.items())
-    return _Probe(event_rate, float(rates[machine.root]), most_events, warm_up, least_warm_up, memory)
+    return _Probe(event_rate, float(rates[machine.root]), most_events, warm_up, slowest, interacting, memory)
 
 
 def _watch(node: Node, sampling: Sampling, probe: _Probe, warm_up: float, purpose: int) -> _Sums:
     wanted = sampling.samples or DEFAULT_SAMPLES
     each = max(probe.failure_rate * _WINDOW * warm_up, wanted / limits.SAMPLES)
     budget = min(limits.SIMULATION_BUDGET * max(wanted / DEFAULT_SAMPLES, 1), limits.SIMULATION_WORK)
-    histories = max(math.ceil(wanted / each), _FEWEST_HISTORIES)
+    # A part that seldom fails may stay down for long, so each part should be seen to fail often.
+    for_slowest = min(_FEWEST_HISTORIES * probe.slowest_cycle / (_WINDOW * warm_up), limits.SAMPLES)
+    histories = math.ceil(max(wanted / each, for_slowest, _FEWEST_HISTORIES))
     campaign = Campaign(Stream(node, sampling.seed, purpose), sampling, histories, budget, by_events=True)
     return _Sums(campaign.total(partial(_windows, warm_up)))
 

@@ -13,6 +13,7 @@ from relcalc.backends.montecarlo.events.first_failure import first_failure
 from relcalc.backends.montecarlo.extent import CELLS, Extents, is_folded
 from relcalc.backends.montecarlo.source import Source
 from relcalc.backends.montecarlo.structures import best_path, kth_largest
+from relcalc.errors import UnsolvableError
 from relcalc.model import groups
 from relcalc.model.groups import Member
 from relcalc.model.node import Node
@@ -73,7 +74,12 @@ class Sampler(Source):
     def _installed(self, node: Node, n: int, shared: Shared | None) -> Array:
         body = node.body
         if not isinstance(body, groups.Group):
-            lives = laws.draw_aged(self, body, node.age, n)
+            try:
+                lives = laws.draw_aged(self, body, node.age, n)
+            except UnsolvableError as error:
+                raise UnsolvableError(
+                    f"{node.label}: {error.problem.message}", node.place, error.problem.hint
+                ) from None
         elif node.age:
             lives = self._aged(node, body, n)
         else:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from relcalc import limits
+from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.sizes import GeometricSize, PoissonSize, Size
 from relcalc.numerics.arrays import Array, Indices
@@ -46,12 +48,19 @@ def series_parallel(sampler: Sampler, system: SeriesParallel, n: int) -> Array:
 
 def _draw_stage(sampler: Sampler, system: SeriesParallel, order: int, n: int) -> _Stage:
     parallel_sizes = _draw_sizes(sampler, system.parallel_size, n)
-    series_sizes = _draw_sizes(sampler, system.series_size, int(parallel_sizes.sum()))
-    members = int(series_sizes.sum())
+    series_sizes = _draw_sizes(sampler, system.series_size, _total(parallel_sizes))
+    members = _total(series_sizes)
     if not system.mixed_orders:
         return _Stage(parallel_sizes, series_sizes, {order - 1: members})
     counts = sampler.random.multinomial(members, np.full(order, 1 / order))
     return _Stage(parallel_sizes, series_sizes, dict(enumerate(map(int, counts))))
+
+
+def _total(sizes: Indices) -> int:
+    """The mean size has been checked, but a rare structure may be far larger."""
+    if sizes.sum(dtype=np.float64) > 3 * limits.SIMULATED_PARTS:
+        raise OverBudgetError
+    return int(sizes.sum())
 
 
 def _draw_sizes(sampler: Sampler, size: Size, n: int) -> Indices:

@@ -52,17 +52,7 @@ class Machine:
         self._laws = list(numbers)
         self._law_of = np.array([numbers[law] for law in spells], dtype=np.uint8 if len(numbers) < 256 else np.uint16)
 
-        gates, hazards = layout.gates, layout.hazards
-        self.calls = (
-            28 + 12 * self.coupled + sum(gate.calls for gate in gates) + 12 * (len(hazards) + len(layout.crews))
-        )
-        self.work = (
-            3
-            + self.leaves * (1.0 if self.coupled else 0.2)
-            + sum(gate.work * gate.size for gate in gates)
-            + sum(2 * hazard.size for hazard in hazards)
-            + sum(len(crews.leaves) for crews in layout.crews)
-        )
+        self.calls, self.work = _cost_of_a_step(layout, self.coupled)
 
     def start(self, sampler: Sampler, n: int) -> State:
         """n histories at time 0. A leaf that is failed from the start has an event due at once."""
@@ -149,6 +139,15 @@ class Machine:
             if count:
                 left[due[done : done + count]] = laws.draw(sampler, law, count)
                 done += count
+
+
+def _cost_of_a_step(layout: Layout, coupled: bool) -> tuple[float, float]:
+    """The calls into NumPy, and the work for each history."""
+    gates, hazards, crews = layout.gates, layout.hazards, layout.crews
+    passes = len(layout.leaves) * (1.0 if coupled else 0.25)
+    calls = 28 + 0.15 * passes + sum(gate.calls for gate in gates) + 12 * (coupled + len(hazards) + len(crews))
+    work = 3 + passes + sum(gate.work * gate.size for gate in gates) + sum(2 * hazard.size for hazard in hazards)
+    return calls, work + sum(len(crew.leaves) for crew in crews)
 
 
 def _age(sampler: Sampler, aged: Aged, state: State) -> None:

@@ -12,13 +12,15 @@ from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.errors import UnsolvableError
-from relcalc.model.laws import Law
-from relcalc.numerics.arrays import Array
+from relcalc.model.laws import Fixed, Law
+from relcalc.numerics.arrays import Array, Mask
 
 if TYPE_CHECKING:
     from relcalc.backends.montecarlo.sampler import Sampler
 
 _LONE_CYCLES = 2**14  # the fewest in the history of a component alone
+_CYCLES_PER_MOMENT = 32  # so many that moments taken from one history are as good as independent
+_MOMENTS = 2**13  # taken from one history
 
 
 class Cycle(NamedTuple):
@@ -34,16 +36,14 @@ def settled(sampler: Sampler, machine: Machine, n: int) -> State:
     _lose_the_doomed(machine, state)
     for spells, leaves in _repaired(machine).items():
         stays_up, stays_down = map(laws.may_be_infinite, spells)
-        if stays_up or stays_down:
-            if stays_up != stays_down:
-                state.up[leaves], state.left[leaves] = stays_up, np.inf
-            continue
-        ends = _lone_history(sampler, spells, max(_LONE_CYCLES, 2 * n * len(leaves)))
-        if math.isfinite(_cycle(ends).regularity):  # fixed times keep their phase for ever
-            sampler.spend(15 * n * len(leaves), 10)
-            moments = sampler.random.uniform(0.0, ends[-1], (len(leaves), n))
-            spell = np.minimum(np.searchsorted(ends, moments, side="right"), len(ends) - 1)
-            state.up[leaves], state.left[leaves] = spell % 2 == 0, ends[spell] - moments
+        if stays_up != stays_down:
+            state.up[leaves], state.left[leaves] = stays_up, np.inf
+        elif not stays_up and not all(isinstance(law, Fixed) for law in spells):  # those keep their phase for ever
+            count = n * len(leaves)
+            parts = [_moments(sampler, spells, min(_MOMENTS, count - done)) for done in range(0, count, _MOMENTS)]
+            state.up[leaves], state.left[leaves] = (
+                np.concatenate(part).reshape(-1, n) for part in zip(*parts, strict=True)
+            )
     state.tickets[:] = PLACE * np.arange(machine.leaves)[:, None]
     machine.update(sampler, state)
     return state
@@ -61,6 +61,15 @@ def cycles(sampler: Sampler, machine: Machine) -> dict[int, Cycle]:
 
 def _repaired(machine: Machine) -> dict[tuple[Law, Law], list[int]]:
     return {spells: leaves for spells, leaves in machine.banks.items() if machine.layout.leaves[leaves[0]].node.repair}
+
+
+def _moments(sampler: Sampler, spells: tuple[Law, Law], n: int) -> tuple[Mask, Array]:
+    """At n random moments of one long history of a component alone: whether it is up, and for how much longer."""
+    ends = _lone_history(sampler, spells, max(_LONE_CYCLES, _CYCLES_PER_MOMENT * n))
+    sampler.spend(15 * n + 0.3 * len(ends), 10)
+    moments = ends[-1] * sampler.random.random(n)
+    spell = np.minimum(np.searchsorted(ends, moments, side="right"), len(ends) - 1)
+    return spell % 2 == 0, ends[spell] - moments
 
 
 def _lone_history(sampler: Sampler, spells: tuple[Law, Law], count: int) -> Array:
