@@ -15,7 +15,7 @@ from relcalc.numerics.times import Times
 
 # The first panels' edges in u = log distance: about the mean on the endless ray, and back from the end on others.
 _ENDLESS = np.array([-2 * FARTHEST, -100, -32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32, 100, 2 * FARTHEST])
-_BOUNDED = np.array([-2 * FARTHEST, -100, -32, -12, -4, 0])
+_BOUNDED = np.array([-2 * FARTHEST, -36, -6, 0])
 
 _POINTS = 25
 _TOLERANCE = 1e-9  # on the last Chebyshev coefficients; the integral itself is far better

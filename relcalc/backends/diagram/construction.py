@@ -83,12 +83,16 @@ class _Attempt:
         manager = _manager(capacity)
         manager.add_vars(len(self.order))
         uses = Counter(each for gate in self._gates for each in gate.inputs)
+        deepest: dict[Gate, int] = {gate: level for level, gate in enumerate(self.order)}
         try:
             functions: dict[Gate, BDDFunction] = {gate: manager.var(level) for level, gate in enumerate(self.order)}
             for self.progress, gate in enumerate(self._gates):  # noqa: B020
                 if isinstance(gate, Variable):
                     continue
-                functions[gate] = self._function(gate, [functions[each] for each in gate.inputs], manager)
+                deepest[gate] = max(map(deepest.__getitem__, gate.inputs), default=0)
+                # A vote goes from its deepest input up, so that each step only adds nodes on top.
+                inputs = sorted(gate.inputs, key=lambda each: -deepest[each]) if isinstance(gate, Vote) else gate.inputs
+                functions[gate] = self._function(gate, [functions[each] for each in inputs], manager)
                 for each in gate.inputs:
                     uses[each] -= 1
                     if not uses[each]:
@@ -110,9 +114,8 @@ class _Attempt:
 
 
 def _at_least(k: int, inputs: list[BDDFunction], manager: BDDManager) -> BDDFunction:
-    """From the deepest input up, so that each step only adds nodes on top."""
     row = [manager.true()] + [manager.false()] * k  # row[j]: at least j of the inputs so far
-    for seen, each in enumerate(sorted(inputs, key=lambda function: -(function.node_level() or 0)), 1):
+    for seen, each in enumerate(inputs, 1):
         for j in range(min(seen, k), max(k - len(inputs) + seen, 1) - 1, -1):
             row[j] = each.ite(row[j - 1], row[j])
     return row[k]
