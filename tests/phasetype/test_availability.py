@@ -1,10 +1,12 @@
 import math
+from itertools import combinations
 
 import mpmath
 import pytest
 from scipy import integrate, stats
 from support import close, run
 
+from relcalc import limits
 from relcalc.errors import UnsolvableError
 
 BLOCKS = """
@@ -117,3 +119,28 @@ def test_failures_at_the_moment_of_repair_are_counted():
     assert run(f"system: {unit}").mtbf == close(1.5, 1e-13)
     with pytest.raises(UnsolvableError, match="the moment it is repaired"):
         run(f"system: {{standby: {{n: 2, of: {unit}}}}}", method="exact")
+
+
+def unlike_units(rates):
+    return ", ".join(f"{{exponential: {{rate: {rate}}}, repair: {{exponential: {{rate: 1}}}}}}" for rate in rates)
+
+
+@pytest.mark.parametrize("scale", [1e-7, 1e-3])
+def test_long_queues_are_left_out_when_they_are_rare(monkeypatch, scale):
+    """With equal repair rates, a queue's chance is in proportion to the product of its members' failure rates."""
+    monkeypatch.setattr(limits, "CHAIN_STATES", 4000)
+    rates = [scale * i for i in range(1, 9)]
+    weights = [math.factorial(j) * sum(map(math.prod, combinations(rates, j))) for j in range(9)]
+    result = run(f"system: {{k_of_n: {{k: 7, crews: 1, of: [{unlike_units(rates)}]}}}}", method="exact")
+    expected = sum(weights[2:]) / sum(weights)
+    assert abs(result.unavailability - expected) <= result.accuracy.availability_error < 1e-3 * expected
+    assert abs(result.mtbf - sum(weights) / weights[2]) <= result.accuracy.mtbf_error
+    assert bool(result.warnings) == (scale > 1e-7)
+
+
+def test_first_failure_is_kept_when_nothing_gives_the_availability(monkeypatch):
+    monkeypatch.setattr(limits, "CHAIN_STATES", 1000)
+    units = unlike_units(1e-7 * i for i in range(1, 13))
+    result = run(f"system: {{k_of_n: {{k: 11, crews: 1, load_sharing: 1e-12, of: [{units}]}}}}")
+    assert (result.mttf, result.availability) == (close(1e14 / (78**2 - 650), 1e-4), None)
+    assert any("left out" in warning for warning in result.warnings)

@@ -8,6 +8,7 @@ import numpy as np
 
 from relcalc.analyses.availability.walk import Notes, Walk, cycles_plainly
 from relcalc.backends.context import Fit
+from relcalc.errors import UnsolvableError
 from relcalc.evaluator import Evaluator
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, quiet
@@ -24,16 +25,16 @@ class PointAvailability(NamedTuple):
 
 @dataclass(frozen=True)
 class Availability:
-    """Errors are absolute. `points` is empty if the values at the times asked for could not be found."""
+    """Errors are absolute. What could not be found is None, or for `points` empty, and a warning says why."""
 
-    availability: float
-    unavailability: float
-    mtbf: float
-    mttr: float
-    mean_up_time: float
-    availability_error: float
-    mtbf_error: float
-    mttr_error: float
+    availability: float | None
+    unavailability: float | None
+    mtbf: float | None
+    mttr: float | None
+    mean_up_time: float | None
+    availability_error: float | None
+    mtbf_error: float | None
+    mttr_error: float | None
     points: tuple[PointAvailability, ...]
     statistical: bool
     backends: tuple[str, ...]
@@ -47,11 +48,18 @@ def availability(system: Node, times: Sequence[float], evaluator: Evaluator) -> 
     if not _is_restored_for_ever(system):
         return None
     notes = Notes()
-    standing = Walk(np.array(times, dtype=np.float64), evaluator, notes).whole(system)
+    try:
+        standing = Walk(np.array(times, dtype=np.float64), evaluator, notes).whole(system)
+    except UnsolvableError as refusal:
+        if evaluator.method != "auto":
+            raise
+        evaluator.solve(system)  # the first failure is worth having alone; if that is refused too, nothing is left
+        warning = f"Availability, MTBF and MTTR are left out: {refusal.problem.message.rstrip('.')}."
+        return Availability(None, None, None, None, None, None, None, None, (), False, (), (warning,), ())
     up, down, frequency, error, frequency_error = standing.long_run()
     if frequency < _RAREST:
         notes.warn(f"The MTBF is over {1 / _RAREST:g}, so it is shown as infinite and the MTTR is left out.")
-        mtbf, mttr, mtbf_error, mttr_error = np.inf, np.nan, np.nan, np.nan
+        mtbf, mttr, mtbf_error, mttr_error = np.inf, None, None, None
     else:
         mtbf, mttr, share = 1 / frequency, down / frequency, frequency_error / frequency + 4 * EPSILON
         mtbf_error, mttr_error = mtbf * share, standing.mttr_error or mttr * share + error * mtbf

@@ -17,6 +17,7 @@ from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import Times
 
+_TARGET = 1e-8  # relative, in the long run
 _SIMULATING = ("auto", "radner")
 
 
@@ -71,8 +72,12 @@ class Walk:
                 return self.lifetime(replace(node, age=0.0))
             if self._evaluator.method not in _SIMULATING or isinstance(refusal, _SimulationRefusedError):
                 raise
-            self.warn(f"Simulated the availability of {node.label}: {refusal.problem.message.rstrip('.')}.")
+            reason = refusal.problem.message.rstrip(".")
+        self.warn(f"Simulated the availability of {node.label}: {reason}.")
+        try:
             return self._simulated(node)
+        except _SimulationRefusedError as also:
+            raise _SimulationRefusedError(f"{reason}; and simulation: {also.problem.message}", node.place) from None
 
     def _unrepaired(self, node: Node) -> Standing:
         if not self._times.size and cycles_plainly(node, repaired=False):
@@ -96,10 +101,16 @@ class Walk:
         chain = Cycling(node, fit=self._evaluator.method == "phasetype")
         readings, error = chain.in_the_long_run()
         up, down, frequency = readings.tolist()
+        if chain.shortened and error > _TARGET:
+            self.warn(
+                f"The availability figures of {node.label} leave out queues of more than {chain.shortened.length} "
+                f"for its crews, so they are good only to {error:.0e} of their size."
+            )
         self._notes.backends["phasetype"] = None
         self._notes.fits |= dict.fromkeys(chain.fits)
         points = self._points(lambda times: component.relative(*chain.at(times)))
-        return Standing.of(points, LongRun(up, down, frequency, error * min(up, down), error * frequency))
+        smaller = down if chain.shortened else min(up, down)
+        return Standing.of(points, LongRun(up, down, frequency, error * smaller, error * frequency))
 
     def _points(self, find: Callable[[Array], Points]) -> Points:
         """If they cannot be found, the long run is still worth having."""

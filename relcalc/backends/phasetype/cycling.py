@@ -6,7 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.backends.phasetype.chains import chain_of, refusals
+from relcalc.backends.phasetype.coupling import crews_bind
 from relcalc.backends.phasetype.laws import refusal
+from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.groups import PriorityStandby
 from relcalc.model.laws import Law, Probability
@@ -25,7 +28,17 @@ class Cycling:
 
     def __init__(self, node: Node, *, fit: bool) -> None:
         self._node, self._effort = node, Effort()
-        (self._chain, self._start, _, working), self.fits = chain_of(node, until_failure=False, fit=fit)
+        self.shortened: Shortened | None = None
+        try:
+            space, self.fits = chain_of(node, until_failure=False, fit=fit)
+        except UnsolvableError:
+            with refusals(node, until_failure=False):
+                self.shortened = with_short_queues(node) if crews_bind(node) else None
+            if not self.shortened:
+                raise
+            space, self.fits = self.shortened.space, []
+        self._chain, self._start, _, working = space
+        self._left_out = self.shortened.error if self.shortened else 0.0
         failing = self._chain.outflow(working[self._chain.source] & ~working[self._chain.target])
         self._readings = np.stack([working, ~working, failing], axis=1)
 
@@ -38,13 +51,14 @@ class Cycling:
         _check_no_instant_failures(self._node)
         with refusals(self._node, until_failure=False):
             limit, error = self._limit
-        return limit @ self._readings, error
+        return limit @ self._readings, error + self._left_out
 
     def at(self, times: Array) -> tuple[Array, Array]:
         """A row of the first two readings for each time from 0 on, and its relative error."""
         with refusals(self._node, until_failure=False):
             transient = Transient(self._chain, self._start, self._readings[:, :2], self._settled, self._effort)
-            return transient.read(times)
+            values, errors = transient.read(times)
+        return values, errors + self._left_out
 
     def _settled(self, vector: Array) -> Settled | None:
         """A chain within a factor of its limit in every state stays so."""

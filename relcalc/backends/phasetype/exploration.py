@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +27,13 @@ class Space(NamedTuple):
     working: Mask
 
 
-def explore(part: Part, *, until_failure: bool) -> Space:
+def explore(part: Part, *, until_failure: bool, beyond: Callable[[int], bool] | None = None) -> Space:
+    """States that are `beyond`, and with `until_failure` all down states, count as the last."""
     order: list[int] = []
     number, working = {DEAD: -1}, part.working
 
     def numbered(state: int) -> int:
-        if until_failure and not working[state]:
+        if (until_failure and not working[state]) or (beyond and beyond(state)):
             return -1
         number[state] = len(order)
         order.append(state)

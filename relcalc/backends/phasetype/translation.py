@@ -35,11 +35,14 @@ class _Scope(NamedTuple):
 
 
 class Translation:
-    """`final` marks the root of a first-failure chain, all of whose down states are one."""
+    """`final` marks the root of a first-failure chain, all of whose down states are one.
 
-    def __init__(self, root: Node, laws: Laws, budget: Budget, *, final: bool) -> None:
+    If the `whole` chain is to be built, one that is sure to be too large is refused at once.
+    """
+
+    def __init__(self, root: Node, laws: Laws, budget: Budget, *, final: bool, whole: bool = True) -> None:
         self._root, self._laws, self._budget, self._uses = root, laws, budget, Uses(root)
-        self._final = final
+        self._final, self._whole = final, whole
         self._parts: dict[tuple[Node, _Crews], Part] = {}
         self.part = self._built(root, _Crews(), None)
 
@@ -118,7 +121,7 @@ class Translation:
         else:
             dormancies, rules = (0.0,) * len(members), Rules(body.k, body.n if body.at_once else body.k, body.n)
         spares = sum(copies for _, copies in members) - rules.places
-        if spares > budget.states and rules.switch and all(working_states(part) for part, _ in members):
+        if self._whole and spares > budget.states and rules.switch and all(working_states(part) for part, _ in members):
             raise TooLargeError(spares + 1)
         entries = [(Kind(part, dormancy), n) for (part, n), dormancy in zip(members, dormancies, strict=True)]
         if len({part for part, _ in members}) > 1 and sum(_starts_queued(part) for part, _ in members) > 1:
@@ -146,7 +149,7 @@ class Translation:
         else:
             kinds = {kind: index for index, kind in enumerate(dict.fromkeys(kind for kind, _ in entries))}
             banks = list(zip(kinds, (n for _, n in counted((kinds[kind], n) for kind, n in entries)), strict=True))
-        if node is self._root:
+        if node is self._root and self._whole:
             members = [(part, copies) for (part, _), copies in banks]
             failures = body.n - body.k if final else body.n
             self._budget.allow(fewest_states(members, failures))

@@ -68,6 +68,9 @@ class Staffed(Part):
             self._dispatches[inner] = [(chance, self.state(state)) for chance, state in outcomes]
         return self._dispatches[inner]
 
+    def queue_length(self, state: int) -> int:
+        return self._group.load(self.keys[state]).queued
+
     def _working(self, key: int) -> int:
         return self._group.working[key]
 
