@@ -169,3 +169,14 @@ def test_methods_without_components_are_refused(method):
 def test_a_time_without_meaning_is_refused(time):
     with pytest.raises(InputError):
         ranking(part("a"), time)
+
+
+def test_a_simulated_group_is_one_row_and_makes_the_result_statistical():
+    pump = {"weibull": {"shape": 2, "scale": 1}, "repair": {"fixed": {"time": 1e3}}}
+    result = ranking({"series": [{"name": "pumps", "parallel": [pump, pump]}, part("rest")]})
+    found = {row.name: row for row in result.components}
+    assert (result.accuracy.kind, found["pumps"].basis) == ("statistical", "group")
+    # No repair ends in time, so the pair is a plain parallel group.
+    assert abs(found["rest"].birnbaum - (1 - failed(1) ** 2)) < 2 * math.e * result.accuracy.unreliability_error
+    assert found["pumps"].birnbaum == close(math.exp(-1), 1e-12)
+    assert any("ranked as a whole" in warning for warning in result.warnings)
