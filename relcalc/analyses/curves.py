@@ -20,6 +20,7 @@ from relcalc.reading import units
 _STEPS = 240
 _SHARES = np.array([0.001, 0.005, *np.linspace(0.02, 0.98, 49), 0.995])  # of the failures that come after time 0
 _MOST_BREAKS = 200
+_MOST_MARKS = 25  # more would hide the curve
 _CROWDED = 50  # a linear axis cannot show a time that is less than 1 / this of its length
 _NARROW = 0.1  # failures within this share of their own time would look like a step on an axis from 0
 _JUST_BEFORE = 1 - 1e-12
@@ -88,7 +89,8 @@ class _Subject:
         breaks = size * np.array(sorted(lifetime.breaks, key=lifetime.breaks.__getitem__)[:_MOST_BREAKS])
         even = (np.geomspace if span.logarithmic else np.linspace)(span.start, span.end, _STEPS + 1)
         first_step = even[0] + (even[1] - even[0]) * np.array([0.01, 0.1, 0.3, 0.6])
-        extra = [breaks, breaks * _JUST_BEFORE, self.quantiles, np.array(self.marks), first_step]
+        marks = [time for time in self.marks if span.start <= time <= span.end] * (len(self.marks) <= _MOST_MARKS)
+        extra = [breaks, breaks * _JUST_BEFORE, self.quantiles, np.array(marks), first_step]
         times = np.unique(np.concatenate([even, *extra]))
         times = times[(times >= span.start) & (times <= span.end)]
         points = readings.points(lifetime, (times / size).tolist())
@@ -97,7 +99,7 @@ class _Subject:
             unit,
             span,
             tuple(self._converted(point, time) for point, time in zip(points, times.tolist(), strict=True)),
-            tuple(time for time in self.marks if span.start <= time <= span.end),
+            tuple(marks),
             constant=not self.quantiles.size,
             jumps=bool((lifetime.atoms[0] > 0).any()),
             statistical=lifetime.statistical,

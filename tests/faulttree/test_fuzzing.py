@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from relcalc import limits
 from relcalc.errors import InputError
 from relcalc.model import sharing
 from relcalc.reading import read_bytes, read_text
@@ -82,3 +83,10 @@ def test_damage_gives_a_model_or_a_located_error(file):
     chance = random.Random(1)
     assert is_read(SAMPLES[file].encode(), file)
     assert 30 < sum(is_read(damaged(file, chance), file) for _ in range(1000)) < 970
+
+
+@pytest.mark.parametrize("file", SAMPLES)
+def test_size_is_limited(file, monkeypatch):
+    monkeypatch.setattr(limits, "FAULT_TREE_WORDS", 20)
+    with pytest.raises(InputError, match=rf"{file}:\d+:\d+: the fault tree is too large"):
+        read_bytes(SAMPLES[file].encode(), file)

@@ -16,6 +16,11 @@ def fault(message: str, place: Place, hint: str | None = None) -> InputError:
     return InputError([Problem(message, place, hint or None)])
 
 
+def check_size(count: int, things: str, place: Place) -> None:
+    if count > limits.FAULT_TREE_WORDS:
+        raise fault(f"the fault tree is too large: the limit is {limits.FAULT_TREE_WORDS:,} {things}", place)
+
+
 def number(text: str, place: Place) -> float:
     """A decimal number of a size that a model file could hold."""
     if not (match := _NUMBER.fullmatch(text.strip())):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from relcalc.errors import Place
-from relcalc.reading.faulttree.findings import Findings
+from relcalc.reading.faulttree.findings import Findings, check_size
 
 _TOKEN = re.compile(
     r"""(?P<skipped>\s+|//[^\n]*|/\*.*?\*/)
@@ -30,7 +30,8 @@ class Word(NamedTuple):
 
 def statements(findings: Findings) -> Iterator[list[Word]]:
     words: list[Word] = []
-    for word in _words(findings):
+    for count, word in enumerate(_words(findings), 1):
+        check_size(count, "words", word.place)
         if word.keyword != ";":
             words.append(word)
         elif words:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import count
 from xml.parsers import expat
 
 from relcalc import limits
 from relcalc.errors import InputError, Place
 from relcalc.reading.decoding import decode, tidy
-from relcalc.reading.faulttree.findings import fault
+from relcalc.reading.faulttree.findings import check_size, fault
 from relcalc.reading.hints import did_you_mean
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^<>]*\?>")
@@ -109,7 +110,7 @@ def xml_text(data: bytes, file: str) -> str:
 
 
 def parse(text: str, file: str) -> Tag:
-    parser = expat.ParserCreate()
+    parser, counter = expat.ParserCreate(), count(1)
     open_tags = [Tag("", {}, Place(file, 1, 1))]
 
     def here() -> Place:
@@ -119,6 +120,7 @@ def parse(text: str, file: str) -> Tag:
         if len(open_tags) > limits.NESTING:
             raise fault(f"the tags are nested more than {limits.NESTING} levels deep", here())
         tag = Tag(kind, attributes, here())
+        check_size(next(counter), "tags", tag.place)
         if open_tags[-1].kind in _NOTES and kind != "attribute":
             raise fault(f"<{open_tags[-1].kind}> cannot hold <{kind}>", tag.place)
         open_tags[-1].children.append(tag)
