@@ -114,7 +114,7 @@ RING = ", ".join(f"{{from: p{i}, to: p{(i + 1) % 40}, via: u}}" for i in range(4
         ("{choice: {of: [u, u], weights: [0.25]}}", 2, "0.75"),
         ("{series_parallel: {order: 2, series_size: 2, parallel_size: 3, of: u, connections: u}}", 2, "connections"),
         (f"{{network: {{source: a, target: c, directed: true, links: {LINKS}}}}}", 3, "from a to c"),
-        (f"{{network: {{source: p0, target: p9, links: [{RING}]}}}}", 7, "33 others"),
+        (f"{{network: {{source: p0, target: p9, links: [{RING}]}}}}", 11, "29 others"),
         ("{use: u, age: 2, repair: {fixed: {time: 3}}}", 1, "repair fixed"),
     ],
 )

@@ -16,7 +16,7 @@ _WIDTH, _HEIGHT = 860, 760  # of a sheet; one whose top group alone is larger is
 _MOST_SHEETS = 16
 _MOST_LEVELS = 6
 _MOST_BOXES = 80
-_MOST_IN_SERIES, _MOST_IN_PARALLEL, _MOST_LINKS, _MOST_POINTS = 16, 8, 14, 8
+_MOST_IN_SERIES, _MOST_IN_PARALLEL, _MOST_LINKS, _MOST_POINTS = 16, 12, 14, 8
 _MOST_COPIES = 4  # more are drawn as one, with their number
 
 
