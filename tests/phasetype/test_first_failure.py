@@ -114,6 +114,7 @@ def test_sets_of_a_series_that_share_nothing_are_solved_apart():
         ("{parallel: {n: 2, of: unit, crews: 1}}", PAIR),
         ("{standby: {n: 2, of: unit}}", 6.0),  # (2 λ + μ) / λ²
         ("{standby: {n: 2, of: unit, dormancy: 1}}", PAIR),
+        ("{standby: {of: [worn, unit, unit], switch: 0.5}}", math.gamma(1.5) + 0.5 * 1.1 / 0.6),
         ("{standby: {n: 2, of: unit, switch: 0.5}}", (1 + 0.5 / 5) / (1 - 0.5 * 4 / 5)),
         ("{parallel: {n: 2, of: unit, common_cause: {beta: 0.5}}}", (1 + 1 / 5) / (1.5 - 4 / 5)),
         ("{cold_spare: {k: 2, n: 3, switch_in: at_once, of: {exponential: {rate: 1}}}}", 7 / 6),

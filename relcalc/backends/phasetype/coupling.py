@@ -47,6 +47,20 @@ def _last_is_fatal(node: Node) -> bool:
     return not any(_may_start_failed(each.body) for each in last.walk())
 
 
+def with_repaired_spares_grouped(node: Node) -> Node | None:
+    """A standby group whose first members have no repair, with the rest as one last spare, if that needs no chain."""
+    body = node.body
+    if not isinstance(body, Standby) or not node.has_repair:
+        return None
+    first = next(index for index, (member, _) in enumerate(body.members) if member.has_repair)
+    if not first or any(body.dormancy[first:]):
+        return None
+    spares = replace(node, body=replace(body, members=body.members[first:], dormancy=body.dormancy[first:]))
+    members = (*body.members[:first], Member(spares))
+    grouped = replace(node, body=Standby(members, body.dormancy[: first + 1], body.switch))
+    return grouped if _last_is_fatal(grouped) else None
+
+
 def _may_start_failed(body: Law | Group) -> bool:
     if isinstance(body, PhaseType):
         return math.fsum(body.initial) < 1

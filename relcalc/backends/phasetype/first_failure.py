@@ -5,7 +5,13 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.backends.context import Context
 from relcalc.backends.phasetype.chains import chain_of, refusals
-from relcalc.backends.phasetype.coupling import PERFECT, independent_sets, is_needed, without_fatal_parts
+from relcalc.backends.phasetype.coupling import (
+    PERFECT,
+    independent_sets,
+    is_needed,
+    with_repaired_spares_grouped,
+    without_fatal_parts,
+)
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families import from_law
@@ -29,6 +35,8 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
         return mixture([(weight, context.lifetime(path)) for weight, (path, _) in paths if weight > 0])
     if isinstance(body, Voting) and not body.beta and not node.entangled and not is_needed(node):
         return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
+    if not fit and (grouped := with_repaired_spares_grouped(node)):
+        return context.lifetime(grouped)
     taken, rest = without_fatal_parts(node)
     taken = [member for member in taken if member.node != PERFECT]
     apart = [*(map(Member, [rest] if taken else independent_sets(node))), *taken]

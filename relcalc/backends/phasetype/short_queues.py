@@ -66,6 +66,6 @@ def _shortened(part: Staffed, length: int, slowest: float) -> Shortened:
     limit, _ = long_run(chain, start, Effort())
     frequency, down = limit @ chain.outflow(working[chain.source] & ~working[chain.target]), limit[~working].sum()
     error = np.inf
-    if frequency > 0 and not start[-1] and left_out.max() * slowest <= _BUSIEST:
-        error = 2 * float(limit @ left_out) * max(1 / frequency, (length + 2) * slowest / down)
+    if frequency > 0 and down > 0 and not start[-1] and left_out.max() * slowest <= _BUSIEST:
+        error = 2 * float(limit @ left_out) * max(1 / float(frequency), (length + 2) * slowest / float(down))
     return Shortened(space._replace(chain=chain), length, float(error))
