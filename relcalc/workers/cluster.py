@@ -95,10 +95,9 @@ def open_cluster(address: str) -> Iterator[Cluster]:
 @contextmanager
 def _quiet_logs() -> Iterator[None]:
     """Dask logs tracebacks for what relcalc reports in a line."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    before = logging.root.manager.disable
+    logging.disable()
     try:
         yield
     finally:
-        logger.setLevel(level)
+        logging.disable(before)
