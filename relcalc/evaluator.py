@@ -68,7 +68,7 @@ class Evaluator:
         try:
             return self.solve_member(node)
         except _HopelessError as refusal:
-            if refusal.problem.place == node.place:
+            if refusal.problem.place == node.place or not self._may_simulate(node):
                 raise
             # A part that fails too rarely to simulate alone may be outlived by the rest of the system.
             try:
@@ -93,13 +93,18 @@ class Evaluator:
             message, place, hint, _ = error.problem
             if place is None and node.label not in message:
                 error = UnsolvableError(f"{node.label}: {message}", node.place, hint)
-            if self.method not in ("auto", "radner"):
+            if not self._may_simulate(node):
                 raise error from None
             try:
                 return self._simulated(node, message)
             except UnsolvableError as also:
                 text = f"{error.problem.message.rstrip('.')}; and simulation: {also.problem.message}"
                 raise _HopelessError(text, node.place, also.problem.hint or hint) from None
+
+    def _may_simulate(self, node: Node) -> bool:
+        if self.method == "radner":  # a simulation would draw the finite order, where the limit was asked for
+            return not any(isinstance(part.body, groups.SeriesParallel) for part in node.walk())
+        return self.method == "auto"
 
     def _calculated(self, node: Node) -> Solution:
         if self.method == "pearson":

@@ -11,7 +11,7 @@ from relcalc.evaluator import Evaluator
 from relcalc.lifetimes.base import Lifetime
 
 PERCENTILES = (1e-18, 1e-6, 0.13, 23.7, 61.3, 99.87, 99.99999999)
-FACTOR = 3600.0
+FACTOR = 4096.0  # a power of two, so that the rescaled inputs are not rounded
 
 
 def agree(first, second, error, what):

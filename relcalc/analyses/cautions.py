@@ -41,7 +41,7 @@ def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
         yield f"The higher moments are only good to {moments.spread_error:.0e} relative, short of the target of 1e-8."
     if moments.variance > 0 and moments.mean < float("inf") and moments.kurtosis is None:
         yield "The higher moments do not fit in floating point; another time unit may help."
-    levels = [(f"The time of {row.percent:g}% failed", row.time, row.error) for row in result.percentiles]
+    levels = [(f"The time of {row.percent:.12g}% failed", row.time, row.error) for row in result.percentiles]
     levels += [
         (f"The time to reliability {row.reliability}", row.time, row.error) for row in result.time_to_reliability
     ]
@@ -51,4 +51,4 @@ def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
     for point in result.at:
         smaller = min(point.reliability or 0.0, point.unreliability or 0.0)
         if point.error and point.error > _TAIL_TARGET * max(smaller, _DEEPEST_TAIL):
-            yield f"R and F at time {point.time:g} are only good to {point.error:.1e}, short of the target of 7 digits."
+            yield f"R and F at time {point.time:.14g} are only good to {point.error:.1e}, short of the target of 7 digits."

@@ -9,11 +9,12 @@ from relcalc.analyses.results import MomentSummary, Point
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.moments import Moments
 from relcalc.lifetimes.survey import LEVEL_SLACK
-from relcalc.numerics.arrays import EPSILON, Array, Mask, quiet
+from relcalc.numerics.arrays import EPSILON, TINY, Array, Mask, quiet
 from relcalc.numerics.times import Times, snapped
 
 _QUANTILE_ROUNDING = 1e-13  # relative
 _ILL_CONDITIONED = 1e-9
+_VAGUE = 0.01
 
 
 def moment_summary(moments: Moments) -> MomentSummary:
@@ -38,6 +39,9 @@ def points(lifetime: Lifetime, times: Sequence[float]) -> list[Point]:
     hazard = density / survival
     if (gone := survival < 1e-200).any():
         hazard[gone] = lifetime.hazard(when.take(gone))
+    if not lifetime.statistical:  # where hardly a digit of the tails is known, none of their slope is
+        vague = error > _VAGUE * np.minimum(survival, failure) + TINY
+        density, hazard = np.where(vague, np.nan, density), np.where(vague, np.nan, hazard)
     rows = np.array([when.origin, survival, failure + 0.0, density + 0.0, hazard + 0.0, error]).T.tolist()
     return [Point(time, *(None if math.isnan(value) else value for value in rest)) for time, *rest in rows]
 

@@ -118,17 +118,21 @@ class Domain:
         direction = 1.0 - np.arange(target.size) % 2 * 2
         return Halves(target, x0[target, end], dx[target, end], y0[target, end], dy[target, end], direction, half)
 
-    def _depths(self, first: Times, second: Times) -> Array:
-        """log(length / distance) of each of the points in each half; 0 for those outside it."""
-        _, x0, dx, y0, dy, direction, length = (array[:, None] for array in self.halves)
-        distance = _apart(*first, x0, dx) * direction
-        if self.slope:
-            distance = np.concatenate([distance, _apart(*second, y0, dy) * direction / -self.slope], axis=1)
-        return np.where((distance > 0) & (distance < length), np.log(length) - np.log(distance), 0.0)
+    def _distances(self, first: Times, second: Times) -> Array:
+        """Of each of the points from each half's end, into the half; negative for those behind it."""
+        _, x0, dx, y0, dy, direction, _ = (array[:, None] for array in self.halves)
+        distances = _apart(*first, x0, dx) * direction
+        if not self.slope:
+            return distances
+        return np.concatenate([distances, _apart(*second, y0, dy) * direction / -self.slope], axis=1)
 
     def _first_panels(self, first: Features, second: Features) -> Panels:
         _, x0, dx, y0, dy, _, length = (array[:, None] for array in self.halves)
-        marks, scales = self._depths(first.landmarks, second.landmarks), self._depths(first.scales, second.scales)
+        marks, scales = self._distances(first.landmarks, second.landmarks), self._distances(first.scales, second.scales)
+        # What lies just behind the end may have a tail that reaches just into the half.
+        behind = -np.concatenate([marks, scales], axis=1)
+        scales = np.column_stack([scales, behind.min(axis=1, where=behind > 0, initial=np.inf)])
+        marks, scales = (np.where((d > 0) & (d < length), np.log(length) - np.log(d), 0.0) for d in (marks, scales))
         # Deep in a half the nodes are sparse, so a scale found there gets panels of its own around it.
         around = np.where(scales[:, :, None] > _DEEP, np.maximum(scales[:, :, None] + _AROUND, 0.0), 0.0)
         marks = np.concatenate([marks, around.reshape(length.size, _AROUND.size * scales.shape[1])], axis=1)
