@@ -20,7 +20,7 @@ Compute = Callable[[Times], tuple[Tails, Array]]
 _SOUND = 1e-285  # a smaller computed probability may have lost digits
 _POINTS = 20
 _TOLERANCE = 2e-11  # relative
-_NOISY = 1e-6  # a residue below this that halving does not lower is the computation's own noise
+_NOISY, _PATIENCE = 1e-6, 3  # a residue below this, which so many halvings have not lowered, is noise
 _NARROWEST = 1e-11
 _MAX_PANELS = 400  # and 30 more for each ray
 
@@ -88,6 +88,11 @@ class _Pending(NamedTuple):
     low: Array
     high: Array
     before: Array  # the parent panel's residue
+    stalls: Array  # how many halvings in a row have not lowered it
+
+    @classmethod
+    def fresh(cls, ray: Indices, low: Array, high: Array) -> "_Pending":
+        return cls(ray, low, high, np.full(ray.size, np.inf), np.zeros(ray.size))
 
 
 class _Builder:
@@ -116,10 +121,10 @@ class _Builder:
         ray = np.concatenate([np.full(row.size - 1, index) for index, row in enumerate(edges, 1)])
         low, high = np.concatenate([row[:-1] for row in edges]), np.concatenate([row[1:] for row in edges])
         wide = high > low
-        return _Pending(ray[wide], low[wide], high[wide], np.full(np.count_nonzero(wide), np.inf))
+        return _Pending.fresh(ray[wide], low[wide], high[wide])
 
     def _round(self, pending: _Pending, *, last: bool) -> tuple[Panels, _Pending]:
-        ray, low, high, before = pending
+        ray, low, high, before, stalls = pending
         rule = lobatto(_POINTS)
         u = rule.spread(low, high)
         flat, flat_noise = self._compute(self._rays.times(ray, u))
@@ -138,7 +143,8 @@ class _Builder:
         reach = mass + tails.density * np.abs(self._rays.origin[ray, None])
         residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach)).max(axis=1)
         whole = sound.all(axis=1)
-        stalled = (residue < _NOISY) & (residue > before / 3)
+        stalls = np.where((residue < _NOISY) & (residue > before / 3), stalls + 1, 0)
+        stalled = stalls >= np.where(residue < 3 * (noise / slack(smaller)).max(axis=1), 1, _PATIENCE)
         final = last | (high - low < _NARROWEST)
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1))
 
@@ -151,11 +157,10 @@ class _Builder:
         halved = whole & ~accepted
         parts = np.where(residue[halved] > 1e-4, 3, 2)
         parent, starts, ends = subdivided(low[halved], high[halved], parts)
-        following = [_Pending(ray[halved][parent], starts, ends, residue[halved][parent])]
+        following = [_Pending(ray[halved][parent], starts, ends, residue[halved][parent], stalls[halved][parent])]
         for index in np.flatnonzero(~whole & ~accepted & ~final):
             edges = _sound_stretches(u[index], smaller[index], tails.failure[index])
-            count = max(edges.size - 1, 0)
-            following.append(_Pending(np.full(count, ray[index]), edges[:-1], edges[1:], np.full(count, np.inf)))
+            following.append(_Pending.fresh(np.full(edges[1:].size, ray[index]), edges[:-1], edges[1:]))
         return finished, _Pending(*(np.concatenate(arrays) for arrays in zip(*following, strict=True)))
 
 
