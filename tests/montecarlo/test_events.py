@@ -83,11 +83,12 @@ def test_first_failure_and_availability(system):
     assert abs(late.unavailability - unavailability) <= 2 * late.error
 
 
-def test_cold_standby_with_any_laws():
+@pytest.mark.parametrize("repair", [0.6, 0.03])
+def test_cold_standby_with_any_laws(repair):
     # Each life after the first must outlast the other member's repair.
-    too_short = stats.weibull_min(2).cdf(0.6)
-    system = "{standby: {n: 2, of: {weibull: {shape: 2, scale: 1}, repair: {fixed: {time: 0.6}}}}}"
-    assert_mean(lifetime(system), math.gamma(1.5) * (1 + 1 / too_short))
+    too_short = stats.weibull_min(2).cdf(repair)
+    unit = f"{{weibull: {{shape: 2, scale: 1}}, repair: {{fixed: {{time: {repair}}}}}}}"
+    assert_mean(lifetime(f"{{standby: {{n: 2, of: {unit}}}}}", samples=4000), math.gamma(1.5) * (1 + 1 / too_short))
 
 
 def test_a_failed_switch_ends_the_group():
