@@ -52,3 +52,7 @@ class UnsolvableError(RelcalcError):
 
     def __str__(self) -> str:
         return str(self.problem)
+
+
+class HopelessError(UnsolvableError):
+    """Simulation cannot solve the node either, so its parents need not each try."""

@@ -1,12 +1,12 @@
 """The bottom-up walk that picks a back end for each node. Back ends are imported when they are first needed."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from relcalc.backends import exact
-from relcalc.backends.context import Fit, Sampling
+from relcalc.backends.context import Context, Sampling
 from relcalc.backends.odds import with_weights
-from relcalc.errors import InputError, UnsolvableError
+from relcalc.backends.solution import Gathering, Solution
+from relcalc.errors import HopelessError, InputError, UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.clamped import clamped
 from relcalc.lifetimes.families import on_whole_line
@@ -19,21 +19,6 @@ from relcalc.model.recursion import allow_deep_trees
 __all__ = ["METHODS", "Evaluator", "Solution"]
 
 _GENERATION = 2000  # solutions kept from one model to the next, at the least
-
-
-class Solution(NamedTuple):
-    """A node's time to first failure, and what went into it from the whole subtree."""
-
-    lifetime: Lifetime
-    backend: str
-    backends: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
-    fits: tuple[Fit, ...] = ()
-    approximate: bool = False
-
-
-class _HopelessError(UnsolvableError):
-    """Simulation has failed too, so the node's parents need not each try it."""
 
 
 class Evaluator:
@@ -66,8 +51,8 @@ class Evaluator:
 
     def solve(self, node: Node) -> Solution:
         try:
-            return self.solve_member(node)
-        except _HopelessError as refusal:
+            return self._solve(node)
+        except HopelessError as refusal:
             if refusal.problem.place == node.place or not self._may_simulate(node):
                 raise
             # A part that fails too rarely to simulate alone may be outlived by the rest of the system.
@@ -77,7 +62,7 @@ class Evaluator:
                 raise refusal from None
             return self._solved[node.fingerprint]
 
-    def solve_member(self, node: Node) -> Solution:
+    def _solve(self, node: Node) -> Solution:
         key = node.fingerprint
         self._solved[key] = solution = self._solved.get(key) or self._earlier.get(key) or self._first_time(node)
         return solution
@@ -86,20 +71,19 @@ class Evaluator:
         if self.method == "montecarlo":
             return self._simulated(node)
         try:
-            return self._calculated(node)
-        except _HopelessError:
-            raise
+            return self._by_moments(node) if self.method == "pearson" else self._calculated(node)
         except UnsolvableError as error:
             message, place, hint, _ = error.problem
-            if place is None and node.label not in message:
-                error = UnsolvableError(f"{node.label}: {message}", node.place, hint)
-            if not self._may_simulate(node):
-                raise error from None
-            try:
-                return self._simulated(node, message)
-            except UnsolvableError as also:
-                text = f"{error.problem.message.rstrip('.')}; and simulation: {also.problem.message}"
-                raise _HopelessError(text, node.place, also.problem.hint or hint) from None
+            refusal = (
+                error if place or node.label in message else type(error)(f"{node.label}: {message}", node.place, hint)
+            )
+        if isinstance(refusal, HopelessError) or not self._may_simulate(node):
+            raise refusal
+        try:
+            return self._simulated(node, message)
+        except UnsolvableError as also:
+            text = f"{refusal.problem.message.rstrip('.')}; and simulation: {also.problem.message}"
+            raise HopelessError(text, node.place, also.problem.hint or hint) from None
 
     def _may_simulate(self, node: Node) -> bool:
         if self.method == "radner":  # a simulation would draw the finite order, where the limit was asked for
@@ -107,16 +91,14 @@ class Evaluator:
         return self.method == "auto"
 
     def _calculated(self, node: Node) -> Solution:
-        if self.method == "pearson":
-            return self._by_moments(node)
-        context = _Context(self)
+        context = Gathering(self._solve)
         backend, lifetime = self._dispatch(node, context)
-        if isinstance(node.body, groups.Standby | groups.ColdSpare):
+        if isinstance(node.body, (groups.Standby, groups.ColdSpare)):
             _ = lifetime.breaks  # too many are refused now, while simulation can still step in
         approximate = backend == "radner" and self.method == "radner"
         return context.solution(_timed(node, lifetime), backend, approximate)
 
-    def _dispatch(self, node: Node, context: "_Context") -> tuple[str, Lifetime]:
+    def _dispatch(self, node: Node, context: Context) -> tuple[str, Lifetime]:
         body = node.body
         if self.method == "phasetype" or _may_need_chain(node):
             from relcalc.backends import phasetype
@@ -137,7 +119,7 @@ class Evaluator:
         from relcalc.backends import pearson
 
         pearson.require_independence(node)
-        context = _Context(self, positive=pearson.needs_positive_lives(node))
+        context = Gathering(self._solve, positive=pearson.needs_positive_lives(node))
         if isinstance(node.body, groups.Group):
             backend, lifetime = self._dispatch(node, context)
         else:
@@ -148,7 +130,7 @@ class Evaluator:
     def _simulated(self, node: Node, reason: str | None = None) -> Solution:
         from relcalc.backends import montecarlo
 
-        context = _Context(self)
+        context = Gathering(self._solve)
         if reason:
             context.warn(f"Simulated {node.label}, which no other method solves: {reason.rstrip('.')}.")
         return context.solution(montecarlo.simulate(node, self.sampling, context), "montecarlo", approximate=False)
@@ -172,35 +154,3 @@ def _timed(node: Node, lifetime: Lifetime) -> Lifetime:
 
         lifetime = aged(exact.integrable(lifetime), node.age)
     return Shifted(lifetime, node.installed_at) if node.installed_at else lifetime
-
-
-class _Context:
-    """Serves one back end on one node, and gathers the notes of the members that it asks for."""
-
-    def __init__(self, evaluator: Evaluator, *, positive: bool = False) -> None:
-        self._evaluator, self._positive = evaluator, positive
-        self._backends: dict[str, None] = {}
-        self._warnings: dict[str, None] = {}
-        self._fits: dict[Fit, None] = {}
-        self._approximate = False
-
-    def lifetime(self, node: Node) -> Lifetime:
-        lifetime, _, backends, warnings, fits, approximate = self._evaluator.solve_member(node)
-        self._backends.update(dict.fromkeys(backends))
-        if warnings or approximate:
-            self._warnings.update(dict.fromkeys(warnings))
-            self._fits.update(dict.fromkeys(fits))
-            self._approximate |= approximate
-        return clamped(lifetime) if self._positive else lifetime
-
-    def warn(self, message: str) -> None:
-        self._warnings[message] = None
-
-    def fitted(self, fit: Fit) -> None:
-        self._fits[fit] = None
-        self._approximate = True
-
-    def solution(self, lifetime: Lifetime, backend: str, approximate: bool) -> Solution:
-        backends = tuple({backend: None, **self._backends})
-        notes = tuple(self._warnings), tuple(self._fits)
-        return Solution(lifetime, backend, backends, *notes, approximate or self._approximate)

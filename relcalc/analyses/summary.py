@@ -1,11 +1,10 @@
 """`evaluate`: a model's moments, MTTF, MTBF, percentiles, R(t) and availability."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from relcalc.analyses import cautions, readings
-from relcalc.analyses.requirements import judge
+from relcalc.analyses.requirements import verdict
 from relcalc.analyses.results import (
     Accuracy,
     MomentSummary,
@@ -13,14 +12,14 @@ from relcalc.analyses.results import (
     Point,
     ReliabilityTime,
     Result,
-    Verdict,
 )
 from relcalc.analyses.tree import node_results, without_installation
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator import Evaluator, Solution
-from relcalc.model import groups, laws
+from relcalc.model import groups
 from relcalc.model.node import Node
-from relcalc.model.system import Model, Requirement
+from relcalc.model.system import Model
+from relcalc.model.timeless import is_timeless
 
 DEFAULT_PERCENTILES = (1.0, 10.0, 50.0, 90.0, 99.0)
 
@@ -50,11 +49,12 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     if isinstance(system.body, groups.SeriesParallel):
         result = _with_limit(result, system, evaluator)
     if model.requirements:
-        verdicts = tuple(_verdict(requirement, result) for requirement in model.requirements)
+        verdicts = tuple(verdict(requirement, result) for requirement in model.requirements)
         at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
         result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
     if question.tree:
-        result = replace(result, nodes=tuple(node_results(system, times, evaluator)))
+        nodes = node_results(system, times or ((0.0,) if result.probability else ()), evaluator)
+        result = replace(result, nodes=tuple(nodes))
     return result
 
 
@@ -106,7 +106,7 @@ def _first_failure(blank: Result, system: Node, question: Question, solution: So
     moments, percents, levels = lifetime.moments, question.percentiles or (), question.reliability
     failed = readings.quantiles(lifetime, [(each / 100, readings.complement(each, 100)) for each in percents])
     lasting = readings.quantiles(lifetime, [(readings.complement(each), each) for each in levels], beyond=True)
-    static = _is_static(system)
+    static = is_timeless(system)
     points = readings.points(lifetime, (*question.at, 0.0) if static else question.at)
     if not known:
         failed, lasting = ([(time, math.nan) for time, _ in rows] for rows in (failed, lasting))
@@ -141,21 +141,6 @@ def _or_none(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
-def _is_static(system: Node) -> bool:
-    """Whether the model holds nothing but fixed probabilities, and so is the same at every time."""
-    timeless = (laws.Exponential(0.0), laws.Fixed(0.0))
-    return not (system.has_repair or system.has_installation) and all(
-        (
-            isinstance(
-                node.body, laws.Probability | groups.Voting | groups.Choice | groups.Network | groups.SeriesParallel
-            )
-            and not getattr(node.body, "load_sharing", None)
-        )
-        or node.body in timeless
-        for node in system.walk()
-    )
-
-
 def _with_replacement(result: Result, system: Node, evaluator: Evaluator) -> Result:
     """Saxena and Rao's measures: the MTTF leaves out installation times, and the MTTR is what they add."""
     if not system.has_installation or result.mtbf is None:
@@ -178,32 +163,3 @@ def _with_limit(result: Result, system: Node, evaluator: Evaluator) -> Result:
         return replace(result, warnings=(*result.warnings, f"The limit is left out: {refusal}"))
     at = tuple(replace(point, spread=spread) for point, spread in zip(result.at, found.spread, strict=True))
     return replace(result, at=at, limiting_failure_times=found.limiting_failure_times, limit=found.limit)
-
-
-def _verdict(requirement: Requirement, result: Result) -> Verdict:
-    measure, argument, accuracy = requirement.measure, requirement.argument, result.accuracy
-    if measure == "b":
-        row = next(row for row in result.percentiles if row.percent == argument)
-        return judge(requirement, row.time, row.error)
-    available = measure.endswith("availability")
-    if argument is None and (available or measure.startswith("mt")):
-        error = accuracy.availability_error if available else getattr(accuracy, f"{measure}_error")
-        return judge(requirement, getattr(result, measure), error)
-    point = result.probability if argument is None else _point_at(result.at, argument)
-    if point is None:
-        return judge(requirement, None, None)
-    if measure == "hazard":
-        return judge(requirement, point.hazard, _hazard_error(point, accuracy))
-    return judge(requirement, getattr(point, measure), point.availability_error if available else point.error)
-
-
-def _point_at(points: Sequence[Point], time: float) -> Point:
-    return next(point for point in points if point.time == time)
-
-
-def _hazard_error(point: Point, accuracy: Accuracy) -> float | None:
-    """A calculated density is about as good as the tails. A sample's has no interval."""
-    if accuracy.kind != "numerical" or point.hazard is None or point.error is None:
-        return None
-    smaller = min(point.reliability or 0.0, point.unreliability or 0.0)
-    return point.hazard * (1e-9 + (10 * point.error / smaller if smaller else 0.0))

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.errors import UnsolvableError
+from relcalc.errors import HopelessError
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
@@ -33,7 +33,7 @@ def aged(lifetime: Lifetime, age: float) -> Lifetime:
         survival = lifetime.at(Times.of(age)).survival[0]
     if survival < _LEAST_SURVIVAL:
         chance = "no chance" if survival == 0 else f"a chance of only {survival:.1e}"
-        raise UnsolvableError(f"it has {chance} of surviving to its age of {age:g}", hint="lower `age`")
+        raise HopelessError(f"it has {chance} of surviving to its age of {age:g}", hint="lower `age`")
     if isinstance(lifetime, Fixed):
         return Fixed(lifetime.time - age)
     if isinstance(lifetime, Uniform):
@@ -69,7 +69,9 @@ class Aged(Tabulated):
             if Times.of(time).since(self._age)[0] > 0:
                 known += mass * (times.since(time - self._age) >= 0)
         domain = Domain(times, times, 0.0, self._features, self._features)
-        total, error = integrate(domain, lambda x, _, dx: self._inner.at(self._inner_times(x)).density * dx, known)
+        total, error = integrate(
+            domain, lambda x, _, dx: self._inner.at(self._inner_times(x)).density[None] * dx, known
+        )
         return total[0], error[0]
 
     @cached_property

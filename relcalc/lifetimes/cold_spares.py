@@ -13,6 +13,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.families.exponential import Exponential
+from relcalc.lifetimes.families.gamma import Gamma
 from relcalc.lifetimes.first_call import FirstCall
 from relcalc.lifetimes.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.operand import Operand, normalised
@@ -27,7 +28,7 @@ from relcalc.numerics.times import Times
 def cold_spares(k: int, n: int, unit: Lifetime, spare: Lifetime, spares: int, *, at_once: bool) -> Lifetime:
     active = voting(k, [(unit, n)])
     if isinstance(unit, Exponential) and spare is unit:  # each spare adds the time to one more failure
-        return plus(active, repeated(Exponential(unit.rate * (n if at_once else k)), spares, plus))
+        return plus(active, Gamma(spares, unit.rate * (n if at_once else k)))
     if at_once and n > k:
         raise UnsolvableError(
             "`switch_in: at_once` with n > k has no formula for these lives", hint="use --method auto"

@@ -51,7 +51,8 @@ def _flanks(u: Array, rising: Array, sign: float) -> Array:
     """Points across a narrow peak, which may be a straight line in the table."""
     rungs = np.interp(sign * _LADDER, rising, u, left=np.nan, right=np.nan)
     gaps = np.abs(np.diff(rungs, prepend=np.nan, append=np.nan))
-    return rungs[np.fmin(gaps[1:], gaps[:-1]) < _CROWDED]
+    crowded: Array = rungs[np.fmin(gaps[1:], gaps[:-1]) < _CROWDED]
+    return crowded
 
 
 def _hidden_scale(table: Table, ray: int, nearest: float, farthest: float) -> list[float]:

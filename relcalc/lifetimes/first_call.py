@@ -18,7 +18,7 @@ from relcalc.lifetimes.operand import Operand
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array, Indices, Mask
 from relcalc.numerics.convolution import MAX_ROUNDS, allowance
-from relcalc.numerics.domain import RULE, Domain, Features, Panels
+from relcalc.numerics.domain import RULE, Domain, Features, Panels, by_panel
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.times import Times, earlier
 
@@ -100,8 +100,8 @@ class FirstCall:
     def _stretch_nodes(self, domain: Domain, panels: Panels) -> _Nodes:
         direction = domain.halves.direction[panels.half]
         x, y, dx = domain.nodes(panels, inward=direction > 0)
-        survival, failure, density = (array.reshape(dx.shape) for array in self._unit.at(x))
-        failing, fresh = density * dx, self._fresh(y).reshape(2 * len(self._renewals) + 1, *dx.shape)
+        survival, failure, density = by_panel(np.array(self._unit.at(x)))
+        failing, fresh = density * by_panel(dx), by_panel(self._fresh(y))
         target, calling = domain.halves.target[panels.half], failing * self._call_weight(failure, survival)
         return _Nodes(
             target,

@@ -18,6 +18,7 @@ from relcalc.numerics.times import Times
 Compute = Callable[[Times], tuple[Tails, Array]]
 
 _SOUND = 1e-285  # a smaller computed probability may have lost digits
+_LATE_CUTS = (1e-15, 1e-160)
 _POINTS = 20
 _TOLERANCE = 2e-11  # relative
 _NOISY, _PATIENCE = 1e-6, 3  # a residue below this, which so many halvings have not lowered, is noise
@@ -70,7 +71,8 @@ class Table:
     def error_from(self, probability: Array) -> Array:
         """The relative error that this table can put into an integral whose value is `probability`."""
         share = np.minimum(self.levels / np.maximum(probability, TINY)[:, None], 1.0)
-        return (share * self.fitted.error).max(axis=1, initial=0.0)
+        error: Array = (share * self.fitted.error).max(axis=1, initial=0.0)
+        return error
 
     def _find(self, times: Times) -> tuple[Indices, Array]:
         ray, u = self.rays.locate(times)
@@ -114,8 +116,8 @@ class _Builder:
         rays, last = self._rays, self._rays.count - 1
         scan = self._compute(rays.times(np.full(_SCAN.size, last), _SCAN))[0]
         centre = _SCAN[np.argmax(scan.failure >= (scan.failure[0] + scan.failure[-1]) / 2)]
-        start = _SCAN[max(np.count_nonzero(scan.failure < _SOUND) - 1, 0)]
-        end = _SCAN[max(min(np.count_nonzero(scan.survival > _SOUND), _SCAN.size - 1), 1)]
+        start = _SCAN[max(int(np.count_nonzero(scan.failure < _SOUND)) - 1, 0)]
+        end = _SCAN[max(min(int(np.count_nonzero(scan.survival > _SOUND)), _SCAN.size - 1), 1)]
         edges = [np.maximum(top + _FROM_TOP, min(_NEAREST, top - 1)) for top in rays.top[1:-1]]
         edges.append(np.clip(centre + _AROUND_CENTRE, min(start, _SCAN[-2]), end))
         ray = np.concatenate([np.full(row.size - 1, index) for index, row in enumerate(edges, 1)])
@@ -172,6 +174,11 @@ def _sound_stretches(u: Array, smaller: Array, failure: Array) -> Array:
         return u[jump[0] : jump[0] + 2] if jump.size else u[:0]
     first, last = int(sound[0]), int(sound[-1])
     edges = {first, (first + last) // 2, last} if last - first + 1 > sound.size else {first, last}
+    # The far end of the survival meets that of an operand's table, and its noise must not spread over a wide panel.
+    late = sound[failure[sound] > 0.5]
+    for level in _LATE_CUTS:
+        if (past := late[smaller[late] < level]).size and past.size < late.size:
+            edges.add(int(past[np.argmax(smaller[past])]))
     if first > 0 and smaller[first] > FLOOR:
         edges.add(first - 1)
     if last < u.size - 1 and smaller[last] > FLOOR:
@@ -190,7 +197,7 @@ def _margins(fitted: Panels, rays: Rays, compute: Compute) -> Panels:
     bare = np.flatnonzero(np.bincount(fitted.ray, minlength=rays.count)[1:] == 0) + 1
     constant(0, _AT_BREAK, FARTHEST, _NONE)
     if bare.size:
-        for ray, failure in zip(bare, compute(rays.times(bare, rays.top[bare] - 1))[0].failure, strict=True):
+        for ray, failure in zip(bare.tolist(), compute(rays.times(bare, rays.top[bare] - 1))[0].failure, strict=True):
             constant(ray, _AT_BREAK, FARTHEST, _ALL if failure > 0.5 else _NONE)
     for ray in set(fitted.ray.tolist()):
         first, last = np.flatnonzero(fitted.ray == ray)[[0, -1]]

@@ -37,11 +37,11 @@ class Node:
     has_odds: bool = field(init=False)
 
     def __post_init__(self) -> None:
-        body = self.body
+        body, members = self.body, self.members
         depth, entangled, below = 0, False, set[str]()
         repair, installation = self.repair is not None, self.installed_at > 0
         odds = isinstance(body, Choice) and body.odds_at is not None
-        for node, copies in self.members:
+        for node, copies in members:
             depth = max(depth, node.depth)
             repair |= node.has_repair
             installation |= node.has_installation
@@ -51,7 +51,12 @@ class Node:
                 below |= node.shared_items
         if self.shared is not None:
             below.add(self.shared)
-        behaviour = repr((body, self.installed_at, self.age, self.repair, self.shared))
+        settings = vars(body).copy()
+        if "members" in settings:  # plain tuples print several times faster
+            settings["members"] = [(node.fingerprint, copies) for node, copies in members]
+        behaviour = f"{type(body).__name__}{[*settings.values()]}"
+        if installation or repair or self.age or self.shared is not None:
+            behaviour += repr((self.installed_at, self.age, self.repair, self.shared))
         put = object.__setattr__
         put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())
         put(self, "depth", depth + 1)
@@ -88,7 +93,8 @@ class Node:
             if id(node) not in seen:
                 seen.add(id(node))
                 yield node
-                stack.extend(member.node for member in reversed(node.members))
+                for member in reversed(node.members):
+                    stack.append(member.node)
 
     def rewritten(self, change: Callable[[Node], Node], where: Callable[[Node], bool]) -> Node:
         """The tree with `change` applied bottom-up, once to each node; subtrees that fail `where` stay as they are."""

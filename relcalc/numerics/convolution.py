@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from relcalc.numerics.arrays import TINY, Array
-from relcalc.numerics.domain import RULE, Domain
+from relcalc.numerics.domain import RULE, Domain, by_panel
 from relcalc.numerics.grading import slack
 from relcalc.numerics.times import Times
 
@@ -30,8 +30,7 @@ def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array],
         values, errors = np.empty((2, len(known), panels.half.size))
         for start in range(0, panels.half.size, _BLOCK):
             block = slice(start, start + _BLOCK)
-            x, y, dx = domain.nodes(panels.take(block))
-            rows = integrand(x, y, dx.ravel()).reshape(-1, *dx.shape)
+            rows = by_panel(integrand(*domain.nodes(panels.take(block))))
             values[:, block], errors[:, block] = RULE.integrate(rows, np.isinf(panels.high[block]))
         allowed = allowance(total + domain.totals(panels, values))
         excess = (errors / allowed[:, domain.halves.target[panels.half]]).max(axis=0)

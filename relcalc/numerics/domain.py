@@ -71,6 +71,11 @@ class Panels(NamedTuple):
         return Panels(self.half[parent], low, high)
 
 
+def by_panel(values: Array) -> Array:
+    """Values at `Domain.nodes`, with the last axis unfolded into [panel, node]."""
+    return values.reshape(*values.shape[:-1], RULE.nodes.size, values.shape[-1] // RULE.nodes.size).swapaxes(-1, -2)
+
+
 def _apart(origin: Array, offset: Array, from_origin: Array, from_offset: Array) -> Array:
     gap = origin - from_origin
     return np.where(np.abs(gap) <= SNAP * np.abs(origin), 0.0, gap) + (offset - from_offset)
@@ -115,12 +120,12 @@ class Domain:
         target, piece = np.nonzero(inside & (length > 4 * TINY) & (column < end_column))
         half = length[target, piece].repeat(2) / 2
         target, end = target.repeat(2), (piece[:, None] + [0, 1]).ravel()
-        direction = 1.0 - np.arange(target.size) % 2 * 2
+        direction = np.tile([1.0, -1.0], piece.size)
         return Halves(target, x0[target, end], dx[target, end], y0[target, end], dy[target, end], direction, half)
 
     def _distances(self, first: Times, second: Times) -> Array:
         """Of each of the points from each half's end, into the half; negative for those behind it."""
-        _, x0, dx, y0, dy, direction, _ = (array[:, None] for array in self.halves)
+        x0, dx, y0, dy, direction, _ = (array[:, None] for array in self.halves[1:])
         distances = _apart(*first, x0, dx) * direction
         if not self.slope:
             return distances
@@ -153,27 +158,29 @@ class Domain:
         return Panels(panels.half, panels.low, high).take(panels.low < limit)
 
     def nodes(self, panels: Panels, inward: Mask | None = None) -> tuple[Times, Times, Array]:
-        """x and y at the panels' nodes, flattened, and |dx| for each unit of the rule's own variable.
+        """x and y at the panels' nodes, and |dx| for each unit of the rule's own variable. All are for `by_panel`.
 
         The nodes run towards the half's end, or away from it where `inward` is false.
         """
-        _, x0, dx, y0, dy, direction, length = (array[panels.half, None] for array in self.halves)
-        last = np.isinf(panels.high)[:, None]
-        position = RULE.nodes if inward is None else np.where(inward[:, None], RULE.nodes, RULE.nodes[::-1])
-        width = np.where(last, 0.0, (panels.high - panels.low)[:, None])
-        depth = np.expm1(panels.low[:, None] + width * position)
-        root = np.exp(-depth / 2)  # e^-depth alone may underflow where the distance does not
+        _, x0, dx, y0, dy, direction, length = (array[panels.half] for array in self.halves)
+        last, position = np.isinf(panels.high), RULE.nodes[:, None]
+        if inward is not None:
+            position = np.where(inward, position, position[::-1])
+        width = np.where(last, 0.0, panels.high - panels.low)
+        depth = np.expm1(panels.low + width * position)
+        root = np.exp(-0.5 * depth)  # e^-depth alone may underflow where the distance does not
         distance = length * root * root
-        step, count = distance * (direction * (1 - last * position)), RULE.nodes.size
-        x = Times(x0.repeat(count), (dx + step).ravel())
-        y = Times(y0.repeat(count), (dy - self.slope * step).ravel())
-        return x, y, distance * ((1 + depth) * width + last)
+        step = distance * (direction - direction * last * position)
+        x = Times(np.tile(x0, len(step)), (dx + step).ravel())
+        y = Times(np.tile(y0, len(step)), (dy - self.slope * step).ravel())
+        return x, y, (distance * (depth * width + (width + last))).ravel()
 
     def halves_before(self, points: Times) -> Array:
         """For one cut in each t's range: the number of the first half after it. Halves are in order of t, then x."""
         target, x0, dx, _, _, direction, length = self.halves
         before = _apart(x0, dx, *points.take(target)) + direction * length / 2 < 0
-        return np.searchsorted(target, np.arange(self.size)) + np.bincount(target, before, self.size).astype(np.float64)
+        number = np.searchsorted(target, np.arange(self.size)) + np.bincount(target, before, self.size)
+        return number.astype(np.float64)
 
     def totals(self, panels: Panels, values: Array) -> Array:
         """Sum rows of values, one for each panel, into rows with one for each t."""

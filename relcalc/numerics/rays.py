@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from relcalc.numerics.arrays import TINY, Array, Indices
+from relcalc.numerics.arrays import TINY, Array, Indices, Mask
 from relcalc.numerics.times import SNAP, Times
 
 NEAREST = math.log(TINY)
@@ -21,7 +21,8 @@ def distinct(points: Iterable[float]) -> Array:
     values = np.array(sorted(points), dtype=np.float64)
     if values.size == 1:
         return values
-    return values[np.append(True, np.diff(values) > SNAP * np.abs(values[1:]))]
+    apart: Mask = np.append(True, np.diff(values) > SNAP * np.abs(values[1:]))
+    return values[apart]
 
 
 class Rays:

@@ -41,6 +41,8 @@ class Times(NamedTuple):
 
     def since(self, point: float | Array) -> Array:
         """The signed distance from a finite point: exact for the points whose origin it is."""
+        if isinstance(point, float) and point == 0:
+            return self.value
         gap = self.origin - point
         return np.where(np.abs(gap) <= SNAP * np.abs(point), 0.0, gap) + self.offset
 

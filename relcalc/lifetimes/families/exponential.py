@@ -20,7 +20,7 @@ class Exponential(Formula):
 
     def at(self, times: Times) -> Tails:
         t = times.value
-        return Tails.from_hazard(self.rate * np.maximum(t, 0.0), self.rate * (t >= 0))
+        return Tails.from_hazard(self.rate * np.maximum(t, 0.0), np.where(t >= 0, self.rate, 0.0))
 
     def hazard(self, times: Times) -> Array:
         return np.where(times.value >= 0, self.rate, 0.0)
