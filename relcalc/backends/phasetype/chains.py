@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from relcalc import limits
 from relcalc.backends.context import Fit
 from relcalc.backends.phasetype.exploration import Space, explore
-from relcalc.backends.phasetype.laws import Fitted, Laws, StandIns, refusal
+from relcalc.backends.phasetype.laws import Fitted, Laws, NotPhaseTypeError, StandIns, refusal
 from relcalc.backends.phasetype.part import Budget, TooLargeError
 from relcalc.backends.phasetype.translation import Translation
+from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
@@ -37,6 +38,9 @@ def refusals(node: Node, *, until_failure: bool) -> Iterator[None]:
             count = f"{error.states:,.0f}" if error.states < 1e15 else f"{0.999 * error.states:.2e}"
             size = f"at least {count} states; the limit is {limits.CHAIN_STATES:,}"
         raise refusal(node, f"needs for {purpose} a Markov chain of {size}", _SMALLER) from None
+    except NotPhaseTypeError as error:
+        message, place, hint, _ = error.problem
+        raise UnsolvableError(f"{node.label} needs for {purpose} a Markov chain, but {message}", place, hint) from None
     except TooHardError:
         raise refusal(node, f"has for {purpose} a Markov chain too large and too stiff to solve", _SMALLER) from None
 

@@ -13,6 +13,10 @@ from relcalc.model.node import Node
 _OTHER_METHODS = "use --method montecarlo, or --method phasetype to fit phase-type laws"
 
 
+class NotPhaseTypeError(UnsolvableError):
+    """A law that no chain can hold. Whoever asked for the chain adds why one was needed."""
+
+
 def refusal(node: Node, reason: str, hint: str = "use --method montecarlo") -> UnsolvableError:
     return UnsolvableError(f"{node.label} {reason}", node.place, hint)
 
@@ -69,7 +73,7 @@ class Laws:
 
     def _other(self, node: Node, law: Law, role: str, age: float = 0.0) -> Phases:
         what = {"life": "a life", "repair": "a repair time", "installation": "an installation time"}[role]
-        raise refusal(node, f"has {what} that is not phase-type, in a group that needs a Markov chain", _OTHER_METHODS)
+        raise NotPhaseTypeError(f"{node.label} has {what} that is not phase-type", node.place, _OTHER_METHODS)
 
 
 class StandIns(Laws):
