@@ -61,11 +61,9 @@ class _Renewals(Tabulated):
         self._breaks = kinks((item for breaks in each for item in breaks.items()), (min(last_round), max(last_round)))
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
-        cap = len(self._renewals)
-        total = Count.of_renewals([renewal.at(times) for renewal in self._renewals]).times(self._k, cap)
-        tails = Tails(total.exactly.sum(axis=0), total.capped, total.slope[-1])
-        tails, error = normalised(tails, np.zeros((2, times.origin.size)), *self._renewals)
-        return tails, error
+        place = Count.of_renewals([renewal.at(times) for renewal in self._renewals])
+        tails = place.times(self._k - 1, len(self._renewals)).outcome_with(place)
+        return normalised(tails, np.zeros((2, times.origin.size)), *self._renewals)
 
     @property
     def breaks(self) -> Breaks:
@@ -89,8 +87,7 @@ class _Redundant(Tabulated):
     def compute(self, times: Times) -> tuple[Tails, Array]:
         (survival, failure, density), errors = self._integral(times)
         tails = Tails(survival + self._active.lifetime.at(times).survival, failure, density)
-        tails, error = normalised(tails, errors, self._unit, *self._renewals)
-        return tails, error
+        return normalised(tails, errors, self._unit, *self._renewals)
 
     @property
     def breaks(self) -> Breaks:

@@ -29,18 +29,25 @@ class Count(NamedTuple):
         mine, theirs = self.exactly, other.exactly
         if len(mine) < len(theirs):
             return other.plus(self, cap)
-        exactly = np.zeros((min(cap, len(mine) + len(theirs) - 1), *mine.shape[1:]))
-        slope = np.zeros_like(exactly)
-        reach = self.capped  # P(this count >= cap - j)
-        capped = other.capped * (self.capped + mine.sum(axis=0))
-        for j, chance in enumerate(theirs):
-            rows = min(len(mine), cap - j)
-            exactly[j : j + rows] += chance * mine[:rows]
-            slope[j : j + rows] += chance * self.slope[:rows] + other.slope[j] * mine[:rows]
-            if rows < len(mine):
-                reach = reach + mine[rows]
+        if other is self:
+            slope = 2 * _product(self.slope, mine, cap)
+        else:
+            slope = _product(self.slope, theirs, cap) + _product(mine, other.slope, cap)
+        return Count(_product(mine, theirs, cap), self._capped_with(other, cap), slope)
+
+    def outcome_with(self, other: "Count") -> Tails:
+        """Whether the sum of two counts with all their rows has reached the cap: `plus`, at far less cost."""
+        below = _dot(other.exactly, self.exactly.cumsum(axis=0)[::-1])
+        slope = _dot(self.slope, other.exactly[::-1]) + _dot(other.slope, self.exactly[::-1])
+        return Tails(below, self._capped_with(other, len(self.exactly)), slope)
+
+    def _capped_with(self, other: "Count", cap: int) -> Array:
+        capped, reach = other.capped * (self.capped + self.exactly.sum(axis=0)), self.capped
+        for j, chance in enumerate(other.exactly):
+            if cap - j < len(self.exactly):
+                reach = reach + self.exactly[cap - j]  # P(this count >= cap - j)
             capped += chance * reach
-        return Count(exactly, capped, slope)
+        return capped
 
     def times(self, copies: int, cap: int) -> "Count":
         """Of the sum of independent copies (one at least), by doubling."""
@@ -49,3 +56,21 @@ class Count(NamedTuple):
         half = self.times(copies // 2, cap)
         double = half.plus(half, cap)
         return double.plus(self, cap) if copies % 2 else double
+
+
+def _dot(first: Array, second: Array) -> Array:
+    total: Array = np.einsum("j...,j...->...", first, second)
+    return total
+
+
+def _product(long: Array, short: Array, cap: int) -> Array:
+    """The first rows of the product of two power series."""
+    product = np.zeros((min(cap, len(long) + len(short) - 1), *long.shape[1:]))
+    if len(short) < 4:
+        for j, row in enumerate(short):
+            product[j : j + len(long)] += row * long[: cap - j]
+        return product
+    for power in range(len(product)):
+        first, last = max(power - len(long) + 1, 0), min(power, len(short) - 1)
+        product[power] = _dot(short[first : last + 1], long[power - last : power - first + 1][::-1])
+    return product

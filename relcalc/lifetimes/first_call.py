@@ -180,11 +180,14 @@ class FirstCall:
         total = np.array([np.bincount(target, row, size) for row in values], dtype=np.float64)
         allowed = allowance(total + known)
         # An error in a running integral lasts through all earlier x, in proportion to what those add to the totals.
-        exposure = order.sum_after((values / allowed[:, target]).max(axis=0) / (later + whole + TINY))
-        inherited = _RUNNING * np.nan_to_num(RULE.residue(inner) * exposure).max(axis=0)
-        excess = np.maximum((errors / allowed[:, target]).max(axis=0), inherited)
-        error = np.array([np.bincount(target, row, size) for row in errors])
-        return total, error + allowed * np.bincount(target, inherited, size), excess
+        shares, residue = values / allowed[:, target], RULE.residue(inner)
+        inherited = [
+            _RUNNING * np.nan_to_num(residue[rows] * order.sum_after(share / (later + whole + TINY)[rows])).max(axis=0)
+            for share, rows in ((shares[:2].max(axis=0), slice(m)), (shares[2], slice(None)))
+        ]
+        errors += allowed[:, target] * np.array([inherited[0], *inherited])
+        error = np.array([np.bincount(target, row, size) for row in errors], dtype=np.float64)
+        return total, error, (errors / allowed[:, target]).max(axis=0)
 
     def _outer(self, fresh: Array, running: Array, survival: Array, density: Array) -> Array:
         """Given x: the chances that the group works at t and that it has failed, and the latter's slope."""
@@ -193,8 +196,8 @@ class FirstCall:
         alive = np.maximum(exactly.sum(axis=0) + running[m - 1], TINY)  # S(x), but summing to exactly 1
         slope = np.concatenate([density[:, None] * ones, running[m:]])
         survivor = Count(exactly / alive, running[m - 1] / alive, slope / alive)
-        total = survivor.times(self._k - 1, m).plus(Count(fresh[:m], fresh[m], fresh[m + 1 :]), m)
-        return np.nan_to_num(np.array([total.exactly.sum(axis=0), total.capped, total.slope[-1]]))
+        total = survivor.times(self._k - 1, m).outcome_with(Count(fresh[:m], fresh[m], fresh[m + 1 :]))
+        return np.nan_to_num(np.array(total))
 
 
 class _Order:

@@ -3,11 +3,12 @@
 Both are nearly straight in either tail, and a small error in them is a small *relative* error in F and in S.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from relcalc.lifetimes.shortcut import Compute, Shortcut
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices, Mask
 from relcalc.numerics.chebyshev import Piecewise, lobatto, subdivided
@@ -15,13 +16,11 @@ from relcalc.numerics.grading import FLOOR, slack
 from relcalc.numerics.rays import FARTHEST, Rays
 from relcalc.numerics.times import Times
 
-Compute = Callable[[Times], tuple[Tails, Array]]
-
 _SOUND = 1e-285  # a smaller computed probability may have lost digits
 _LATE_CUTS = (1e-15, 1e-160)
 _POINTS = 20
 _TOLERANCE = 2e-11  # relative
-_NOISY, _PATIENCE = 1e-6, 3  # a residue below this, which so many halvings have not lowered, is noise
+_NOISY, _PATIENCE = 1e-9, 3  # a residue below this, which so many halvings have not lowered, is noise
 _NARROWEST = 1e-11
 _MAX_PANELS = 400  # and 30 more for each ray
 
@@ -51,8 +50,10 @@ def _joined(parts: Iterable[Panels]) -> Panels:
 
 
 class Table:
-    def __init__(self, compute: Compute, breaks: Iterable[float]) -> None:
+    def __init__(self, compute: Compute, breaks: Iterable[float], *, costly: bool) -> None:
         self.rays = Rays(breaks)
+        if costly and self.rays.count > 2:
+            compute = Shortcut(compute, self.rays)
         self.fitted = _Builder(compute, self.rays).run()
         self._panels = panels = _joined([self.fitted, _margins(self.fitted, self.rays, compute)])
         self._keys = panels.ray * _KEY + np.maximum(panels.low, -_KEY / 2)
@@ -143,10 +144,11 @@ class _Builder:
         height_error = (rule.residue(height) + 2 * EPSILON * np.abs(height).max(axis=1))[:, None] * (1 + cumulative)
         rate_error = rule.residue(rate)[:, None]
         reach = mass + tails.density * np.abs(self._rays.origin[ray, None])
-        residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach)).max(axis=1)
+        residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach) ** 2).max(axis=1)
         whole = sound.all(axis=1)
-        stalls = np.where((residue < _NOISY) & (residue > before / 3), stalls + 1, 0)
-        stalled = stalls >= np.where(residue < 3 * (noise / slack(smaller)).max(axis=1), 1, _PATIENCE)
+        stalls = np.where(residue > before / 3, stalls + 1, 0)
+        expected = residue < np.minimum(3 * (noise / slack(smaller)).max(axis=1), 1e-6)
+        stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & (residue < _NOISY))
         final = last | (high - low < _NARROWEST)
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1))
 

@@ -22,7 +22,7 @@ class Tabulated(Lifetime):
     @cached_property
     def table(self) -> Table:
         with quiet():
-            return Table(self.compute, self.breaks)
+            return Table(self.compute, self.breaks, costly=not isinstance(self, _Copy))
 
     def at(self, times: Times) -> Tails:
         return self.table.at(times)

@@ -159,7 +159,7 @@ def test_spares_switched_in_at_once():
 def test_what_has_no_formula_is_simulated_or_refused():
     group = "{cold_spare: {k: 2, n: 3, switch_in: at_once, of: {weibull: {shape: 1.0001, scale: 1}}}, name: bank}"
     text = f"system: {{parallel: [{group}, {{probability: {{failure: 1e-20}}}}]}}"
-    with pytest.raises(relcalc.UnsolvableError, match=r"bank.*at_once"):
+    with pytest.raises(relcalc.UnsolvableError, match=r"bank.*weibull"):
         run(text, method="exact")
     result = run(text, at=1)
     assert (result.backends, result.accuracy.kind) == (("exact", "montecarlo"), "statistical")
