@@ -32,13 +32,18 @@ _TOKEN = re.compile(
 )
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "^": "**"})
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_LARGE = {"thousand": "1e3", "million": "1e6", "billion": "1e9"}
+_IN_WORDS = re.compile(
+    rf"(?i)(?:(?<![\w.$])(\d+(?:\.\d+)?) +|(?<=\bper )|(?<=/))({'|'.join(_LARGE)})(?= +h(?:ours|rs?)?\b)"
+)
 _FORMS = "numbers look like 0.5, 1e-6, 1/7, 95%, 36 h or 2 * $name"
 _NAME_PARTS = "name its parts as parameters"
 _MISTAKES = (  # a pattern, what it is, and the hint
     (r"\d,\d", "has a comma", "write decimals with a point (1.5), thousands as 1000 or 1_000, and a list as [1, 5]"),
     (r"\d\s*[,;]", "is several values", "write one number here, or a list as [1, 5]"),
     (r"\d[\s'’]+\d{3}", "has a gap between its digits", "write thousands as 1000 or 1_000"),
-    (r"\d:\d", "is a clock time", "write 90 min or 1.5 h"),
+    (r"\d:\d", "is a clock time or a range", "write a time as 90 min or 1.5 h, and several as a list: [0, 2, 4]"),
+    (r"(?i)\d\s*[a-df-z]+\s*\d+\s*[a-df-z]", "is in several parts", "add them up: 1 h + 30 min"),
     (
         r"(?i)^[-+]?\.?(inf|infinity|∞|nan)$",
         "is not a finite number",
@@ -73,6 +78,7 @@ def _tokens(text: str) -> list[tuple[str, str]]:
     text = re.sub(
         r"(?i)(?<=[\d.)])\s(1(?=/[a-z])|failures?(?=\s*(/|per\b)))", " ", text
     )  # 2e-6 1/h, 3 failures per year
+    text = _IN_WORDS.sub(lambda match: f" ({match[1] or 1} * {_LARGE[match[2].casefold()]}) ", text)
     tokens = []
     for match in _TOKEN.finditer(text.rstrip()):
         kind = match.lastgroup or ""

@@ -20,6 +20,7 @@ _OTHER_WORDS = {  # what other tools and textbooks call a key
     "title": "name", "unit": "time_unit", "params": "parameters", "requirements": "require", "times": "at",
     "constant": "fixed", "deterministic": "fixed", "exp": "exponential", "gaussian": "normal", "voting": "k_of_n",
 }  # fmt: skip
+_OTHER_WORDS_FOR_BLOCKS = ("components", "parts", "nodes", "items", "definitions")
 
 
 def match_keys(mapping: Mapping, table: Table, problems: Problems) -> tuple[dict[str, Entry], bool]:
@@ -31,6 +32,9 @@ def match_keys(mapping: Mapping, table: Table, problems: Problems) -> tuple[dict
         name = table.spellings.get(key.text) or table.spellings.get(keyword(key.text))
         if name is None:
             unknown.append(entry)
+        elif name in found and [keyword(each.text) for each in (key, found[name][0])].count("mttr") == 1:
+            hint = "a repair time stands beside the kind, as repair: {exponential: {mttr: ...}}"
+            problems.error(key, f"{quoted(found[name][0].text)} and {quoted(key.text)} both give the mean", hint)
         elif name in found:
             report_repeated(key, found[name][0], problems)
         else:
@@ -77,7 +81,7 @@ def _report_unknown(entry: Entry, table: Table, found: dict[str, Entry], problem
     kind = next((name for name in found if name in KINDS), None) if table is NODE else None
     taken = {*found, *(_KIND_KEYS if kind else ())}
     free = [spelling for spelling, name in table.spellings.items() if name not in taken]
-    synonym = _OTHER_WORDS.get(word)
+    synonym = "blocks" if table is FILE and word in _OTHER_WORDS_FOR_BLOCKS else _OTHER_WORDS.get(word)
     hint = _mistyped(key, value, table, found) or _misplaced(word, table, kind)
     guess = None if hint else synonym if synonym in free else closest(word, free)
     if guess:

@@ -16,6 +16,8 @@ from relcalc.reading.quantities import FRACTION_WITH_UNIT, Quantity, Scope
 def time(text: str, model: Model) -> float:
     """A time that is not negative, in the model's time unit."""
     with _as_input_error():
+        if text.strip().casefold() in ("inf", "infinity"):
+            raise Fault("a time must be finite", "the availability is given for the long run without it")
         return float(numbers.number(text.strip(), TIME, "a time", _scope(model)))
 
 

@@ -15,6 +15,7 @@ from relcalc import limits
 from relcalc.errors import InputError, Place
 from relcalc.reading.document import Entry, Mapping, Mark, Scalar, Sequence, Source, Value, is_blank, touch
 from relcalc.reading.problems import TOO_DEEP, TOO_LARGE
+from relcalc.reading.size import is_surely_too_large
 from relcalc.reading.syntax import explain
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -40,6 +41,8 @@ def parse(source: Source) -> list[Value]:
 
 def _compose(source: Source) -> list[Value]:
     text = _as_yaml(source.text)
+    if is_surely_too_large(text, _DEEPEST):
+        raise InputError([source.problem(Place(source.file, 1, 1), *TOO_LARGE)])
     try:
         return _Composer(source).compose(_Loader(text))
     except yaml.MarkedYAMLError as error:

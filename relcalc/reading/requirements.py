@@ -43,6 +43,8 @@ _EXAMPLES = "write it like mttf >= 5, reliability(10) >= 0.99 or b(10) > 2 years
 def requirement(text: str, scope: Scope) -> Requirement:
     text = text.strip()
     parts = [part.strip() for part in re.split("([<>=≤≥]+)", text)]
+    if len(parts) > 3:
+        raise Fault(f"{quoted(text)} holds several conditions", "give them one by one, in a list or by --require")
     if len(parts) != 3 or parts[1] not in _RELATIONS or not all(parts):
         raise Fault(
             f"the requirement {quoted(text)} must compare a measure with a bound, by one of < <= > >=", _EXAMPLES

@@ -54,7 +54,9 @@ def lookup(word: str, time_unit: str | None) -> tuple[Decimal, int]:
         return Decimal(1), 1
     if unit is None:
         known = f"the units are {', '.join(unit.name for unit in _SPELLINGS)}; a parameter is written $name"
-        hint = "write min or months" if spelling == "m" else did_you_mean(word, _UNITS) or known
+        # A letter more or less may be a prefix, as in ms or Mh, and dropping it would change the value.
+        guess = did_you_mean(word, _UNITS) if len(word) > 2 and " " not in word else None
+        hint = "write min or months" if spelling == "m" else guess or known
         raise Fault(f"unknown unit {quoted(word)}", hint)
     if time_unit is None:
         raise Fault(

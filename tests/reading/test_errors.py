@@ -28,6 +28,7 @@ NODES = [
     ("{measured: {times: [‸1,5, 2,5, 4]}}", "comma"),
     ("{measured: {times: [‸1,000]}}", "comma"),
     ("{exponential: {mean: 1, ‸MTBF: 2}}", "twice"),
+    ("{exponential: {mtbf: 100, ‸mttr: 2}}", "repair:"),
     ("{exponential: {rate: 1, ‸mean: 2}}", "together"),
     ("{exponential: ‸0.01}", "exponential: {rate: ...}"),
     ("{‸weibull: {shape: 2}}", "needs 'scale'"),

@@ -158,6 +158,14 @@ def test_the_limit_on_values(monkeypatch, members):
         build(f"blocks: {{a: {LEAF}}}\nsystem: {{series: [{members}]}}")
 
 
+def test_values_are_counted_before_any_is_built(monkeypatch):
+    monkeypatch.setattr(limits, "FILE_VALUES", 1000)
+    assert build(f"# {',' * 2000}\nsystem: {LEAF}").system.depth == 1
+    monkeypatch.delattr("relcalc.reading.parsing._Composer")
+    with pytest.raises(InputError, match="too large"):
+        build("system:\n  series:\n" + "  - a\n" * 1000)
+
+
 def test_the_limit_on_bytes(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
     with pytest.raises(InputError, match="too large"):

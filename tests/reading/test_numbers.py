@@ -35,7 +35,7 @@ def rate(text, unit="hours"):
         ("36 h", 36), ("36h", 36), ("36\xa0h", 36), ("90 min", 1.5), ("1800 s", 0.5), ("2 Days", 48), ("1 week", 168),
         ("1 month", 730), ("7 YEARS", 61320), ("1/2 year", 4380), ("10**6 h", 1e6), ("1 d + 6 h", 30),
         ("1/(500 FIT)", 2e6), ("$n", 3), ("$n days", 72), ("2 * $life", 122640), ("$life + 1", 61321),
-        ("1 / $rate", 61320), ("(4 h**2)**0.5", 2),
+        ("1 / $rate", 61320), ("(4 h**2)**0.5", 2), ("1.2 million hours", 1.2e6),
     ],
 )  # fmt: skip
 def test_times(text, hours):
@@ -48,6 +48,7 @@ def test_times(text, hours):
         ("0", 0), ("500 FIT", 5e-7), ("3 fpmh", 3e-6), ("0.02 /year", 0.02 / 8760), ("2e-6 per hour", 2e-6),
         ("1e-6/h", 1e-6), ("1e-6 1/h", 1e-6), ("1e-6 h^-1", 1e-6), ("1/(7 years)", 1 / 61320), ("1/7 years", 1 / 61320),
         ("5 per 1000 h", 0.005), ("3 failures per day", 0.125), ("2%/year", 0.02 / 8760), ("$rate", 1 / 61320),
+        ("2 per million hours", 2e-6), ("3 failures/billion h", 3e-9), ("4 per 2 thousand hrs", 0.002),
     ],
 )  # fmt: skip
 def test_rates(text, per_hour):
@@ -77,6 +78,7 @@ def test_a_label_is_its_own_unit():
         ("nan", "finite"), ("1/0", "zero"), ("0**-1", "zero"), ("0/0", "no value"), ("(-8)**0.5", "no value"),
         ("-1", "at least 0"), ("life", r"write \$life"), ("$lif", "did you mean life"), ("(1", "ends too soon"),
         ("true", "not a number"), ("__import__('os')", "cannot read"), ("(" * 200 + "1" + ")" * 200, "deeply"),
+        ("5 ms", "the units are"), ("1.2M hours", "the units are"), ("1h 30min", "add them up"),
         pytest.param("1+" * 6000 + "1", "too long", id="long"),
     ],
 )  # fmt: skip
