@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from relcalc.analyses.summary import Question
     from relcalc.model.system import Model
 
-_GROUPED_DIGITS = re.compile(r"(?:^|,)[1-9]\d{0,2},0\d\d(?![\d.])")
+_BRACKETED = re.compile(r"^\s*\[(.*)\]\s*$")  # a list as a model file writes it
+_GROUPED_DIGITS = re.compile(r"(?:^|[\[,])[1-9]\d{0,2},0\d\d(?![\d.])")
 
 
 def split(lists: Iterable[str]) -> list[str]:
@@ -40,7 +41,7 @@ def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> 
         with naming(option + text):
             if _GROUPED_DIGITS.search(text):
                 raise InputError("a comma separates values, so write a thousand as 1000")
-            for item in split([text]):
+            for item in split([_BRACKETED.sub(r"\1", text)]):
                 if not item:
                     raise InputError("a value is missing")
                 values += expand(item, read)
@@ -88,5 +89,7 @@ class Asked(NamedTuple):
         requirements = list(model.requirements)
         for text in self.require:
             with naming(f"--require '{text}'"):
+                if not re.search("[<>=≤≥]", text):  # the shell may have taken the rest for a redirection
+                    raise InputError([Problem("there is no bound", hint="put the condition in quotes: 'mttf >= 5'")])
                 requirements.append(options.requirement(text, model))
         return replace(model, requirements=tuple(requirements)) if self.require else model

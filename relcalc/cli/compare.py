@@ -56,7 +56,7 @@ def compare(
             by = [result.method for result in results if warning in result.warnings]
             console.warn([warning if len(by) == len(results) else f"{', '.join(by)}: {warning}"], label)
         simulation.note_if_unused([backend for result in results for backend in result.backends], label)
-        return verdict_status(next(each for each in results if each.method == compared.reference).requirements, label)
+        return verdict_status(next(each for each in results if each.method == compared.reference), label)
 
     with Output(output) as printer:
         status = options.each_model(files, settings, act)

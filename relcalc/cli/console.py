@@ -68,7 +68,7 @@ def complain(error: RelcalcError | MemoryError, about: str | None = None) -> int
     """Print an error, and return its exit status. `about` says which of several models it concerns."""
     screen = look(sys.stderr)
     for problem in problems_of(error):
-        if about and not (problem.place and problem.place.file == about):
+        if about and not (problem.place.file == about if problem.place else f" {about} " in problem.message):
             problem = problem._replace(message=f"{about}: {problem.message}")
         print(*problem_lines(problem, screen), sep="\n", file=sys.stderr, flush=True)
     return status_of(error)

@@ -3,6 +3,7 @@
 import click
 
 from relcalc.cli import console, options
+from relcalc.cli.output import check_not_the_source
 from relcalc.reading.writer import to_yaml
 from relcalc.rendering.files import write_whole
 
@@ -19,6 +20,7 @@ def convert(file: str | None, output: str, settings: dict[str, str]) -> None:
       relcalc convert tree.dft
       relcalc convert plant.xml -o plant.yaml
     """
+    check_not_the_source(output, file)
     model = options.load_model(file, settings)
     text = to_yaml(model)
     if output == "-":

@@ -68,7 +68,7 @@ def evaluate(
         )
         console.warn(result.warnings, label)
         simulation.note_if_unused(result.backends, label)
-        return verdict_status(result.requirements, label)
+        return verdict_status(result, label)
 
     with Output(output) as printer:
         status = options.each_model(files, settings, act)

@@ -15,7 +15,7 @@ _TITLE = re.compile(r"^name:\s*(.*)", re.MULTILINE)
 _FIRST_COMMENT = re.compile(r"(?:#|//|<!--)\s*(.*?)\s*(?:-->|$)", re.MULTILINE)
 
 
-def _bundled() -> dict[str, Path]:
+def bundled() -> dict[str, Path]:
     """A wheel holds the specs inside the package, and a checkout beside it."""
     folder = _PACKAGE / "specs" if (_PACKAGE / "specs").is_dir() else _PACKAGE.parent / "specs"
     paths = [path for suffix in _SUFFIXES for path in folder.rglob(f"*{suffix}")]
@@ -33,7 +33,7 @@ def _title(path: Path) -> str:
 
 @click.command()
 @click.argument(
-    "name", required=False, shell_complete=lambda ctx, param, start: [n for n in _bundled() if n.startswith(start)]
+    "name", required=False, shell_complete=lambda ctx, param, start: [n for n in bundled() if n.startswith(start)]
 )
 @options.format_options
 def example(name: str | None, output: str) -> None:
@@ -56,18 +56,18 @@ def example(name: str | None, output: str) -> None:
 def _found(name: str) -> Path:
     from difflib import get_close_matches
 
-    bundled = _bundled()
+    paths = bundled()
     wanted = name.lower().replace("_", "-").removesuffix(".yaml")
-    spelt = {known.lower().replace("_", "-"): known for known in bundled}
+    spelt = {known.lower().replace("_", "-"): known for known in paths}
     if wanted in spelt:
-        return bundled[spelt[wanted]]
-    close = get_close_matches(wanted, bundled, n=1) or [known for known in bundled if wanted in known]
+        return paths[spelt[wanted]]
+    close = get_close_matches(wanted, paths, n=1) or [known for known in paths if wanted in known]
     hint = f"did you mean {close[0]}?" if close else "'relcalc example' lists them"
     raise InputError([Problem(f"there is no example called '{name}'", hint=hint)])
 
 
 def _list(output: str) -> None:
-    rows = [{"name": name, "title": _title(path)} for name, path in _bundled().items()]
+    rows = [{"name": name, "title": _title(path)} for name, path in bundled().items()]
     if output == "json":
         console.emit("".join(map(data.json_line, rows)))
     elif output == "csv":

@@ -14,6 +14,7 @@ A command takes the decorators that it needs, and receives:
 An InputError or UnsolvableError that leaves a command is printed, and sets the exit status.
 """
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import wraps
@@ -30,7 +31,17 @@ __all__ = ["Asked", "Simulation", "each_model", "load_model", "load_template"]
 
 Action = Callable[..., Any]
 
-_METHOD = click.Choice(METHODS, case_sensitive=False)
+
+class _Method(click.Choice):  # type: ignore[type-arg]
+    """Also as monte-carlo or phase_type."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if "," in value:
+            self.fail("this command takes one method; 'relcalc compare' takes several.", param, ctx)
+        return super().convert(re.sub("[-_ ]", "", value), param, ctx)
+
+
+_METHOD = _Method(METHODS, case_sensitive=False)
 _FILE = click.Path(allow_dash=True, readable=False)  # the reader says what is wrong with it, and goes on to the next
 
 

@@ -1,16 +1,19 @@
-"""Printing several answers in the format that was asked for."""
+"""Where answers go, and in which format."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Self
+
+import click
 
 from relcalc.cli import console
 from relcalc.rendering import data
 from relcalc.rendering.text import Look
 
 if TYPE_CHECKING:
-    from relcalc.analyses.results import Verdict
+    from relcalc.analyses.results import Result
 
 
 class Output:
@@ -49,14 +52,20 @@ class Output:
         self._first = False
 
 
-def verdict_status(verdicts: tuple[Verdict, ...] | None, label: str | None = None) -> int:
+def verdict_status(result: Result, label: str | None = None) -> int:
     """Say on stderr which requirements did not pass, and return the exit status."""
-    from relcalc.rendering.figures import judged, why_undecided
+    from relcalc.rendering.figures import as_shown, judged_with_unit
+    from relcalc.rendering.sentences import why_undecided
 
-    failed = [verdict for verdict in verdicts or () if verdict.status != "met"]
+    failed = [verdict for verdict in as_shown(result).requirements or () if verdict.status != "met"]
     for verdict in failed:
-        value = f": the value is {judged(verdict)}" if verdict.value is not None else ""
-        why = f"; {why_undecided(verdict)}" if verdict.status == "undecided" else ""
+        value = f": the value is {judged_with_unit(verdict, result.time_unit)}" if verdict.value is not None else ""
+        why = f"; {why_undecided(verdict, result)}" if verdict.status == "undecided" else ""
         about = f"{label}: " if label else ""
         console.tell(f"{about}{verdict.requirement}{value}{why}", f"requirement {verdict.status}: ", "red")
     return console.NOT_MET if failed else console.DONE
+
+
+def check_not_the_source(output: str, file: str | None) -> None:
+    if file and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
+        raise click.BadParameter("that would overwrite the model.", param_hint="'-o'")

@@ -67,6 +67,8 @@ def _suggestion(word: str) -> str:
 
     if os.path.isfile(word):
         return f" Did you mean 'relcalc evaluate {word}'?"
+    if word.lower() in ("help", "version"):
+        return f" Did you mean 'relcalc --{word.lower()}'?"
     close = get_close_matches(word.lower(), _COMMANDS, n=1)
     return f" Did you mean {close[0]!r}?" if close else ""
 

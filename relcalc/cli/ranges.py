@@ -10,6 +10,7 @@ from relcalc.errors import InputError, Problem
 _FORMS = "write 2:6 for whole numbers, 0:1:0.25 for a step, 0:1:lin5 for five values, 1e-6:1e-3:log4 for equal ratios"
 _COUNT = re.compile(r"(lin|log)\s*(\d{1,18})", re.IGNORECASE)
 _UNIT = re.compile(r"[\d.)]\s*(?:/\s*)?(?![eE][-+]?\d)[a-zA-Z]")
+_OTHER_RANGE = re.compile(r"(\d+(?:\.\d+)?)(?:-|\.{2,3}| to )(\d+(?:\.\d+)?)")
 _DIGITS = 14  # of the values between the ends, so that three steps of 0.1 make 0.3
 
 
@@ -17,6 +18,8 @@ def expand(text: str, read: Callable[[str], float]) -> list[float]:
     """The values of a range, or the one value of anything else."""
     parts = [part.strip() for part in text.split(":")]
     if len(parts) == 1:
+        if (ends := _OTHER_RANGE.fullmatch(text)) and float(ends[1]) < float(ends[2]):  # 2-6 is not meant as -4
+            raise _wrong(f"a range is written {ends[1]}:{ends[2]}")
         return [read(text)]
     if len(parts) > 3 or not all(parts):
         raise _wrong("this is not a range")
@@ -68,7 +71,7 @@ def _tidy(value: float, step: float) -> float:
 
 def _check_count(count: float) -> None:
     if count >= limits.SWEEP_POINTS + 1:
-        raise InputError(f"a range of {count:.3g} values is past the limit of {limits.SWEEP_POINTS:,}")
+        raise InputError(f"the range is past the limit of {limits.SWEEP_POINTS:,} values")
 
 
 def _wrong(message: str) -> InputError:

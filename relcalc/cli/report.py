@@ -1,13 +1,13 @@
 """`relcalc report`."""
 
-import os
-
 import click
 
 from relcalc.cli import console, options
-from relcalc.cli.output import verdict_status
+from relcalc.cli.output import check_not_the_source, verdict_status
 from relcalc.cli.pictures import end_time, until_option
 from relcalc.rendering.files import write_whole
+
+_OTHER_KINDS = (".pdf", ".png", ".svg", ".docx", ".xlsx", ".csv", ".json", ".yaml", ".yml", ".md", ".txt")
 
 
 @click.command()
@@ -36,8 +36,9 @@ def report(
 
     The components are ranked at the last time of --at. If a requirement is not met, the page is still written.
     """
-    if file and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
-        raise click.BadParameter("that would overwrite the model.", param_hint="'-o'")
+    check_not_the_source(output, file)
+    if output.lower().endswith(_OTHER_KINDS):
+        raise click.BadParameter("a report is HTML: name it .html. A browser prints it as a PDF.", param_hint="'-o'")
     model, question = asked.posed(options.load_model(file, settings))
     end = end_time(until, model)
 
@@ -53,4 +54,4 @@ def report(
         write_whole(output, page(found).encode())
     console.warn(found.warnings)
     simulation.note_if_unused(found.result.backends)
-    raise SystemExit(verdict_status(found.result.requirements))
+    raise SystemExit(verdict_status(found.result))

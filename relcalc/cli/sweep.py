@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import click
@@ -17,6 +16,7 @@ from relcalc.reading import options as reading
 if TYPE_CHECKING:
     from relcalc.analyses.sweep import Design, Sweep
     from relcalc.model.system import Model
+    from relcalc.rendering.designs import Rows
 
 _MOST_TOLD = 10  # problems, and warnings
 
@@ -81,18 +81,18 @@ def sweep(
     raise SystemExit(_run(plan, _writer(plan, base, asked, output), judged, output, simulation))
 
 
-def _writer(plan: Sweep, base: Model, asked: options.Asked, output: str) -> Callable[[Design], str]:
+def _writer(plan: Sweep, base: Model, asked: options.Asked, output: str) -> Rows:
     from relcalc.rendering import designs
 
     if output == "json":
-        return designs.json_row
+        return designs.JsonRows()
     numbered = plan.changing_lists()
     if output == "csv":
-        return designs.CsvRows(numbered, base.system.has_repair).add
-    return designs.TableRows(numbered, plan.axes, asked.requiring(base), bool(asked.percentiles), console.look()).add
+        return designs.CsvRows(numbered, base.system.has_repair)
+    return designs.TableRows(numbered, plan.axes, asked.requiring(base), asked.question(base), console.look())
 
 
-def _run(plan: Sweep, write: Callable[[Design], str], judged: bool, output: str, simulation: options.Simulation) -> int:
+def _run(plan: Sweep, rows: Rows, judged: bool, output: str, simulation: options.Simulation) -> int:
     from relcalc.analyses.sweep import Tally
     from relcalc.rendering.designs import conclusion
 
@@ -102,16 +102,21 @@ def _run(plan: Sweep, write: Callable[[Design], str], judged: bool, output: str,
             tally.add(design)
             if at_terminal:
                 progress.clear()
-            if output == "table":
-                console.show(write(design).splitlines())
-            else:
-                console.emit(write(design))
+            _print(rows.add(design), output)
             notices.tell(design, progress)
             progress.update(done, plan.size)
-    _conclude(conclusion(tally, judged, plan.cost), output)
+    _print(rows.finish(), output)
+    _conclude(rows.notes() + conclusion(tally, judged, plan.cost), output)
     if tally.solved:
         simulation._replace(jobs=None, scheduler=None).note_if_unused(tally.backends)
     return max(notices.status, console.NOT_MET if judged and not tally.passing else console.DONE)
+
+
+def _print(text: str, output: str) -> None:
+    if output == "table":
+        console.show(text.splitlines())
+    else:
+        console.emit(text)
 
 
 def _conclude(sentences: list[str], output: str) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from relcalc.analyses.results import Comparison, Result
-from relcalc.rendering import figures
+from relcalc.rendering import figures, sentences
 from relcalc.rendering.figures import Figure
 from relcalc.rendering.numbers import duration, percentage
 from relcalc.rendering.summary import heading
@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-9  # a relative deviation that is only rounding
 
 
 def comparison(compared: Comparison, look: Look, percentiles_asked: bool = False) -> list[str]:
-    results = compared.results
+    results = [figures.as_shown(result) for result in compared.results]
     reference = next(result for result in results if result.method == compared.reference)
     heads = ["", *(f"{each.method} (reference)" if each is reference else each.method for each in results)]
     columns = [_figures(result, percentiles_asked) for result in results]
@@ -25,8 +25,8 @@ def comparison(compared: Comparison, look: Look, percentiles_asked: bool = False
         lines = table(heads, _rows(columns, base, every_deviation=False) + last_rows, look, align=False)
     notes = [
         *([f"Percentages are deviations from {reference.method}."] if len(results) > 1 else []),
-        *(figures.accuracy(result) for result in results if result.accuracy.kind == "statistical"),
-        figures.meaning(reference),
+        *(sentences.accuracy(result) for result in results if result.accuracy.kind == "statistical"),
+        sentences.meaning(reference),
         *(f"Not by {method}: {reason}" for method, reason in compared.skipped.items()),
     ]
     return sections(
@@ -39,7 +39,7 @@ def comparison(compared: Comparison, look: Look, percentiles_asked: bool = False
 def _figures(result: Result, percentiles_asked: bool) -> dict[str, Figure]:
     listed = [*figures.headline(result), *figures.spread(result), *figures.lives(result, percentiles_asked)]
     listed += [each for point in result.at for each in figures.chances(point)]
-    repeats = ["Variance", *(["MTBF"] if result.mttr is None else [])]
+    repeats = ["Variance", *(["MTBF"] if result.mttr is None and result.mtbf_basis != "repair" else [])]
     return {each.heading.replace("Standard deviation", "SD"): each for each in listed if each.label not in repeats}
 
 
@@ -59,13 +59,15 @@ def _last_rows(results: Sequence[Result]) -> list[list[str]]:
     judged = zip(*(result.requirements or () for result in results), strict=True)
     return [
         *([verdicts[0].requirement, *(verdict.status for verdict in verdicts)] for verdicts in judged),
-        ["Accuracy", *(result.accuracy.kind for result in results)],
+        ["Accuracy", *("infinite order" if figures.is_limit(each) else each.accuracy.kind for each in results)],
         ["Run time", *(duration(result.seconds or 0) for result in results)],
     ]
 
 
 def _deviation(own: Figure | None, base: Figure | None) -> str:
     if own is None or base is None or own.value is None or not base.value:
+        return ""
+    if own.label == "Skewness":  # its 0 is no more than a symmetric shape, so a ratio to it says nothing
         return ""
     deviation = (own.value - base.value) / abs(base.value)
     bounded = own.text[0] in "<>" or base.text[0] in "<>"

@@ -5,15 +5,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence, Set
 
 from relcalc.analyses.results import Result, plain
+from relcalc.analyses.summary import Question
 from relcalc.analyses.sweep import Design, Tally
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.model.system import Model, Requirement
+from relcalc.reading.hints import listed
 from relcalc.rendering import data, figures, rows
 from relcalc.rendering.numbers import given
-from relcalc.rendering.table import line
+from relcalc.rendering.table import GAP, line
 from relcalc.rendering.text import Look, counted, width_of
 
 _FIGURE_WIDTH = 11  # of 1.23457e-10
+_CHANCE_WIDTH = 14  # of 0.999999999123
 _LETTERS = {"reliability": "R", "unreliability": "F", "availability": "A", "b": "B"}
 _LEFT_OUT = ("Mean up time", "Unavailability", "Probability of success")
 
@@ -34,13 +37,28 @@ def conclusion(tally: Tally, judged: bool, cost: str | None) -> list[str]:
     return sentences
 
 
-def json_row(design: Design) -> str:
-    if design.result is None:
+class Rows(ABC):
+    """The text to print as each design arrives."""
+
+    @abstractmethod
+    def add(self, design: Design) -> str: ...
+
+    def finish(self) -> str:
         return ""
-    return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": plain(design.cost)}))
+
+    def notes(self) -> list[str]:
+        """Sentences to follow the last row."""
+        return []
 
 
-class _Rows(ABC):
+class JsonRows(Rows):
+    def add(self, design: Design) -> str:
+        if design.result is None:
+            return ""
+        return data.json_line(design.result.to_dict() | ({} if design.cost is None else {"cost": plain(design.cost)}))
+
+
+class _HeadedRows(Rows):
     """The columns come from the first result, so refused points before it are held back.
 
     A later result with other figures starts a new header, so that none stands in a wrong column.
@@ -57,10 +75,16 @@ class _Rows(ABC):
             return ""
         cells, text = self._cells(design), ""
         if design.result is not None and not cells.keys() <= set(self._heads):
-            self._heads = list(cells)
-            text = self._header(cells) + "".join(self._row(held, self._cells(held)) for held in self._held)
-            self._held = []
+            text = self._start(cells)
         return text + self._row(design, cells)
+
+    def finish(self) -> str:
+        """The rows still held back, if no point gave a result."""
+        return self._start(self._cells(self._held[0])) if self._held else ""
+
+    def _start(self, cells: data.Row) -> str:
+        self._heads, held, self._held = list(cells), self._held, []
+        return self._header(cells) + "".join(self._row(each, self._cells(each)) for each in held)
 
     @abstractmethod
     def _cells(self, design: Design) -> data.Row: ...
@@ -72,7 +96,7 @@ class _Rows(ABC):
     def _row(self, design: Design, cells: data.Row) -> str: ...
 
 
-class CsvRows(_Rows):
+class CsvRows(_HeadedRows):
     def __init__(self, numbered: Set[str], repairable: bool) -> None:
         super().__init__(numbered)
         self._repairable = repairable
@@ -95,28 +119,32 @@ class CsvRows(_Rows):
         return data.csv_line(map(cells.get, self._heads))
 
 
-class TableRows(_Rows):
-    """Columns are sized before their figures are known. A figure that is wider pushes the rest aside."""
+class TableRows(_HeadedRows):
+    """Columns are sized before their figures are known. A figure that is wider pushes the rest aside.
+
+    Columns that no option or requirement asks for give way to the width.
+    """
 
     def __init__(
-        self, numbered: Set[str], axes: Mapping[str, Sequence[float]], model: Model, all_lives: bool, look: Look
+        self, numbered: Set[str], axes: Mapping[str, Sequence[float]], model: Model, asked: Question, look: Look
     ) -> None:
         super().__init__(numbered)
-        self._all_lives, self._look = all_lives, look
+        self._all_lives, self._times_asked, self._look = bool(asked.percentiles), bool(asked.at), look
+        self._left_out: list[str] = []
         self._measures = [_measure(requirement, model.time_unit) for requirement in model.requirements]
         self._least = [max(len(given(value)) for value in (*values[:1000], values[-1])) for values in axes.values()]
-        self._widths: list[int] = []
+        self._widths: dict[str, int] = {}  # of the columns shown
 
     def _cells(self, design: Design) -> data.Row:
         cells = {f"{name} ": given(value) for name, value in design.parameters.items()}  # apart from the figures' heads
         if design.result is not None:
-            cells |= self._figures(design.result)
+            cells |= self._figures(figures.as_shown(design.result))
             cells |= {} if design.cost is None else {"Cost": given(design.cost)}
             cells |= {"Verdict": rows.overall(design.result.requirements)} if design.result.requirements else {}
         return cells
 
     def _figures(self, result: Result) -> dict[str, str]:
-        skipped = _LEFT_OUT + (("MTBF",) if result.mttr is None else ())
+        skipped = _LEFT_OUT + (("MTBF",) if result.mttr is None and result.mtbf_basis != "repair" else ())
         cells = {each.heading: each.text for each in figures.headline(result) if each.label not in skipped}
         if not self._numbered.isdisjoint(("percentiles", "reliability")):
             cells |= {f"Life {n}": f"{each.label}: {each.text}" for n, each in enumerate(figures.lives(result), 1)}
@@ -136,26 +164,41 @@ class TableRows(_Rows):
         return cells
 
     def _header(self, first: data.Row) -> str:
-        heads = [self._look.shown(head.rstrip()) for head in self._heads]
-        least = [
-            *self._least,
-            *(_room(head, self._look.shown(first[head])) for head in self._heads[len(self._least) :]),
-        ]
-        self._widths = [max(width_of(head), width) for head, width in zip(heads, least, strict=True)]
-        return line(heads, self._widths, self._look, head=True) + "\n"
+        shown, figured = self._look.shown, self._heads[len(self._least) :]
+        least = [*self._least, *(_room(head, shown(first[head])) for head in figured)]
+        widths = {
+            head: max(width_of(shown(head.rstrip())), room) for head, room in zip(self._heads, least, strict=True)
+        }
+        for head in self._spare(figured):
+            if sum(widths.values()) + len(GAP) * (len(widths) - 1) > self._look.width:
+                del widths[head]
+        self._widths, self._left_out = widths, [head for head in figured if head not in widths]
+        return line([shown(head.rstrip()) for head in widths], list(widths.values()), self._look, head=True) + "\n"
+
+    def _spare(self, heads: list[str]) -> list[str]:
+        """The columns that may be left out, the least missed first. Some figure always stays."""
+        starts = ["MTTR", "MTBF"] if self._times_asked else ["A(", "MTTR", "MTBF", "R("]
+        starts += ["MTTF"] if self._measures else []
+        unasked = [head for head in reversed(heads) if head not in self._measures]
+        return [head for start in starts for head in unasked if head.startswith(start)]
+
+    def notes(self) -> list[str]:
+        return [f"No room for {listed(self._left_out)}; --format csv has every figure."] if self._left_out else []
 
     def _row(self, design: Design, cells: data.Row) -> str:
         if design.refusal is not None:
             texts = [*cells.values(), "invalid" if isinstance(design.refusal, InputError) else "not solved"]
         else:
-            texts = [cells.get(head, "-") for head in self._heads]
-        return line([self._look.shown(text) for text in texts], self._widths, self._look) + "\n"
+            texts = [cells.get(head, "-") for head in self._widths]
+        return line([self._look.shown(text) for text in texts], [*self._widths.values(), 0], self._look) + "\n"
 
 
 def _room(head: str, first: str) -> int:
-    if head == "Cost":
-        return len(first) + 2
-    return max(len(first) + 2 if " " in first else 0, 14 if head[:2] in ("R(", "A(", "Av") else _FIGURE_WIDTH)
+    if head in ("Cost", "Verdict"):
+        return len(first) + 2 if head == "Cost" else len("undecided")
+    return max(
+        len(first) + 2 if " " in first else 0, _CHANCE_WIDTH if head[:2] in ("R(", "A(", "Av") else _FIGURE_WIDTH
+    )
 
 
 def _measure(requirement: Requirement, unit: str | None) -> str:

@@ -1,14 +1,17 @@
-"""A result's figures as labelled text, and the sentences that go with them. Every kind of report draws on these."""
+"""A result's figures as labelled text. Every kind of report draws on these."""
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from relcalc.analyses.results import Point, Result, Verdict
+from relcalc.reading.units import TIME_UNITS
 from relcalc.rendering import numbers
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
 
 _NEAR_ONE = 1e-15  # how well a verdict, which lacks the complement, knows a chance near 1
+_IN_A_YEAR = {"days": 365, "hours": 8760, "minutes": 8760 * 60, "seconds": 8760 * 3600}
 _CHANCE = re.compile("(un)?[raf]", re.IGNORECASE)  # how the measures that are probabilities begin
 
 
@@ -17,6 +20,7 @@ class Figure(NamedTuple):
     value: float | None
     text: str
     unit: str | None = None
+    gloss: str = ""  # the same in everyday terms
 
     @property
     def heading(self) -> str:
@@ -27,11 +31,33 @@ class Figure(NamedTuple):
         """The text and its unit, with infinity and the undefined in words."""
         if self.value is not None and math.isinf(self.value):
             return "infinite"
-        return f"{self.text} {self.unit}" if self.unit and self.value is not None else self.text
+        text = f"{self.text} {self.unit}" if self.unit and self.value is not None else self.text
+        return f"{text} ({self.gloss})" if self.gloss else text
 
 
 def headed(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def is_limit(result: Result) -> bool:
+    """Whether the figures are approximate only in that they are those of infinite order."""
+    sampled_or_fitted = "montecarlo" in result.backends or result.fits
+    return result.method == "radner" and result.accuracy.kind == "approximation" and not sampled_or_fitted
+
+
+def as_shown(result: Result) -> Result:
+    """A limit has no known error as an estimate of the system, but is itself known to all the digits of a table."""
+    if not is_limit(result):
+        return result
+    return replace(
+        result,
+        accuracy=replace(result.accuracy, mttf_error=0.0, mtbf_error=0.0, mttr_error=0.0),
+        percentiles=tuple(replace(each, error=0.0) for each in result.percentiles),
+        time_to_reliability=tuple(replace(each, error=0.0) for each in result.time_to_reliability),
+        at=tuple(replace(each, error=0.0) for each in result.at),
+        probability=result.probability and replace(result.probability, error=0.0),
+        requirements=result.requirements and tuple(replace(each, error=0.0) for each in result.requirements),
+    )
 
 
 def headline(result: Result) -> list[Figure]:
@@ -44,17 +70,26 @@ def headline(result: Result) -> list[Figure]:
     accuracy, repaired = result.accuracy, result.mtbf_basis == "repair"
     mtbf_error = accuracy.mttf_error if accuracy.mtbf_error is None and not repaired else accuracy.mtbf_error
     figures = [_time("MTTF", result.mttf, accuracy.mttf_error, result), _time("MTBF", result.mtbf, mtbf_error, result)]
-    if result.mttf is None:
-        figures[0] = Figure("MTTF", None, "not found", result.time_unit)
-    if result.mttr is not None:
+    if result.mttr is not None or repaired:
         figures.append(_time("MTTR", result.mttr, accuracy.mttr_error, result))
     if result.mean_up_time is not None:
         figures.append(_time("Mean up time", result.mean_up_time, mtbf_error, result))
-    if (up := result.availability) is not None:
-        down, error = result.unavailability, accuracy.availability_error
+    if repaired:
+        up, down, error = result.availability, result.unavailability, accuracy.availability_error
         figures.append(Figure("Availability", up, chance(up, down, error)))
-        figures.append(Figure("Unavailability", down, chance(down, up, error)))
-    return figures
+        figures.append(Figure("Unavailability", down, chance(down, up, error), gloss=_down_time(result)))
+    return [each._replace(text="not found") if each.value is None else each for each in figures]
+
+
+def _down_time(result: Result) -> str:
+    """The unavailability as engineers quote it, where it is known well enough."""
+    down, error = result.unavailability, result.accuracy.availability_error
+    if result.time_unit not in TIME_UNITS or not down or (error or 0) > down / 2:
+        return ""
+    for unit, year in _IN_A_YEAR.items():
+        if down * year >= (0.001 if unit == "seconds" else 2):
+            return f"{figure(down * year, error and error * year, 3)} {unit} a year"
+    return ""
 
 
 def spread(result: Result) -> list[Figure]:
@@ -77,6 +112,15 @@ def spread(result: Result) -> list[Figure]:
         moment("Skewness", moments.skewness, 3),
         moment("Kurtosis", moments.kurtosis, 4),
     ]
+
+
+def raw_moments(result: Result) -> list[Figure]:
+    """E[T] to E[T^4] on one line, as the papers print them."""
+    raw, doubt = result.moments.raw, relative_error(result)
+    if result.probability is not None or raw[0] is None or math.isinf(raw[0]):
+        return []
+    texts = (figure(value, doubt and order * doubt * abs(value or 0)) for order, value in enumerate(raw, 1))
+    return [Figure("Raw moments 1 to 4", None, ", ".join(texts))]
 
 
 def lives(result: Result, asked: bool = True) -> list[Figure]:
@@ -138,59 +182,23 @@ def judged(verdict: Verdict) -> str:
     return with_error(value, error)
 
 
-def why_undecided(verdict: Verdict) -> str:
-    if verdict.value is None:
-        return "the figure is undefined for this model, or was not found"
-    if verdict.error is None:
-        return "the figure is an approximation whose error is unknown"
-    return "the margin is within the figure's own error"
+def judged_with_unit(verdict: Verdict, time_unit: str | None) -> str:
+    """The bound may be written in another unit, so the value needs its own."""
+    text = judged(verdict)
+    if not time_unit or verdict.value is None or math.isinf(verdict.value) or _CHANCE.match(verdict.requirement):
+        return text
+    return f"{text} per {time_unit.removesuffix('s')}" if verdict.requirement[0] in "hH" else f"{text} {time_unit}"
 
 
 def relative_error(result: Result) -> float | None:
     """Roughly how well the figures without an error of their own are known. It only sets their digits."""
     accuracy = result.accuracy
     if accuracy.kind == "approximation":
-        return None
+        return 0.0 if is_limit(result) else None
     doubt = 2 / math.sqrt(accuracy.samples) if accuracy.samples else 0.0
     if accuracy.mttf_error and result.mttf and math.isfinite(result.mttf):
         doubt = max(doubt, accuracy.mttf_error / abs(result.mttf))
     return doubt
-
-
-def meaning(result: Result) -> str:
-    """Which meaning of MTBF applies."""
-    if result.probability is not None:
-        return "The model holds only fixed probabilities, so these are the same at every time."
-    if result.mtbf_basis == "repair":
-        return (
-            "With repair: MTTF is the mean time to the first failure, MTBF the long-run mean time between failures, "
-            "and MTTR the mean down time."
-        )
-    if result.mttr is not None:
-        return (
-            "With installation times (Saxena and Rao): MTBF is the mean failure time, MTTF the same with all "
-            "installed at 0, and MTTR their difference."
-        )
-    return "MTBF equals MTTF: a failed system is replaced, not restored."
-
-
-def accuracy(result: Result) -> str:
-    """How the figures were found, and how right they are."""
-    known, by = result.accuracy, " and ".join(result.backends) or result.method
-    if known.kind == "approximation":
-        return f"Accuracy: an approximation ({by}) of unknown error; 'relcalc compare' shows it beside other methods."
-    if known.kind == "statistical":
-        run = f", {known.samples:,} histories, seed {known.seed}" if known.samples else ""
-        return f"Accuracy: statistical ({by}{run}); ± gives 95% intervals, and < and > give 95% bounds."
-    unit = f" {result.time_unit}" if result.time_unit else ""
-    if result.probability is not None:
-        name, error, unit = "probability", result.probability.error, ""
-    elif result.mttf is None:
-        name, error, unit = "availability", known.availability_error, ""
-    else:
-        name, error = "MTTF", known.mttf_error if math.isfinite(result.mttf) else None
-    size = f"; {name} error about {margin(error)}{unit}" if error else ""
-    return f"Accuracy: numerical ({by}){size}."
 
 
 def _time(label: str, value: float | None, error: float | None, result: Result) -> Figure:

@@ -37,14 +37,16 @@ def figure(value: float | None, error: float | None = 0.0, digits: int = DIGITS)
 def with_error(value: float | None, error: float | None, digits: int = DIGITS) -> str:
     """The figure, followed by its error where that reaches the digits shown."""
     text = figure(value, error, digits)
-    return f"{text} ± {margin(error)}" if error and value is not None and _limits(value, error, digits) else text
+    if not error or value is None or not _limits(value, error, digits):
+        return text
+    return f"{text} ± {margin(error, plain_below=4 if 'e' in text else DIGITS)}"
 
 
-def margin(error: float | None, digits: int = 1) -> str:
+def margin(error: float | None, digits: int = 1, plain_below: int = 4) -> str:
     """An error or an upper bound, rounded up."""
     if error is None or not math.isfinite(error):
         return "unknown" if error is None else figure(error)
-    return _written(_ceiling(error, digits), plain_below=4)
+    return _written(_ceiling(error, digits), plain_below)
 
 
 def chance(value: float | None, complement: float | None, error: float | None = 0.0, *, bare: bool = False) -> str:
@@ -70,6 +72,8 @@ def ratio(value: float | None, digits: int = DIGITS) -> str:
     text = figure(value, digits=digits)
     if value is None or text != "1" or abs(value - 1) < _ROUNDING:
         return text
+    if abs(value - 1) >= 1e-5:
+        return figure(value, digits=DIGITS)
     return f"1 {'+' if value > 1 else '-'} {figure(abs(value - 1), digits=2)}"
 
 

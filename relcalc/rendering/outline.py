@@ -1,13 +1,13 @@
 """The tree that `relcalc check` draws. A block is opened once, so the work goes by the size of the file."""
 
 from collections.abc import Iterator
-from dataclasses import fields
 from itertools import groupby, islice
 
 from relcalc.analyses.census import Census
 from relcalc.model import groups, laws
 from relcalc.model.node import Node
 from relcalc.model.system import Model
+from relcalc.rendering.facts import group_facts, law_facts, nonzero
 from relcalc.rendering.numbers import figure, given
 from relcalc.rendering.table import sections
 from relcalc.rendering.text import Look, amount, counted, shortened
@@ -17,7 +17,6 @@ _MOST_MEMBERS = (100, 20, 5)  # of one group: the first of these that keeps the 
 _MOST_LEVELS = 16
 _MOST_NAMES = 12
 _NAME_WIDTH = 40
-_FILE_KEYS = {"low": "min", "high": "max"}
 
 
 def outline(model: Model, census: Census, look: Look, full: bool = False) -> list[str]:
@@ -81,7 +80,10 @@ class _Drawing:
             text = f"{name}: {_described(node)}" if name else _described(node)
             text += " [as above]" if again and node.members else ""
         look, below = self._look, self._look.shown(indent + ("│ " if node.members and not again else "  "))
-        first, *rest = look._replace(width=max(look.width - len(below), 30)).wrapped(role + count + text)
+        narrow = look._replace(width=max(look.width - len(below), 30))
+        first, *rest = narrow.wrapped(role + count + text)
+        if node.repair is not None and not (again and name):
+            rest += narrow.wrapped(_repair(node.repair))
         yield look.shown(lead) + first + (" ..." if closed else "")
         yield from (below + line for line in rest)
         self.cut |= closed
@@ -130,45 +132,10 @@ def _role(body: object, index: int) -> str:
 
 def _described(node: Node) -> str:
     body = node.body
-    facts = _group_facts(body) if isinstance(body, groups.Group) else _law_facts(body)
-    facts += _nonzero(age=node.age, installed_at=node.installed_at)
-    text = f"{node.kind} ({', '.join(facts)})" if facts else node.kind
-    if node.repair is not None:
-        text += f", repair {type(node.repair).__name__.lower()} ({', '.join(_law_facts(node.repair))})"
-    return text
+    facts = group_facts(body) if isinstance(body, groups.Group) else law_facts(body)
+    facts += nonzero(age=node.age, installed_at=node.installed_at)
+    return f"{node.kind} ({', '.join(facts)})" if facts else node.kind
 
 
-def _law_facts(law: laws.Law) -> list[str]:
-    match law:
-        case laws.Exponential(rate=rate):
-            return [f"mean {figure(1 / rate)}", f"rate {figure(rate)}"] if rate else ["rate 0"]
-        case laws.Probability(failure=failure, success=success):
-            return [f"failure {figure(failure)}" if failure <= success else f"success {figure(success)}"]
-        case laws.PhaseType(initial=initial):
-            return [counted(len(initial), "phase")]
-    values = {_FILE_KEYS.get(each.name, each.name): getattr(law, each.name) for each in fields(law)}
-    return [f"{key} {figure(value)}" for key, value in values.items() if value or key != "location"]
-
-
-def _group_facts(body: groups.Group) -> list[str]:
-    match body:
-        case groups.Voting():
-            options = _nonzero(crews=body.crews, repair_assist=body.repair_assist, beta=body.beta)
-            return [f"{body.k:,} of {body.n:,} must work", *options]
-        case groups.Standby():
-            return _nonzero(crews=body.crews) + ([f"switch {given(body.switch)}"] if body.switch < 1 else [])
-        case groups.PriorityStandby():
-            return _nonzero(active_rate=body.active_rate)
-        case groups.Choice():
-            return _nonzero(odds_at=body.odds_at)
-        case groups.ColdSpare():
-            policy = "at_once" if body.at_once else "when_needed"
-            return [f"{body.k:,} of {body.n:,} must work", f"switch_in {policy}"]
-        case groups.SeriesParallel():
-            return [f"order {body.order}", *(["mixed_orders"] if body.mixed_orders else [])]
-        case groups.Network():
-            return [f"from {body.source} to {body.target}"]
-
-
-def _nonzero(**values: float | None) -> list[str]:
-    return [f"{key} {figure(value)}" for key, value in values.items() if value]
+def _repair(law: laws.Law) -> str:
+    return f"repair {type(law).__name__.lower()} ({', '.join(law_facts(law))})"

@@ -1,4 +1,4 @@
-"""The table of `relcalc importance`."""
+"""The table of `relcalc importance`, and the parts of it that a report shows too."""
 
 from __future__ import annotations
 
@@ -23,31 +23,51 @@ _BASES = {
 }
 
 
-def ranking(ranked: Importance, look: Look) -> list[str]:
-    shown, unit, accuracy = ranked.components[:_MOST_ROWS], ranked.time_unit, ranked.accuracy
-    digits = 4 if accuracy.kind == "numerical" else 2
-    heads = ["Component", "Birnbaum", "Criticality", "RAW", "RRW"]
-    cells = [[ratio(value, digits) for value in (row.birnbaum, row.criticality, row.raw, row.rrw)] for row in shown]
+def measures(ranked: Importance, shown: Sequence[Component]) -> dict[str, list[str]]:
+    """The columns of figures, by their heads."""
+    digits = 4 if ranked.accuracy.kind == "numerical" else 2
+    columns = {
+        head: [ratio(getattr(row, head.lower()), digits) for row in shown]
+        for head in ("Birnbaum", "Criticality", "RAW", "RRW")
+    }
     if any(row.mttf_gain is not None for row in shown):
-        heads.append(headed("MTTF gain", unit))
-        cells = [[*own, figure(row.mttf_gain, digits=digits)] for own, row in zip(cells, shown, strict=True)]
-    taken = max(map(len, table(["", *heads[1:]], [["", *own] for own in cells], Look(width=1000))), default=0)
-    names = _names(ranked.components, max(look.width - taken, _NARROWEST_NAME))
-    rest = len(ranked.components) - len(shown)
-    notes = [
+        columns[headed("MTTF gain", ranked.time_unit)] = [figure(row.mttf_gain, digits=digits) for row in shown]
+    return columns
+
+
+def mission(ranked: Importance) -> str:
+    time = f"{given(ranked.time)} {ranked.time_unit}" if ranked.time_unit else f"time {given(ranked.time)}"
+    return f"Unreliability at {time}: {chance(ranked.unreliability, None, ranked.accuracy.unreliability_error)}"
+
+
+def mark(row: Component) -> str:
+    return _BASES.get(row.basis, ("",))[0]
+
+
+def legend(ranked: Importance, shown: Sequence[Component]) -> list[str]:
+    return [
         *(note for basis, (_, note) in _BASES.items() if any(row.basis == basis for row in shown)),
         *(["(1 of n): the row stands for one of n identical copies."] if any(row.copies > 1 for row in shown) else []),
         "Criticality is the share of the unreliability that a perfect component would remove. RAW is the factor by "
-        "which its failure raises the unreliability, and RRW that by which its perfection lowers it.",
-        *([f"Accuracy: {accuracy.kind}."] if accuracy.kind != "numerical" else []),
+        "which its failure raises the unreliability, and RRW that by which its perfection lowers it; Birnbaum is the "
+        "difference between the two unreliabilities.",
+        *([f"Accuracy: {ranked.accuracy.kind}."] if ranked.accuracy.kind != "numerical" else []),
     ]
-    time = f"{given(ranked.time)} {unit}" if unit else f"time {given(ranked.time)}"
+
+
+def ranking(ranked: Importance, look: Look) -> list[str]:
+    shown = ranked.components[:_MOST_ROWS]
+    columns = measures(ranked, shown)
+    cells = list(zip(*columns.values(), strict=True))
+    taken = max(map(len, table(["", *columns], [["", *own] for own in cells], Look(width=1000))), default=0)
+    names = _names(ranked.components, max(look.width - taken, _NARROWEST_NAME))
+    rest = len(ranked.components) - len(shown)
     return sections(
         heading(ranked.name, look),
-        look.wrapped(f"Unreliability at {time}: {chance(ranked.unreliability, None, accuracy.unreliability_error)}"),
-        table(heads, [[name, *own] for name, own in zip(names, cells, strict=True)], look)
+        look.wrapped(mission(ranked)),
+        table(["Component", *columns], [[name, *own] for name, own in zip(names, cells, strict=True)], look)
         + ([f"... and {rest:,} more components, which --json lists"] if rest else []),
-        [line for note in notes for line in look.wrapped(note, "dim")],
+        [line for note in legend(ranked, shown) for line in look.wrapped(note, "dim")],
     )
 
 
@@ -59,6 +79,6 @@ def _names(rows: Sequence[Component], width: int) -> list[str]:
     for row, own in zip(rows[:_MOST_ROWS], steps, strict=False):
         length = next((n for n, end in enumerate(ends, 1) if end[tuple(own[-n:])] == 1), len(own))
         length = max(length, (row.name or "").count("/") + 1)
-        marks = (f" (1 of {amount(row.copies)})" if row.copies > 1 else "") + _BASES.get(row.basis, ("",))[0]
+        marks = (f" (1 of {amount(row.copies)})" if row.copies > 1 else "") + mark(row)
         names.append(shortened("/".join(own[-length:]), max(width - len(marks), _NARROWEST_NAME)) + marks)
     return names

@@ -16,12 +16,14 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
     row |= {"mttf": result.mttf, "mttf_error": accuracy.mttf_error, "mtbf": result.mtbf, "mttr": result.mttr}
     row |= {"mtbf_basis": result.mtbf_basis, "availability": result.availability}
     row |= {"unavailability": result.unavailability, "mean_up_time": result.mean_up_time}
+    row |= {key: getattr(accuracy, key) for key in ("mtbf_error", "mttr_error", "availability_error")}
     row |= {key: getattr(moments, key) for key in ("mean", "variance", "sd", "skewness", "kurtosis")}
 
     for place, percentile in enumerate(result.percentiles, 1):
-        row |= _columns({"b": percentile.time}, "percent", percentile.percent, "percentiles" in numbered and place)
+        values = {"b": percentile.time, "b_error": percentile.error}
+        row |= _columns(values, "percent", percentile.percent, "percentiles" in numbered and place)
     for place, level in enumerate(result.time_to_reliability, 1):
-        values = {"time_to_reliability": level.time}
+        values = {"time_to_reliability": level.time, "time_to_reliability_error": level.error}
         row |= _columns(values, "level", level.reliability, "reliability" in numbered and place)
     for place, point in enumerate(result.at, 1):
         row |= _columns(
@@ -56,6 +58,8 @@ def _columns(values: Row, key: str, argument: float, place: int = 0) -> Row:
 
 def _point_values(point: Point, repairable: bool = False, spread: bool = False) -> Row:
     keys = ["reliability", "unreliability", "density", "hazard", "error"]
-    keys += ["availability", "unavailability"] if repairable or point.availability is not None else []
+    keys += (
+        ["availability", "unavailability", "availability_error"] if repairable or point.availability is not None else []
+    )
     keys += ["spread"] if spread else []
     return {key: getattr(point, key) for key in keys}

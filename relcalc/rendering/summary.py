@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from relcalc.analyses.results import NodeResult, Result, Verdict
-from relcalc.rendering import figures
+from relcalc.analyses.results import NodeResult, Result
+from relcalc.rendering import figures, grids, sentences
 from relcalc.rendering.figures import Figure, headed
-from relcalc.rendering.numbers import DIGITS, chance, figure, given, margin
+from relcalc.rendering.numbers import DIGITS, figure, given
 from relcalc.rendering.table import sections, table
 from relcalc.rendering.text import Look, shortened
 
@@ -16,17 +16,19 @@ _NAME_WIDTH = 28
 
 def summary(result: Result, look: Look, percentiles_asked: bool = False, picture: Sequence[str] = ()) -> list[str]:
     """Everything in a result but its warnings."""
+    result = figures.as_shown(result)
+    rate_digits = 3 if result.mtbf_basis == "repair" else DIGITS  # to keep six columns on one line
     return sections(
         heading(result.name, look),
-        _listed(figures.headline(result) + figures.spread(result), look),
+        _listed(figures.headline(result) + figures.spread(result) + figures.raw_moments(result), look),
         _listed(figures.lives(result, percentiles_asked), look),
-        _points(result, look),
+        _drawn(grids.points(result, rate_digits), look),
         picture,
         _limit(result, look),
         _nodes(result, look),
         _fits(result, look),
-        requirements(result.requirements or (), look),
-        [*look.wrapped(figures.meaning(result), "dim"), *look.wrapped(figures.accuracy(result), "dim")],
+        _drawn(grids.requirements(result), look, align=False),
+        [*look.wrapped(sentences.meaning(result), "dim"), *look.wrapped(sentences.accuracy(result), "dim")],
     )
 
 
@@ -34,46 +36,18 @@ def heading(title: str | None, look: Look) -> list[str]:
     return look.wrapped(shortened(title, 400), "bold") if title else []
 
 
-def requirements(verdicts: Sequence[Verdict], look: Look) -> list[str]:
-    rows = [[verdict.requirement, figures.judged(verdict), verdict.status] for verdict in verdicts]
-    return table(["Requirement", "Value", "Verdict"], rows, look, align=False)
-
-
 def _listed(listed: list[Figure], look: Look) -> list[str]:
-    return table(None, [[_explained(each.label).ljust(22), each.with_unit] for each in listed], look, align=False)
+    return table(None, [[label.ljust(22), text] for label, text in grids.labelled(listed)], look, align=False)
 
 
-def _explained(label: str) -> str:
-    return f"{label} ({label[1:]}% failed)" if label[0] == "B" else label
-
-
-def _points(result: Result, look: Look) -> list[str]:
-    points, unit = result.at, result.time_unit
-    columns = {headed("Time", unit): [given(point.time) for point in points]}
-    repaired = any(point.availability is not None for point in points)
-    if any(point.reliability is not None for point in points):
-        columns["Reliability"] = [figures.reliability(point) for point in points]
-        columns["Unreliability"] = [figures.unreliability(point) for point in points]
-    if any(point.spread is not None for point in points):
-        columns["Spread"] = [figure(point.spread, digits=3) for point in points]
-    if repaired:
-        columns["Availability"] = [figures.availability(point) for point in points]
-    if result.probability is None and any(point.density is not None for point in points):
-        digits = 3 if repaired else DIGITS  # to keep six columns on one line
-        columns["Density"] = [figures.rate(point.density, point, digits) for point in points]
-        columns["Hazard"] = [figures.rate(point.hazard, point, digits) for point in points]
-    lines = table(list(columns), list(zip(*columns.values(), strict=True)), look)
-    if "Spread" in columns:
-        lines += look.wrapped("Spread is the standard deviation of F between systems drawn from the class.", "dim")
-    return lines
+def _drawn(grid: grids.Grid, look: Look, align: bool = True) -> list[str]:
+    notes = [line for note in grid.notes for line in look.wrapped(note, "dim")]
+    return table(grid.heads, grid.rows, look, align=align) + notes
 
 
 def _limit(result: Result, look: Look) -> list[str]:
-    rows = [[figure(each.time), chance(each.probability, None)] for each in result.limiting_failure_times or ()]
-    return [
-        *(look.wrapped(f"Limit for infinite order: {result.limit.summary}") if result.limit else []),
-        *table([headed("Limiting failure time", result.time_unit), "Probability"], rows, look),
-    ]
+    words = look.wrapped(f"Limit for infinite order: {result.limit.summary}") if result.limit else []
+    return sections(words, _drawn(grids.limiting_times(result), look))
 
 
 def _nodes(result: Result, look: Look) -> list[str]:
@@ -105,16 +79,5 @@ def _indented(node: NodeResult) -> str:
 
 
 def _fits(result: Result, look: Look) -> list[str]:
-    fits = result.fits or ()
-    rows = [
-        [
-            shortened(fit.name, _NAME_WIDTH),
-            fit.role,
-            str(fit.phases),
-            str(fit.moments_matched),
-            margin(fit.max_cdf_error, 2),
-        ]
-        for fit in fits[:_MOST_ROWS]
-    ]
-    heads = ["Fitted law", "Of", "Phases", "Moments matched", "Largest error in F"]
-    return table(heads, rows, look) + _rest(len(fits), "fits")
+    heads, rows, _ = grids.fits(result, _NAME_WIDTH)
+    return table(heads, rows[:_MOST_ROWS], look) + _rest(len(rows), "fits")

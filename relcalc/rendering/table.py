@@ -7,6 +7,7 @@ from relcalc.rendering.text import Look, width_of
 
 GAP = "  "
 _WHOLE_PART = re.compile(r"-?\d+(?=$|[.e%] ?|\s)")
+_LARGE = re.compile(r"\de\d")
 _STYLES = {"met": "green", "missed": "red", "undecided": "yellow"}
 
 
@@ -28,8 +29,8 @@ def table(heads: Sequence[str] | None, rows: Sequence[Sequence[str]], look: Look
 
 def line(cells: Sequence[str], widths: Sequence[int], look: Look, head: bool = False) -> str:
     padded = (
-        look.styled(cell, "bold" if head else _STYLES.get(cell)) + " " * (width - width_of(cell))
-        for cell, width in zip(cells, widths, strict=False)
+        look.styled(cell, "bold" if head else _STYLES.get(cell) if index else None) + " " * (width - width_of(cell))
+        for index, (cell, width) in enumerate(zip(cells, widths, strict=False))
     )
     return GAP.join(padded).rstrip()
 
@@ -40,6 +41,8 @@ def sections(*blocks: Sequence[str]) -> list[str]:
 
 
 def _at_the_point(cells: list[str]) -> list[str]:
+    if any(_LARGE.search(cell) for cell in cells):  # lined up, 1.3e9 would look smaller than 8760
+        return cells
     wholes = [match.end() if (match := _WHOLE_PART.match(cell)) else None for cell in cells]
     longest = max(filter(None, wholes), default=0)
     return [" " * (longest - whole) + cell if whole else cell for cell, whole in zip(cells, wholes, strict=True)]

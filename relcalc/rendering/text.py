@@ -37,10 +37,18 @@ def width_of(text: str) -> int:
 
 def shortened(text: str, width: int) -> str:
     """A name cut in the middle, since names mostly differ at their ends. Never for a figure."""
-    if len(text) <= width:
+    if width_of(text[: 4 * width]) <= width and len(text) <= 4 * width:
         return text
     head = (width - 3) // 2
-    return f"{text[:head]}...{text[len(text) - (width - 3 - head) :]}"
+    return f"{_start(text, head)}...{_start(text[::-1], width - 3 - head)[::-1]}"
+
+
+def _start(text: str, width: int) -> str:
+    """As much of the text as fits."""
+    text = text[:width]
+    while width_of(text) > width:
+        text = text[:-1]
+    return text
 
 
 def amount(number: int) -> str:
@@ -72,15 +80,18 @@ class Look(NamedTuple):
 
     def wrapped(self, text: str, style: str | None = None, indent: str = "", hang: str = "") -> list[str]:
         """A paragraph. Lines break only at spaces, so no figure is split."""
+        text = self.shown(text)
+        if not text.isascii():  # textwrap counts characters, so a wide one gets a filler, which shown text never holds
+            text = "".join(each + "\0" if width_of(each) == 2 else each for each in text)
         lines = textwrap.wrap(
-            self.shown(text),
+            text,
             self.width,
             initial_indent=indent,
             subsequent_indent=indent + hang,
             break_long_words=False,
             break_on_hyphens=False,
         )
-        return [self.styled(line, style) for line in lines]
+        return [self.styled(line.replace("\0", ""), style) for line in lines]
 
     def _encodes(self, text: str) -> bool:
         try:

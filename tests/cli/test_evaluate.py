@@ -2,9 +2,13 @@ import csv
 import io
 import json
 import math
+from dataclasses import replace
 
 import pytest
-from support import close
+from support import close, run
+
+from relcalc.rendering.summary import summary
+from relcalc.rendering.text import Look, width_of
 
 PAIR = """
 name: Pair
@@ -206,3 +210,85 @@ def test_importance_in_each_format(cli):
     lines = cli("importance", "--json", "--at", "1,6 months", input=PAIR).stdout.splitlines()
     assert [json.loads(line)["time"] for line in lines] == [1, 0.5]
     assert "--at" in cli("importance", input=PAIR).stderr
+
+
+def test_the_raw_moments_are_listed(cli):
+    text = cli("evaluate", input="system: {exponential: {mean: 10}}").stdout
+    assert " ".join(line_of(text, "Raw moments")[5:]) == "10, 200, 6000, 240000"
+
+
+def test_a_requirement_shows_its_unit_and_why_it_has_no_value(cli):
+    asked = ["--require", "mttf > 20 months", "--require", "hazard(0) < 1", "--require", "availability > 0.9"]
+    done = cli("evaluate", "--set", "n=1", *asked, input=PAIR)
+    assert line_of(done.stdout, "mttf >")[-3:] == ["1", "years", "missed"]
+    assert line_of(done.stdout, "hazard")[3:][-3:-1] == ["per", "year"]
+    assert "the value is 1 years" in done.stderr
+    assert "see 'repair'" in done.stderr
+
+
+def test_the_unavailability_is_also_a_time_a_year(cli):
+    model = "system: {exponential: {mean: 99999}, repair: {exponential: {mean: 1}}}"
+    assert "1e-5 (5.26 minutes a year)" in cli("evaluate", input=f"time_unit: days\n{model}").stdout
+    assert "a year" not in cli("evaluate", input=f"time_unit: cycles\n{model}").stdout
+
+
+def test_long_run_figures_that_were_not_found_are_called_so():
+    whole = run("time_unit: hours\nsystem: {exponential: {mean: 99}, repair: {exponential: {mean: 1}}}")
+    partial = replace(whole, **dict.fromkeys(("mtbf", "mttr", "availability", "unavailability", "mean_up_time")))
+    text = "\n".join(summary(partial, Look()))
+    assert [line_of(text, key)[1:] for key in ("MTBF", "MTTR", "Availability")] == [["not", "found"]] * 3
+
+
+def test_a_limit_keeps_its_digits_and_accounts_for_every_system(cli):
+    def shown(keys):
+        model = f"system: {{series_parallel: {{order: 3, of: {{exponential: {{rate: 1}}}}, {keys}}}}}"
+        return cli("evaluate", "--method", "radner", input=model).stdout
+
+    # With groups of two, the fixed point is the golden section.
+    text = shown("series_size: 2, parallel_size: 2")
+    assert line_of(text, "MTTF")[1] == f"{-math.log((math.sqrt(5) - 1) / 2):.6g}"
+    assert "Accuracy: the limit for infinite order" in text
+    assert "gradually" not in text
+    assert line_of(shown("series_size: 1, parallel_size: 2"), "never") == ["never", "1"]
+    lines = shown("series_size: 2, parallel_size: 2, connections: {exponential: {rate: 0.1}}").splitlines()
+    rest = next(place for place, line in enumerate(lines) if line.startswith("gradually"))
+    assert sum(float(line.split()[-1]) for line in lines[rest - 1 : rest + 1]) == close(1, 1e-5)
+
+
+def test_compare_takes_no_ratio_of_skewness(cli):
+    text = cli("compare", "--method", "exact,Monte-Carlo", "--samples", "100", input=PAIR).stdout
+    assert "%" in line_of(text, "SD")[-1]
+    assert "%" not in line_of(text, "Skewness")[-1]
+
+
+def test_wide_characters_keep_to_the_width(cli):
+    name = " ".join(["冷却ポンプ"] * 12)
+    model = f"name: {name}\nsystem: {{series: {{n: 2, of: {{name: {name.replace(' ', '')}, fixed: {{time: 1}}}}}}}}"
+    for command in (["check"], ["evaluate", "--tree"]):
+        assert max(map(width_of, cli(*command, input=model).stdout.splitlines())) <= 80
+
+
+def test_a_list_may_be_written_as_in_a_file(cli):
+    points = json.loads(cli("evaluate", "--json", "--at", "[1, 5]", input=PAIR).stdout)["at"]
+    assert [point["time"] for point in points] == [1, 5]
+
+
+@pytest.mark.parametrize(
+    ("args", "said"),
+    [
+        (["evaluate", "pair.yaml", "--at", "1", "5"], "commas between"),
+        (["evaluate", "transponder"], "relcalc example transponder | relcalc"),
+        (["evaluate", "pair.yaml", "--method", "exact,pearson"], "relcalc compare"),
+        (["evaluate", "pair.yaml", "--require", "mttf"], "in quotes"),
+        (["evaluate", "pair.yaml", "--require", "mttf > 1 and R(1) > 0.5"], "one by one"),
+        (["sweep", "pair.yaml", "--vary", "n=2-4"], "2:4"),
+        (["sweep", "pair.yaml", "--vary", "n=2..4"], "2:4"),
+        (["report", "pair.yaml", "-o", "review.pdf"], "HTML"),
+        (["convert", "pair.yaml", "-o", "pair.yaml"], "overwrite"),
+        (["help"], "--help"),
+    ],
+)
+def test_slips_on_the_command_line_get_their_remedy(cli, args, said):
+    done = cli(*args, pair=PAIR)
+    assert done.exit_code == 2
+    assert said in " ".join(done.stderr.split())

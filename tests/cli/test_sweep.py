@@ -142,3 +142,25 @@ def test_csv_keeps_one_header_when_a_point_never_fails(cli):
     done = cli("sweep", "--format", "csv", "--set", "n=1", "--vary", "rate=1,0", input=VOTERS)
     finite, never = csv.DictReader(io.StringIO(done.stdout))
     assert (float(finite["mttf"]), never["mttf"]) == (close(1, 1e-9), "inf")
+
+
+def test_points_have_rows_even_if_none_is_valid(cli):
+    options = ["--set", "k=2", "--vary", "n=0,1"]
+    rows = csv.DictReader(io.StringIO(cli("sweep", "--format", "csv", *options, input=VOTERS).stdout))
+    assert [(row["n"], bool(row["problem"])) for row in rows] == [("0", True), ("1", True)]
+    assert cli("sweep", *options, input=VOTERS).stdout.count("invalid") == 2
+
+
+def test_columns_that_were_not_asked_for_give_way_to_the_width(cli):
+    model = """
+    parameters: {life: 1}
+    system: {exponential: {mean: $life}, repair: {exponential: {mean: 1}}}
+    report: {at: [1, 2, 3]}
+    require: [mttr < 2, R(3) > 0.1]
+    """
+    head, *rest = cli("sweep", "--vary", "life=8,9", input=model).stdout.splitlines()
+    assert max(map(len, [head, *rest])) <= 80
+    assert {"MTTR", "R(3)", "Verdict"} <= set(head.split())
+    assert "A(1)" not in head
+    assert "A(1)" in rest[3]
+    assert "A(4)" in cli("sweep", "--vary", "life=8,9", "--at", "1:4", input=model).stdout.splitlines()[0]

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from relcalc._version import __version__
 from relcalc.analyses.dossier import Dossier
 from relcalc.model.system import Model
+from relcalc.rendering.figures import as_shown
 from relcalc.rendering.numbers import given
 from relcalc.rendering.report import tables
 from relcalc.rendering.report.diagram import diagram
@@ -22,7 +23,7 @@ _LONGEST_SOURCE = 2_000_000  # characters
 
 
 def page(dossier: Dossier) -> str:
-    model, result, ranked, curves = dossier.model, dossier.result, dossier.importance, dossier.curves
+    model, result, ranked, curves = dossier.model, as_shown(dossier.result), dossier.importance, dossier.curves
     title = shortened(model.name or _file(model), 200)
     first_sheet, further_sheets = diagram(model.system)
     body = [

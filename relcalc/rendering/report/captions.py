@@ -2,15 +2,15 @@
 
 from relcalc.model import groups, laws
 from relcalc.model.node import Node
+from relcalc.rendering.facts import group_facts, law_facts
 from relcalc.rendering.numbers import figure
-from relcalc.rendering.outline import _group_facts, _law_facts
 from relcalc.rendering.text import amount, shortened
 
 
 def facts(node: Node) -> list[str]:
     """What a node's kind and drawing do not say."""
     body = node.body
-    found = _group_facts(body) if isinstance(body, groups.Group) else _parameters(body)
+    found = group_facts(body) if isinstance(body, groups.Group) else _parameters(body)
     if isinstance(body, groups.Voting | groups.ColdSpare):
         found = found[1:]  # how many must work is drawn
     found += [f"{key} {figure(time)}" for key, time in (("age", node.age), ("installed at", node.installed_at)) if time]
@@ -22,8 +22,8 @@ def facts(node: Node) -> list[str]:
 
 def _parameters(law: laws.Law) -> list[str]:
     if isinstance(law, laws.Exponential) and law.rate:  # the mean or the rate, whichever was likely written
-        return [min(_law_facts(law), key=lambda fact: len(fact.partition("e-")[0].replace(".", "").replace("0", "")))]
-    return _law_facts(law)
+        return [min(law_facts(law), key=lambda fact: len(fact.partition("e-")[0].replace(".", "").replace("0", "")))]
+    return law_facts(law)
 
 
 def voter(node: Node) -> str:
