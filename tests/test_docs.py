@@ -1,0 +1,104 @@
+"""The manual is true: its commands run and print what it shows, its models load, and its links lead somewhere."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import pytest
+import shell
+from support import ROOT, SPECS
+
+from relcalc.cli.program import program
+from relcalc.reading import read_text
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?ms)^(?P<indent> *)```(?P<language>\w*)\n(?P<text>.*?)^ *```$")
+VARYING = re.compile(r"^(Accuracy|Run time)|^\W*\.\.\.$")  # rounding errors, timings, and lines that are left out
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+class Block(NamedTuple):
+    language: str
+    text: str
+    is_output: bool  # it stands right under a block of commands
+
+    @property
+    def file(self):
+        named = re.match(r"# (\S+\.yaml)\n", self.text)
+        return named[1] if named and self.language == "yaml" else None
+
+
+def blocks(page):
+    text, last = page.read_text("utf-8"), None
+    for found in BLOCK.finditer(text):
+        follows = last is not None and last["language"] == "sh" and not text[last.end() : found.start()].strip()
+        content = re.sub(f"(?m)^{found['indent']}", "", found["text"])
+        yield Block(found["language"], content, follows and found["language"] == "text")
+        last = found
+
+
+@each_page
+def test_commands_run_and_print_what_is_shown(page, tmp_path, monkeypatch):
+    shutil.copytree(SPECS, tmp_path / "specs")
+    monkeypatch.chdir(tmp_path)
+    printed = ""
+    for block in blocks(page):
+        if block.file:
+            Path(block.file).write_text(block.text, encoding="utf-8")
+        elif block.language == "sh":
+            printed = shell.run(block.text)
+        elif block.language == "python":
+            exec(block.text, {})
+        elif block.is_output and printed:
+            shown = [line for line in block.text.splitlines() if line and not VARYING.search(line)]
+            assert [line for line in shown if line not in printed.splitlines()] == [], printed
+
+
+@each_page
+def test_commands_that_cannot_run_unattended_have_real_options(page):
+    texts = [block.text for block in blocks(page) if block.language == "text" and not block.is_output]
+    for line in re.findall(r"(?m)^(?:- run: )?relcalc ([a-z]+ [^|>\n]*)", "".join(texts)):
+        ((name, *args),) = shell.lines_of(line)
+        assert program.get_command(click.Context(program), name).make_context(name, args).params
+
+
+@each_page
+def test_models_are_valid(page):
+    for block in blocks(page):
+        if block.language == "yaml" and re.search(r"(?m)^system:", block.text):
+            assert all(template.build().system for template in read_text(block.text, page.name))
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text("utf-8"))
+
+
+def anchors(page):
+    """As GitHub makes them."""
+    headings = re.findall(r"(?m)^#+ (.*)", re.sub(r"\]\(.*?\)", "", prose(page)))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    broken = []
+    for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", re.sub("`[^`\n]*`", "", prose(page))):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert broken == []
+
+
+@pytest.mark.parametrize(
+    "spec", sorted(path for path in SPECS.rglob("*") if path.is_file()), ids=lambda path: path.name
+)
+def test_every_spec_is_an_example_that_evaluates(spec):
+    name = spec.name.removesuffix(".yaml")
+    titles = {row["name"]: row["title"] for row in map(json.loads, shell.run("relcalc example --json").splitlines())}
+    assert titles[name]
+    result = json.loads(shell.run(f"relcalc example {name} | relcalc evaluate - --json"))
+    assert float(result["mttf"]) > 0
