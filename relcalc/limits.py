@@ -28,6 +28,7 @@ SIMULATED_ORDER = 200  # of a series_parallel system
 SIMULATION_BUDGET = 4e8  # work when no number of samples is named; also the most that the first histories may take
 SIMULATION_WORK = 2e11  # work when one is
 SERIES_PARALLEL_STAGES = 1000  # stages of a series_parallel taken one by one; those that can be leapt over are free
+WRITTEN_OUT = 100  # components of a series_parallel with repair that is written out for a Markov chain
 FITTED_STATES = 2_500  # states up to which --method phasetype gives its fits more than two phases
 FITTED_LAWS = 100  # different lives that --method phasetype fits in one model
 IMPORTANCE_NODES = 100_000  # components and groups that importance lists; identical copies count once

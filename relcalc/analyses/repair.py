@@ -19,14 +19,15 @@ def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Res
         mttr_error=found.mttr_error,
         availability_error=found.availability_error,
     )
-    if found.fits:
+    if found.approximate:
         accuracy = replace(accuracy, kind="approximation", mtbf_error=None, mttr_error=None, availability_error=None)
     elif found.statistical and accuracy.kind == "numerical":
         accuracy = replace(accuracy, kind="statistical", seed=evaluator.sampling.seed)
     at = result.at
     if found.points:
+        known = not found.approximate
         at = tuple(
-            replace(point, availability=up, unavailability=down, availability_error=None if found.fits else error)
+            replace(point, availability=up, unavailability=down, availability_error=error if known else None)
             for point, (up, down, error) in zip(result.at, found.points, strict=True)
         )
     return replace(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -107,6 +107,21 @@ class Network(_Listed):
     source: str
     target: str
     directed: bool = False
+
+    def connects(self, working: Sequence[int]) -> bool:
+        """Whether the working links join the source to the target."""
+        neighbours: dict[str, list[str]] = {}
+        for (start, end), works in zip(self.ends, working, strict=True):
+            if works:
+                neighbours.setdefault(start, []).append(end)
+                if not self.directed:
+                    neighbours.setdefault(end, []).append(start)
+        pending = [self.source]
+        while pending:
+            if (point := pending.pop()) == self.target:
+                return True
+            pending += neighbours.pop(point, ())
+        return False
 
 
 Group = Voting | Standby | PriorityStandby | Choice | ColdSpare | SeriesParallel | Network

@@ -144,3 +144,40 @@ def test_first_failure_is_kept_when_nothing_gives_the_availability(monkeypatch):
     result = run(f"system: {{k_of_n: {{k: 11, crews: 1, load_sharing: 1e-12, of: [{units}]}}}}")
     assert (result.mttf, result.availability) == (close(1e14 / (78**2 - 650), 1e-4), None)
     assert any("left out" in warning for warning in result.warnings)
+
+
+TIMED = "{fixed: {time: %r}, repair: {fixed: {time: 1}}}"
+
+
+@pytest.mark.parametrize(
+    ("system", "down", "mtbf"),
+    [
+        (f"{{parallel: {{n: 2, of: {TIMED % 10}}}}}", 1 / 11, 11),
+        (f"{{series: [{TIMED % 3}, {{series: [{TIMED % 5}]}}]}}", 4 / 12, 3),  # out from 3, 5, 7 and 11 in every 12
+    ],
+)
+def test_components_on_a_timetable_keep_in_step(system, down, mtbf):
+    result = run(BLOCKS + system, samples=2000)
+    assert (result.unavailability, result.mtbf) == close((down, mtbf), 2e-3)
+    with pytest.raises(UnsolvableError):
+        run(BLOCKS + system, method="exact")
+
+
+def test_a_life_that_always_ends_at_once_is_counted_as_it_is_without_a_chain():
+    """Each repair, at the rate 2, is followed by a failure."""
+    result = run("system: {standby: [{probability: {failure: 1}, repair: {exponential: {rate: 2}}}]}", samples=2000)
+    assert abs(result.mtbf - 0.5) <= 2 * result.accuracy.mtbf_error < 0.1
+
+
+def test_a_switch_may_fail_before_its_member_works_for_good():
+    first = "{probability: {failure: 0.5}, repair: {exponential: {rate: 1}}}"
+    result = run(BLOCKS + f"{{series: [unit, {{standby: {{of: [{first}, unit], switch: 0.5}}}}]}}")
+    assert result.mtbf_basis == "replacement"
+
+
+def test_an_aged_group_has_its_points_simulated_and_its_long_run_calculated():
+    """No repair ends before time 1, and both units have lived to 0.5 if their series has."""
+    unit = "{weibull: {shape: 2, scale: 1}, repair: {fixed: {time: 1}}}"
+    result = run(f"system: {{series: {{n: 2, of: {unit}}}, age: 0.5}}", at=[0.5], samples=2000)
+    assert result.availability == close((1 + 1 / math.gamma(1.5)) ** -2, 1e-13)
+    assert abs(result.at[0].availability - math.exp(-1.5)) <= 2 * result.at[0].availability_error < 0.1

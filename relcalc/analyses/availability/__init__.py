@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.analyses.availability.walk import Notes, Walk, cycles_plainly
+from relcalc.analyses.availability.walk import Notes, Walk
 from relcalc.backends.context import Fit
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator import Evaluator
+from relcalc.model.fate import Fate, Fates
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, quiet
 
@@ -37,6 +38,7 @@ class Availability:
     mttr_error: float | None
     points: tuple[PointAvailability, ...]
     statistical: bool
+    approximate: bool
     backends: tuple[str, ...]
     warnings: tuple[str, ...]
     fits: tuple[Fit, ...]
@@ -45,7 +47,7 @@ class Availability:
 @quiet()
 def availability(system: Node, times: Sequence[float], evaluator: Evaluator) -> Availability | None:
     """None when the system may end up down for good, or is sure to end up never failing again."""
-    if not _is_restored_for_ever(system):
+    if Fates(best=False)[system] != Fate.CYCLING:
         return None
     notes = Notes()
     try:
@@ -55,7 +57,7 @@ def availability(system: Node, times: Sequence[float], evaluator: Evaluator) -> 
             raise
         evaluator.solve(system)  # the first failure is worth having alone; if that is refused too, nothing is left
         warning = f"Availability, MTBF and MTTR are left out: {refusal.problem.message.rstrip('.')}."
-        return Availability(None, None, None, None, None, None, None, None, (), False, (), (warning,), ())
+        return Availability(None, None, None, None, None, None, None, None, (), False, False, (), (warning,), ())
     up, down, frequency, error, frequency_error = standing.long_run()
     if frequency < _RAREST:
         notes.warn(f"The MTBF is over {1 / _RAREST:g}, so it is shown as infinite and the MTTR is left out.")
@@ -64,24 +66,18 @@ def availability(system: Node, times: Sequence[float], evaluator: Evaluator) -> 
         mtbf, mttr, share = 1 / frequency, down / frequency, frequency_error / frequency + 4 * EPSILON
         mtbf_error, mttr_error = mtbf * share, standing.mttr_error or mttr * share + error * mtbf
     points = () if notes.points_lost else tuple(map(PointAvailability._make, standing.points()))
-    if not standing.statistical and not notes.fits:
+    approximate = notes.approximate or bool(notes.fits)
+    if not standing.statistical and not approximate:
         _warn_of_rough_points(times, points, notes)
     return Availability(
         *(up, down, mtbf, mttr, up * mtbf, error, mtbf_error, mttr_error),
         points=points,
         statistical=standing.statistical,
+        approximate=approximate,
         backends=tuple(notes.backends),
         warnings=tuple(notes.warnings),
         fits=tuple(notes.fits),
     )
-
-
-def _is_restored_for_ever(system: Node) -> bool:
-    if cycles_plainly(system):
-        return True
-    from relcalc.backends.montecarlo.fate import Fate, Fates
-
-    return Fates(best=False)[system] == Fate.CYCLING
 
 
 def _warn_of_rough_points(times: Sequence[float], points: Sequence[PointAvailability], notes: Notes) -> None:

@@ -58,6 +58,12 @@ class Standing(Lifetime):
         asked = Times.of(np.append(times, [np.inf] * _LONG_RUN))
         return cls(lifetime.at(asked), lifetime.doubt(asked).density, statistical=lifetime.statistical)
 
+    def with_frequency_error(self, more: float) -> Self:
+        long_run = self.long_run()
+        points = Points(*(values[:-_LONG_RUN] for values in (*self._tails[:2], self._errors)))
+        widened = long_run._replace(frequency_error=long_run.frequency_error + more)
+        return self.of(points, widened, statistical=self.statistical)
+
     def at(self, times: Times) -> Tails:
         return self._tails
 

@@ -6,19 +6,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relcalc.analyses.availability import component
+from relcalc.analyses.availability.lockstep import holds_periodic, is_in_lockstep
 from relcalc.analyses.availability.standing import LongRun, Points, Standing
 from relcalc.backends import exact
 from relcalc.backends.context import Fit
 from relcalc.backends.phasetype.coupling import is_coupled
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator import Evaluator
-from relcalc.model import groups, laws
+from relcalc.model import groups
+from relcalc.model.endless import may_be_infinite
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import Times
 
 _TARGET = 1e-8  # relative, in the long run
-_SIMULATING = ("auto", "radner")
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Notes:
     warnings: dict[str, None] = field(default_factory=dict)
     fits: dict[Fit, None] = field(default_factory=dict)
     points_lost: bool = False
+    approximate: bool = False
 
     def warn(self, message: str) -> None:
         self.warnings[message] = None
@@ -67,33 +69,68 @@ class Walk:
         try:
             return self._by_chain(node) if node.age or is_coupled(node) else self._combined(node)
         except UnsolvableError as refusal:
-            if node.age and cycles_plainly(node):  # then the long run forgets the age
-                self._lose_points(refusal)
-                return self.lifetime(replace(node, age=0.0))
-            if self._evaluator.method not in _SIMULATING or isinstance(refusal, _SimulationRefusedError):
+            if node.age and _cycles_plainly(node) and not holds_periodic(node):
+                return self._aged(node, refusal)
+            if not self._may_simulate(node) or isinstance(refusal, _SimulationRefusedError):
                 raise
-            reason = refusal.problem.message.rstrip(".")
+            reason = _reason(refusal)
         self.warn(f"Simulated the availability of {node.label}: {reason}.")
         try:
             return self._simulated(node)
         except _SimulationRefusedError as also:
             raise _SimulationRefusedError(f"{reason}; and simulation: {also.problem.message}", node.place) from None
 
+    def _may_simulate(self, node: Node) -> bool:
+        if self._evaluator.method == "radner":  # a simulation would draw the finite order
+            return not any(isinstance(part.body, groups.SeriesParallel) for part in node.walk())
+        return self._evaluator.method == "auto"
+
+    def _aged(self, node: Node, refusal: UnsolvableError) -> Standing:
+        """The long run forgets the age, so only the points need simulating."""
+        from relcalc.backends import montecarlo
+
+        def simulated(times: Array) -> Points:
+            if not self._may_simulate(node):
+                raise refusal
+            found = montecarlo.points(node, sorted(set(times.tolist())), self._evaluator.sampling)
+            self._notes.backends["montecarlo"] = None
+            self.warn(f"Simulated the availability of {node.label} at the times asked for: {_reason(refusal)}.")
+            return Points(*np.array([found[time] for time in times.tolist()]).T)
+
+        points = self._points(simulated)
+        later = Walk(np.empty(0), self._evaluator, self._notes).lifetime(replace(node, age=0.0))
+        statistical = later.statistical or bool(points.error.any())
+        return Standing.of(points, later.long_run(), statistical=statistical)
+
     def _unrepaired(self, node: Node) -> Standing:
-        if not self._times.size and cycles_plainly(node, repaired=False):
+        if not self._times.size and _cycles_plainly(node, repaired=False):
             return Standing.of(self._points(_always_up), LongRun(0.0, 1.0, 0.0, 0.0, 0.0))
         solution = self._evaluator.solve(node)
         self._notes.backends |= dict.fromkeys(solution.backends)
         self._notes.warnings |= dict.fromkeys(solution.warnings)
         self._notes.fits |= dict.fromkeys(solution.fits)
+        self._notes.approximate |= solution.approximate
         return Standing.of_lifetime(solution.lifetime, self._times)
 
     def _combined(self, node: Node) -> Standing:
+        if is_in_lockstep(node):
+            message = f"{node.label} has components with set lives and repair times, whose outages keep in step"
+            raise UnsolvableError(message, node.place, "use --method montecarlo")
+        if isinstance(node.body, groups.SeriesParallel):
+            return self._by_stages(node, node.body)
         if node.entangled or isinstance(node.body, groups.Network):
             from relcalc.backends import diagram
 
             return Standing.of_lifetime(diagram.solve(node, self), self._times)
         return Standing.of_lifetime(exact.solve(node, self), self._times)
+
+    def _by_stages(self, node: Node, system: groups.SeriesParallel) -> Standing:
+        from relcalc.analyses.availability.stages import through_stages
+
+        if self._evaluator.method == "radner":
+            raise UnsolvableError(f"the limit of {node.label} is known only for parts without repair", node.place)
+        self._notes.backends["radner"] = None
+        return through_stages(node, [self.lifetime(part) for part, _ in system.members])
 
     def _by_chain(self, node: Node) -> Standing:
         from relcalc.backends.phasetype.cycling import Cycling
@@ -155,23 +192,21 @@ class _SimulationRefusedError(UnsolvableError):
     """The node's parents need not each try again."""
 
 
+def _reason(refusal: UnsolvableError) -> str:
+    return refusal.problem.message.rstrip(".")
+
+
 def _always_up(times: Array) -> Points:
     return Points(np.ones_like(times), np.zeros_like(times), np.zeros_like(times))
 
 
-def cycles_plainly(node: Node, *, repaired: bool = True) -> bool:
+def _cycles_plainly(node: Node, *, repaired: bool = True) -> bool:
     """Whether every life is sure to end and (if `repaired`) to be renewed, with no draw or switch that lasts."""
     for each in node.walk():
         body = each.body
         if not isinstance(body, groups.Group):
-            if not _surely_ends(body) or (repaired and (each.repair is None or not _surely_ends(each.repair))):
+            if may_be_infinite(body) or (repaired and each.repair is None):
                 return False
         elif isinstance(body, groups.Choice | groups.SeriesParallel) or getattr(body, "switch", 1) < 1:
             return False
     return True
-
-
-def _surely_ends(law: laws.Law) -> bool:
-    if isinstance(law, laws.PhaseType):
-        return not component.life(law).never
-    return law.rate > 0 if isinstance(law, laws.Exponential) else not isinstance(law, laws.Probability)

@@ -43,16 +43,6 @@ def _leading_to(goal: Mask, moves: Array) -> Mask:
     return found
 
 
-def may_be_infinite(law: PhaseType) -> bool:
-    chain = _chain(law)
-    return bool(chain.start[_leading_to(chain.trapped, chain.jumps)].any())
-
-
-def may_be_finite(law: PhaseType) -> bool:
-    chain = _chain(law)
-    return bool(chain.start[~chain.trapped].any())
-
-
 @lru_cache(maxsize=256)
 def is_short(law: PhaseType) -> bool:
     """Whether nearly every walk ends soon."""

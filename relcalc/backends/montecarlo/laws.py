@@ -109,25 +109,3 @@ def _quantile_table(law: laws.Law, age: float) -> tuple[float, float, Array]:
     share = max(1 - at_zero - never, 0.0) / (1 + np.exp(-logit))
     table = lifetime.quantiles(at_zero + share, never + share[::-1])
     return at_zero, never, np.maximum.accumulate(np.where(np.isfinite(table), table, 0.0))
-
-
-def may_be_infinite(law: laws.Law) -> bool:
-    match law:
-        case laws.Exponential(rate):
-            return rate == 0
-        case laws.Probability(_, success):
-            return success > 0
-        case laws.Fixed(time):
-            return math.isinf(time)
-        case laws.PhaseType():
-            return chains.may_be_infinite(law)
-    return False
-
-
-def may_be_finite(law: laws.Law) -> bool:
-    match law:
-        case laws.Probability(failure):
-            return failure > 0
-        case laws.PhaseType():
-            return chains.may_be_finite(law)
-    return not may_be_infinite(law)

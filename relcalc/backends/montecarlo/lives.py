@@ -7,10 +7,10 @@ import numpy as np
 
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, sample_campaign
-from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.tally import Bins, Tally
+from relcalc.model.fate import Fate, Fates
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet

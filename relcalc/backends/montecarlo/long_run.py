@@ -1,6 +1,7 @@
 """Long-run availability and failure frequency, from independent histories that are each watched for one window."""
 
 import math
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.state import FAR, State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.model.laws import Fixed
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
 
@@ -139,9 +141,20 @@ def _probe(sampler: Sampler, node: Node) -> _Probe:
     warm_up, memory = _WARM_UP_EVENTS / event_rate, math.inf
     if interacting and cycling:
         warm_up = max(warm_up, _WARM_UP_CYCLES * max(seen[leaf] for leaf in cycling))
+    if pattern := _common_period(machine):
+        slowest, warm_up, interacting = max(slowest, pattern), max(warm_up, _WARM_UP_CYCLES * pattern), True
     if len(alone) == machine.leaves and not layout.switches:
         memory = max(seen[leaf] * (4 * _WARM_UP_CYCLES + cycle.regularity) for leaf, cycle in alone.items())
     return _Probe(event_rate, float(rates[machine.root]), most_events, warm_up, slowest, interacting, memory)
+
+
+def _common_period(machine: Machine) -> float:
+    """The time after which components with fixed lives and repairs are in step again; 0 if they always are."""
+    periods = sorted({a.time + b.time for a, b in machine.banks if isinstance(a, Fixed) and isinstance(b, Fixed)} - {0})
+    if len(periods) < 2:
+        return 0.0
+    multiples = math.lcm(*(Fraction(period / periods[0]).limit_denominator(10**12).numerator for period in periods))
+    return periods[0] * min(multiples, 10**18)
 
 
 def _watch(node: Node, sampling: Sampling, probe: _Probe, warm_up: float, purpose: int) -> _Sums:

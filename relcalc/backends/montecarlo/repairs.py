@@ -11,10 +11,10 @@ from relcalc.backends.montecarlo import intervals
 from relcalc.backends.montecarlo.campaign import sample_campaign
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
-from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.backends.montecarlo.long_run import long_run
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.errors import UnsolvableError
+from relcalc.model.fate import Fate, Fates
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
@@ -50,12 +50,13 @@ def availability(
         return None
     with quiet():
         down, mtbf, mttr, error, mtbf_error, mttr_error, reached_at = long_run(node, sampling, context)
-    early = _points(node, sorted({float(time) for time in times if time < reached_at}), sampling)
-    points = tuple(early.get(time, PointAvailability(1 - down, down, error)) for time in times)
-    return SimulatedAvailability(1 - down, down, mtbf, mttr, mtbf - mttr, error, mtbf_error, mttr_error, points)
+    early = points(node, sorted({float(time) for time in times if time < reached_at}), sampling)
+    found = tuple(early.get(time, PointAvailability(1 - down, down, error)) for time in times)
+    return SimulatedAvailability(1 - down, down, mtbf, mttr, mtbf - mttr, error, mtbf_error, mttr_error, found)
 
 
-def _points(node: Node, times: list[float], sampling: Sampling) -> dict[float, PointAvailability]:
+def points(node: Node, times: list[float], sampling: Sampling) -> dict[float, PointAvailability]:
+    """At rising times, from histories that begin at the true start."""
     if not times:
         return {}
     campaign = sample_campaign(node, sampling, purpose=4, by_events=True)

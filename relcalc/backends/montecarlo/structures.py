@@ -1,6 +1,6 @@
 """When a group ends, given when each member does. Rows are members and columns are histories.
 
-Only order matters here, so the same functions serve for times, for up-or-down flags and for fates.
+Only order matters here, so the same functions serve for times and for up-or-down flags.
 """
 
 from collections import defaultdict

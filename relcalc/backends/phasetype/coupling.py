@@ -4,8 +4,18 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 
-from relcalc.backends.phasetype.side_by_side import connects
-from relcalc.model.groups import Choice, ColdSpare, Group, Member, Network, PriorityStandby, Standby, Voting
+from relcalc.model.crews import crews_bind, crews_of, customers
+from relcalc.model.groups import (
+    Choice,
+    ColdSpare,
+    Group,
+    Member,
+    Network,
+    PriorityStandby,
+    SeriesParallel,
+    Standby,
+    Voting,
+)
 from relcalc.model.laws import Exponential, Fixed, FourMoments, Law, Normal, PhaseType, Probability
 from relcalc.model.node import Node
 from relcalc.model.sharing import Uses, is_static
@@ -18,7 +28,7 @@ _REMEMBERED = 4096  # enough for a walk to visit each block of a deep tree once
 def is_needed(node: Node) -> bool:
     """Whether the node's first failure takes more than its members' (or, if entangled, its items') first failures."""
     body = node.body
-    if not isinstance(body, Group):
+    if not isinstance(body, Group) or isinstance(body, SeriesParallel):
         return False
     if node.has_repair and (node.entangled or (is_series(node) and crews_bind(node))):
         if without_fatal_parts(node)[1].has_repair:
@@ -92,26 +102,6 @@ def is_series(node: Node) -> bool:
     return (isinstance(body, Voting) and body.k == body.n) or (isinstance(body, Standby) and body.n == 1)
 
 
-def crews_of(node: Node) -> int | None:
-    return node.body.crews if isinstance(node.body, Voting | Standby) else None
-
-
-def crews_bind(node: Node) -> bool:
-    """Whether a component can ever have to wait for one of this node's crews."""
-    crews = crews_of(node)
-    return crews is not None and crews < sum(copies * _customers(member) for member, copies in node.members)
-
-
-@lru_cache(_REMEMBERED)
-def _customers(node: Node) -> int:
-    """The components that the node leaves to crews above it."""
-    if node.repair is not None or not node.has_repair or crews_of(node) is not None:
-        return int(node.repair is not None)
-    if isinstance(node.body, Choice):
-        return max(_customers(path) for path, _ in node.members)
-    return sum(copies * _customers(member) for member, copies in node.members)
-
-
 def is_coupled(node: Node) -> bool:
     """Whether the node's state at a time takes more than its independent parts' states at that time."""
     if not node.has_repair or not isinstance(node.body, Group):
@@ -129,7 +119,7 @@ def _acts_on_members(node: Node) -> bool:
     if isinstance(body, Voting):
         helped = bool(body.repair_assist) and body.n > 1 and any(member.repair for member, _ in body.members)
         return helped or bool(body.beta) or (any(body.load_sharing) and body.n > 1) or crews_bind(node)
-    return not isinstance(body, Choice | Network)
+    return not isinstance(body, Choice | Network | SeriesParallel)
 
 
 def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
@@ -174,7 +164,7 @@ def _can_open(node: Node) -> bool:
 
 def _is_bridge(group: Node, index: int) -> bool:
     body = group.body
-    return isinstance(body, Network) and not connects(body, [int(link != index) for link in range(len(body.ends))])
+    return isinstance(body, Network) and not body.connects([int(link != index) for link in range(len(body.ends))])
 
 
 def _with_members(group: Node, changes: dict[Node, Node]) -> Node:
@@ -192,7 +182,7 @@ def _with_members(group: Node, changes: dict[Node, Node]) -> Node:
 @lru_cache(_REMEMBERED)
 def _mends_in_time(node: Node) -> bool:
     """Whether crews above the node can have work from it before it fails."""
-    if node.repair is not None or not _customers(node):
+    if node.repair is not None or not customers(node):
         return False
     if is_series(node) or isinstance(node.body, Choice):
         return any(_mends_in_time(member) for member, _ in node.members)
@@ -214,7 +204,7 @@ def _fatal_items(root: Node, uses: Uses) -> frozenset[Node]:
 def _works(node: Node, working: list[bool]) -> bool:
     body = node.body
     if isinstance(body, Network):
-        return connects(body, working)
+        return body.connects(working)
     if isinstance(body, Voting):
         return sum(copies for (_, copies), works in zip(body.members, working, strict=True) if works) >= body.k
     assert isinstance(body, Choice)

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.backends.phasetype.chains import chain_of, refusals
-from relcalc.backends.phasetype.coupling import crews_bind
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import Phases
+from relcalc.model.crews import crews_bind
 from relcalc.model.groups import PriorityStandby
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Node
@@ -71,11 +71,14 @@ class Cycling:
 
 
 def _check_no_instant_failures(root: Node) -> None:
-    """A repaired life that ends at once is a failure that no state shows. A `probability` recurs only if struck."""
+    """A repaired life that ends at once is a failure that no state shows.
+
+    A `probability` that may succeed soon does, and then fails again only if struck.
+    """
     for group in root.walk():
         strikes = isinstance(group.body, PriorityStandby) or bool(getattr(group.body, "load_sharing", ()))
         for member, _ in group.members:
             law = member.body
-            recurs = member.repair is not None and (strikes or not isinstance(law, Probability))
+            recurs = member.repair is not None and (strikes or not (isinstance(law, Probability) and law.success))
             if recurs and isinstance(law, Law) and (phases := Phases.of(law)) and phases.may_take_no_time:
                 raise refusal(member, "can fail the moment it is repaired, which a Markov chain cannot count")

@@ -115,20 +115,4 @@ class Mesh(SideBySide):
 
     def _working(self, key: States) -> int:
         self.budget.spend(len(key) // 4)
-        return int(connects(self._body, list(map(getitem, self._tables, key))))
-
-
-def connects(network: Network, working: Sequence[int]) -> bool:
-    """Whether the working links join the source to the target."""
-    neighbours: dict[str, list[str]] = {}
-    for (start, end), works in zip(network.ends, working, strict=True):
-        if works:
-            neighbours.setdefault(start, []).append(end)
-            if not network.directed:
-                neighbours.setdefault(end, []).append(start)
-    pending = [network.source]
-    while pending:
-        if (point := pending.pop()) == network.target:
-            return True
-        pending += neighbours.pop(point, ())
-    return False
+        return int(self._body.connects(list(map(getitem, self._tables, key))))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from relcalc.backends.phasetype.bank import bank, counted, in_runs
 from relcalc.backends.phasetype.component import Component, Queue
-from relcalc.backends.phasetype.coupling import crews_bind, crews_of
 from relcalc.backends.phasetype.exploration import fewest_queues, fewest_states, survivors, working_states
 from relcalc.backends.phasetype.laws import Laws, exponential_rate, refusal
 from relcalc.backends.phasetype.part import Budget, Part, TooLargeError
@@ -14,6 +13,7 @@ from relcalc.backends.phasetype.pool import Kind, Pool, Rules
 from relcalc.backends.phasetype.shared import Sharing, Use
 from relcalc.backends.phasetype.side_by_side import Mesh, Priority, Vote
 from relcalc.backends.phasetype.wrappers import Delayed, OneOf, Staffed
+from relcalc.model.crews import crews_bind, crews_of
 from relcalc.model.groups import Choice, ColdSpare, Group, Network, PriorityStandby, Standby, Voting
 from relcalc.model.laws import Exponential
 from relcalc.model.node import Node

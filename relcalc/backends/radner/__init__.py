@@ -14,8 +14,10 @@ from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.structures import voting
-from relcalc.model.groups import SeriesParallel
+from relcalc.model.expansion import expanded, most_components
+from relcalc.model.groups import Group, SeriesParallel
 from relcalc.model.node import Node
+from relcalc.model.sizes import TableSize
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.rays import Rays
 from relcalc.numerics.times import Times
@@ -28,11 +30,32 @@ _FAINTEST = 1e-250  # stages may magnify a part's tail from here to 1; tails dow
 def solve(node: Node, context: Context, *, limit: bool = False) -> Lifetime:
     system = node.body
     assert isinstance(system, SeriesParallel)
+    if node.has_repair and system.parallel_size != TableSize(((1, 1.0),)) and (system.order or limit):
+        return _with_repair(node, system, context, limit)
     parts = Parts.of(system, context.lifetime)
     if limit and parts.range_is_guessed:
         context.warn(f"The limit of {node.label} is unreliable. {GUESSED_RANGE}")
     with quiet():
         return limit_of(parts) if limit else _finite(parts, Schedule.of(node), context)
+
+
+def _with_repair(node: Node, system: SeriesParallel, context: Context, limit: bool) -> Lifetime:
+    """Repair ties a parallel group's members together, so their first failures do not give its own."""
+    if limit:
+        raise UnsolvableError(f"the limit of {node.label} is known only for parts without repair", node.place)
+    if most_components(system) > limits.WRITTEN_OUT or not all(map(_is_phase_type, node.walk())):
+        message = (
+            f"{node.label} holds repair, which is solved only for up to {limits.WRITTEN_OUT} components "
+            "with phase-type laws"
+        )
+        raise UnsolvableError(message, node.place, "use --method montecarlo")
+    return context.lifetime(expanded(node, system))
+
+
+def _is_phase_type(node: Node) -> bool:
+    from relcalc.lifetimes.markov.phases import Phases
+
+    return all(law is None or isinstance(law, Group) or Phases.of(law) for law in (node.body, node.repair))
 
 
 def limit_of(parts: Parts) -> Lifetime:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from relcalc import limits
 from relcalc.backends.montecarlo.events import hazards
-from relcalc.backends.montecarlo.events.expansion import expanded
 from relcalc.backends.montecarlo.events.gates import ChoiceGate, Gate, InstallationGate, NetworkGate, VotingGate
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
+from relcalc.model.expansion import expanded
 from relcalc.model.laws import Exponential, Fixed
 from relcalc.model.node import Node
 
@@ -186,5 +186,5 @@ def _split(group: Node, member: Node, beta: float) -> tuple[Node, float]:
         return member, 0.0
     if not isinstance(member.body, Exponential):
         message = f"{group.label} has a common cause and repair, so its members must be exponential components"
-        raise UnsolvableError(message, group.place)
+        raise UnsolvableError(message, group.place, "put the common cause in series with the group, as a component")
     return replace(member, body=Exponential((1 - beta) * member.body.rate)), beta * member.body.rate

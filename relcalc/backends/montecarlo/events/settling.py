@@ -10,8 +10,9 @@ import numpy as np
 from relcalc.backends.montecarlo import laws
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
-from relcalc.backends.montecarlo.fate import Fate, Fates
 from relcalc.errors import UnsolvableError
+from relcalc.model.endless import may_be_finite, may_be_infinite
+from relcalc.model.fate import Fate, Fates
 from relcalc.model.laws import Fixed, Law
 from relcalc.numerics.arrays import Array, Mask
 
@@ -35,7 +36,7 @@ def settled(sampler: Sampler, machine: Machine, n: int) -> State:
     state = machine.start(sampler, n)
     _lose_the_doomed(machine, state)
     for spells, leaves in _repaired(machine).items():
-        stays_up, stays_down = map(laws.may_be_infinite, spells)
+        stays_up, stays_down = map(may_be_infinite, spells)
         if stays_up != stays_down:
             state.up[leaves], state.left[leaves] = stays_up, np.inf
         elif not stays_up and not all(isinstance(law, Fixed) for law in spells):  # those keep their phase for ever
@@ -55,7 +56,7 @@ def cycles(sampler: Sampler, machine: Machine) -> dict[int, Cycle]:
     for spells, leaves in _repaired(machine).items():
         cycle = _cycle(_lone_history(sampler, spells, _LONE_CYCLES))
         # A life with no end of its own is ended only by an added hazard, which has no memory.
-        found |= dict.fromkeys(leaves, cycle if laws.may_be_finite(spells[0]) else Cycle(math.inf, 1.0))
+        found |= dict.fromkeys(leaves, cycle if may_be_finite(spells[0]) else Cycle(math.inf, 1.0))
     return found
 
 

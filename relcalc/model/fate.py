@@ -1,12 +1,10 @@
 """What becomes of a node in the end, from its structure alone. No sample can show what holds for ever."""
 
+from dataclasses import replace
 from enum import IntEnum
 
-import numpy as np
-
-from relcalc.backends.montecarlo.laws import may_be_finite, may_be_infinite
-from relcalc.backends.montecarlo.structures import best_path
 from relcalc.model import groups
+from relcalc.model.endless import may_be_finite, may_be_infinite
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Node
 
@@ -38,7 +36,7 @@ class Fates(dict[Node, Fate]):
         fates = [self[member] for member, _ in node.members]
         if isinstance(body, groups.PriorityStandby):
             added = [body.active_rate] * len(fates)
-        elif isinstance(body, groups.Voting) and body.load_sharing and min(fates) < Fate.UP:
+        elif isinstance(body, groups.Voting) and body.load_sharing and body.n > 1 and min(fates) < Fate.UP:
             added = list(body.load_sharing)
         else:
             return fates
@@ -48,10 +46,12 @@ class Fates(dict[Node, Fate]):
     def _is_endless(self, law: Law) -> bool:
         return may_be_infinite(law) if self.best else not may_be_finite(law)
 
+    def _may_fail(self, node: Node) -> bool:
+        """Even once: a node that ends up working for good may have been repaired on the way."""
+        return self[node.rewritten(lambda part: replace(part, repair=None), lambda part: part.has_repair)] < Fate.UP
+
     def _once_failed(self, node: Node) -> Fate:
-        if node.repair is None:
-            return Fate.DOWN
-        return Fate.DOWN if may_be_infinite(node.repair) else Fate.CYCLING
+        return Fate.DOWN if node.repair is None else Fate.CYCLING
 
     def _of_component(self, node: Node, law: Law) -> Fate:
         if self._is_endless(law):
@@ -67,10 +67,10 @@ class Fates(dict[Node, Fate]):
                 possible = [fate for fate, weight in zip(fates, body.weights, strict=True) if weight]
                 return max(possible) if self.best else min(possible)
             case groups.Network():
-                return Fate(int(best_path(body, np.array(fates)[:, None])[0]))
+                return Fate(sum(body.connects([own >= fate for own in fates]) for fate in (Fate.UP, Fate.CYCLING)))
             case groups.SeriesParallel():
                 return min(fates) if body.order else fates[0]
-            case groups.Standby() if body.n > 1 and body.switch < 1 and fates[0] < Fate.UP:
+            case groups.Standby() if body.n > 1 and body.switch < 1 and self._may_fail(body.members[0].node):
                 return max(fates) if self.best and body.switch else Fate.DOWN
         needed = getattr(body, "k", 1)
         for fate in (Fate.UP, Fate.CYCLING):

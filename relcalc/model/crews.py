@@ -1,0 +1,33 @@
+"""Which components a group's crews repair."""
+
+import math
+from functools import lru_cache
+
+from relcalc.model.groups import Choice, SeriesParallel, Standby, Voting
+from relcalc.model.node import Node
+
+_REMEMBERED = 4096  # enough for a walk to visit each block of a deep tree once
+
+
+def crews_of(node: Node) -> int | None:
+    return node.body.crews if isinstance(node.body, Voting | Standby) else None
+
+
+def crews_bind(node: Node) -> bool:
+    """Whether a component can ever have to wait for one of this node's crews."""
+    crews = crews_of(node)
+    return crews is not None and crews < _below(node)
+
+
+@lru_cache(_REMEMBERED)
+def customers(node: Node) -> float:
+    """The most components that the node leaves to crews above it."""
+    if node.repair is not None or not node.has_repair or crews_of(node) is not None:
+        return int(node.repair is not None)
+    if isinstance(node.body, Choice):
+        return max(customers(path) for path, _ in node.members)
+    return math.inf if isinstance(node.body, SeriesParallel) else _below(node)  # it lists each kind of part only once
+
+
+def _below(group: Node) -> float:
+    return sum(copies * customers(member) for member, copies in group.members)
