@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice, takewhile
 from typing import NamedTuple
 
+from relcalc import limits
 from relcalc.errors import Place
 from relcalc.reading.faulttree.findings import Findings, check_size
 
@@ -29,9 +31,9 @@ class Word(NamedTuple):
 
 
 def statements(findings: Findings) -> Iterator[list[Word]]:
+    _check_length(findings.text, findings.file)
     words: list[Word] = []
-    for count, word in enumerate(_words(findings), 1):
-        check_size(count, "words", word.place)
+    for word in _words(findings):
         if word.keyword != ";":
             words.append(word)
         elif words:
@@ -40,6 +42,18 @@ def statements(findings: Findings) -> Iterator[list[Word]]:
     if words:
         yield from _separated(words, findings)
         _lacks_semicolon(words[-1], findings)
+
+
+def _check_length(text: str, file: str) -> None:
+    """Counting the words is far quicker than reading them."""
+    most = limits.FAULT_TREE_WORDS
+    if len(text) > most:
+        tokens = takewhile(lambda match: not match["unclosed"], _TOKEN.finditer(text))
+        if beyond := next(islice((match for match in tokens if not match["skipped"]), most, None), None):
+            start = beyond.start()
+            check_size(
+                most + 1, "words", Place(file, text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
+            )
 
 
 def _words(findings: Findings) -> Iterator[Word]:
