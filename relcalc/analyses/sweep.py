@@ -23,6 +23,7 @@ from relcalc.workers import Workers
 
 _MOST_IN_A_TASK = 50  # points
 _TASKS = 64  # at least, where there are points enough, so that the workers share them evenly
+_RAMP = 16  # a task holds at most one point for so many before it
 _MOST_PROBES = 1000  # points tried in search of a valid one
 
 _local = threading.local()  # a worker's evaluator, kept from task to task
@@ -67,10 +68,16 @@ class Sweep:
         if workers is None:
             yield from map(self._design, range(self.size))
             return
-        step = max(1, min(_MOST_IN_A_TASK, self.size // _TASKS))
-        tasks = (range(start, min(start + step, self.size)) for start in range(0, self.size, step))
-        for designs in workers.map(self._designs, tasks):
+        for designs in workers.map(self._designs, self._tasks()):
             yield from designs
+
+    def _tasks(self) -> Iterator[range]:
+        """They start small, so that the first rows come soon however slow a point is."""
+        start = 0
+        while start < self.size:
+            end = min(start + max(1, min(_MOST_IN_A_TASK, self.size // _TASKS, start // _RAMP)), self.size)
+            yield range(start, end)
+            start = end
 
     def point(self, index: int) -> dict[str, float]:
         backwards = []

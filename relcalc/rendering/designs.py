@@ -172,6 +172,8 @@ class TableRows(_HeadedRows):
         for head in self._spare(figured):
             if sum(widths.values()) + len(GAP) * (len(widths) - 1) > self._look.width:
                 del widths[head]
+                if head.startswith("R(t"):  # its time has a column too
+                    del widths[head[2:-1]]
         self._widths, self._left_out = widths, [head for head in figured if head not in widths]
         return line([shown(head.rstrip()) for head in widths], list(widths.values()), self._look, head=True) + "\n"
 

@@ -6,9 +6,11 @@ import math
 import pytest
 from support import close
 
+from relcalc.analyses.sweep import Sweep
 from relcalc.backends import exact
 from relcalc.cli.ranges import expand
 from relcalc.errors import InputError
+from relcalc.reading import read_text
 
 VOTERS = """
 time_unit: hours
@@ -164,3 +166,21 @@ def test_columns_that_were_not_asked_for_give_way_to_the_width(cli):
     assert "A(1)" not in head
     assert "A(1)" in rest[3]
     assert "A(4)" in cli("sweep", "--vary", "life=8,9", "--at", "1:4", input=model).stdout.splitlines()[0]
+
+
+def test_workers_give_the_first_rows_without_waiting_for_many():
+    class Recorder(list):
+        def map(self, work, tasks):
+            self.extend(tasks)
+            return []
+
+    (template,), tasks = read_text(VOTERS), Recorder()
+    list(Sweep(template, {}, {"rate": range(1, 5001)}, None, "auto", None).designs(tasks))
+    assert [index for task in tasks for index in task] == list(range(5000))
+    assert (len(tasks[0]), len(tasks[-2])) == (1, 50)
+
+
+def test_a_time_is_not_shown_without_its_reliability(cli):
+    model = "parameters: {m: 1}\nsystem: {exponential: {rate: 1}}\nreport: {at: [$m, 2 * $m, 3 * $m, 4 * $m]}"
+    heads = cli("sweep", "--vary", "m=1,2", input=model).stdout.splitlines()[0].split()
+    assert heads == ["m", "MTTF", "t1", "R(t1)", "t2", "R(t2)"]

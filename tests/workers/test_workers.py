@@ -14,7 +14,7 @@ import pytest
 from support import model
 
 from relcalc.backends.context import Sampling
-from relcalc.backends.montecarlo import availability, simulate
+from relcalc.backends.montecarlo import availability, campaign, simulate
 from relcalc.errors import InputError
 from relcalc.numerics.times import Times
 from relcalc.reading import read_text
@@ -30,13 +30,14 @@ class Notes(list):
 
 
 def figures(workers=None, progress=None):
-    found = simulate(model(LIVES).system, Sampling(1_200_000, 7, (0.6,), workers, progress), Notes())
+    found = simulate(model(LIVES).system, Sampling(350_000, 7, (0.6,), workers, progress), Notes())
     failure, survival = found.at(Times.of([0.5, 0.6]))[1::-1]
     return found.moments, failure.tolist(), found.quantiles(failure / 2, survival + failure / 2).tolist()
 
 
-@pytest.fixture(scope="module")
-def alone():
+@pytest.fixture
+def alone(monkeypatch):
+    monkeypatch.setattr(campaign, "_CHUNK_WORK", 1)  # many chunks from few histories
     return figures()
 
 
@@ -49,7 +50,7 @@ def test_a_pool_gives_the_same_figures_to_the_last_bit(alone):
     with open_workers(2) as workers:
         assert figures(workers) == alone
         long_run = partial(availability, model(REPAIRS).system, [], context=Notes())
-        assert long_run(Sampling(700_000, workers=workers)) == long_run(Sampling(700_000))
+        assert long_run(Sampling(100_000, workers=workers)) == long_run(Sampling(100_000))
     assert not multiprocessing.active_children()
 
 
@@ -129,7 +130,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_figures(scheduler, alone, 
     killed_at = []
 
     def kill_one(done, total):
-        if done > 200_000 and not killed_at:
+        if done > 30_000 and not killed_at:
             killed_at.append(done / total)
             processes[0].kill()
 
