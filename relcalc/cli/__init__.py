@@ -1,5 +1,6 @@
 """The command line: options, streams and exit codes."""
 
+import errno
 import gc
 import os
 import sys
@@ -23,6 +24,10 @@ def main() -> None:
     except KeyboardInterrupt:  # while loading; later ones are the program's to catch
         raise SystemExit(130) from None
     except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:  # click itself prints --help and --version
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
+            raise SystemExit(2) from None
         sys.excepthook(type(error), error, error.__traceback__)
         print("This is a fault in relcalc. Please report it, with the model and the command.", file=sys.stderr)
         raise SystemExit(_OWN_FAULT) from None

@@ -1,5 +1,6 @@
 """What a law or a group is set to, in the model file's words."""
 
+import math
 from dataclasses import fields
 
 from relcalc.model import groups, laws
@@ -15,6 +16,8 @@ def law_facts(law: laws.Law) -> list[str]:
             return [f"mean {figure(1 / rate)}", f"rate {figure(rate)}"] if rate else ["rate 0"]
         case laws.Probability(failure=failure, success=success):
             return [f"failure {figure(failure)}" if failure <= success else f"success {figure(success)}"]
+        case laws.Lognormal(mu=mu, sigma=sigma) if abs(mu) < 700:  # mu alone says little, and may not have been written
+            return [f"median {figure(math.exp(mu))}", f"mu {figure(mu)}", f"sigma {figure(sigma)}"]
         case laws.PhaseType(initial=initial):
             return [counted(len(initial), "phase")]
     values = {_FILE_KEYS.get(each.name, each.name): getattr(law, each.name) for each in fields(law)}

@@ -72,3 +72,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_whole(target, b"new")
     assert [(path, path.read_bytes()) for path in tmp_path.iterdir()] == [(target, b"old")]
+
+
+def test_a_repair_has_a_line_of_its_own_and_a_lognormal_its_median(cli):
+    text = cli("check", input="system: {fixed: {time: 9}, repair: {lognormal: {median: 8, sigma: 1}}}").stdout
+    assert text.splitlines()[1].startswith("  repair lognormal (median 8, ")

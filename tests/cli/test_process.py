@@ -1,5 +1,6 @@
 """What shows only in a process of its own."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -66,3 +67,11 @@ def test_help_leads_with_examples(cli):
     for command in commands:
         assert f"relcalc {command}" in cli(command, "--help").stdout.partition("Options:")[0].partition("Example")[2]
     assert "Did you mean 'evaluate'" in cli("evalute").stderr
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("word", ["--help", "example"])
+def test_a_full_disk_is_a_plain_error(word):
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run([*RELCALC, word], stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)

@@ -19,8 +19,13 @@ def headline(result: Result) -> Markup:
     if result.probability is None and result.mtbf_basis == "replacement":
         leading += [each for each in figures.lives(result) if each.label == "B10"]
         leading += figures.chances(max(result.at, key=lambda point: point.time))[:1] if result.at else []
-    cards = (tag("div", tag("dt", each.label), tag("dd", *_valued(each))) for each in leading)
+    cards = map(_card, leading)
     return joined([tag("dl", *cards, look="cards"), note(sentences.accuracy(result), sentences.meaning(result))])
+
+
+def _card(each: Figure) -> Markup:
+    gloss = tag("dd", each.gloss, look="gloss") if each.gloss else ""
+    return tag("div", tag("dt", each.label), tag("dd", *_valued(each._replace(gloss=""))), gloss)
 
 
 def _valued(each: Figure) -> list[str]:
@@ -42,10 +47,11 @@ def requirements(result: Result) -> Markup:
 def lives(result: Result, asked: bool) -> Markup:
     """The percentiles beside the moments."""
     percentiles = grids.labelled(figures.lives(result, asked))
-    moments = grids.labelled(figures.spread(result) + figures.raw_moments(result))
+    moments = grids.labelled(figures.spread(result))
     moments = [[label, text.replace("^2", "²")] for label, text in moments]
+    raw = note(*(f"{each.label}: {each.text}." for each in figures.raw_moments(result)))
     both = [table(["Percentile", "Time"], percentiles), table(["Moment", "Value"], moments)]
-    return tag("div", *both, look="pair") if any(both) else Markup()
+    return joined([tag("div", *both, look="pair"), raw]) if any(both) else Markup()
 
 
 def points(result: Result) -> Markup:
