@@ -20,7 +20,7 @@ _GROUPED_DIGITS = re.compile(r"(?:^|[\[,])[1-9]\d{0,2},0\d\d(?![\d.])")
 
 def split(lists: Iterable[str]) -> list[str]:
     """The items of comma-separated lists."""
-    return [item.strip() for text in lists for item in text.split(",")]
+    return [item.strip() for text in lists for item in _BRACKETED.sub(r"\1", text).split(",")]
 
 
 @contextmanager
@@ -41,7 +41,7 @@ def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> 
         with naming(option + text):
             if _GROUPED_DIGITS.search(text):
                 raise InputError("a comma separates values, so write a thousand as 1000")
-            for item in split([_BRACKETED.sub(r"\1", text)]):
+            for item in split([text]):
                 if not item:
                     raise InputError("a value is missing")
                 values += expand(item, read)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import click
 
 from relcalc.cli import console
-from relcalc.cli.asked import numbers
+from relcalc.cli.asked import numbers, split
 from relcalc.errors import InputError, Problem
 from relcalc.model.system import Model
 from relcalc.reading import options
@@ -18,14 +18,19 @@ def read_axes(
     varied: Sequence[tuple[str, str]], settings: Mapping[str, str], template: Template
 ) -> tuple[Model, dict[str, tuple[float, ...]]]:
     """A valid model, which gives the options their units and parameters, and the values of each axis."""
-    firsts = {name: re.split("[,:]", text)[0] for name, text in varied}
-    lasts = {name: text.split(",")[-1].split(":")[:2][-1] for name, text in varied}
+    ends = {name: [end for item in split([text]) for end in item.split(":")[:2]] for name, text in varied}
+    firsts, lasts = ({name: texts[place] for name, texts in ends.items()} for place in (0, -1))
     # --set k=5 may be wrong for the file's own n, and right for the n of --vary.
     base = _first_valid(template, [settings, {**settings, **lasts}, {**settings, **firsts}])
     for name, text in varied:
         _check(name, text, [name for name, _ in varied], settings, template)
     axes = {name: numbers(f"--vary {name}=", [text], lambda item: options.number(item, base)) for name, text in varied}
-    _check_units(template, {**settings, **firsts}, base)
+    doubts = _check_units(template, {**settings, **firsts}, base)
+    for name, texts in ends.items():
+        by_unit = {_unit(text): text for text in texts if _unit(text) != _unit(texts[0])}
+        for text in by_unit.values():
+            doubts += _check_units(template, {**settings, **firsts, name: text}, base)
+    console.warn(dict.fromkeys(doubts))
     return base, axes
 
 
@@ -52,14 +57,20 @@ def _check(name: str, text: str, names: list[str], settings: Mapping[str, str], 
         raise click.UsageError(f"The values of {name} cannot depend on {others[0]}, which also varies.")
 
 
-def _check_units(template: Template, overrides: Mapping[str, str], base: Model) -> None:
-    """Points are set as bare numbers, so the reader sees a rate given for a time only here, in the text."""
-    if any("$" in text for text in overrides.values()):
-        return
+def _unit(text: str) -> str:
+    """What is left of a value without its numbers."""
+    return re.sub(r"[\d.]+([eE][-+]?\d+)?|[\s-]", "", text)
+
+
+def _check_units(template: Template, overrides: Mapping[str, str], base: Model) -> list[str]:
+    """Points are set as bare numbers, so the reader sees a rate given for a time only here, in the text.
+
+    Returns its warnings about units.
+    """
     try:
-        warnings = template.build(overrides).warnings
+        warnings = template.build({name: text for name, text in overrides.items() if "$" not in text}).warnings
     except InputError as error:
         if in_options := [problem for problem in error.problems if problem.place is None]:
             raise InputError(in_options) from None
-    else:
-        console.warn(warning for warning in warnings if warning not in base.warnings and "no unit" in warning)
+        return []
+    return [warning for warning in warnings if warning not in base.warnings and "no unit" in warning]

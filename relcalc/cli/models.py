@@ -87,7 +87,7 @@ def _other_meaning(name: str) -> str | None:
     from relcalc.reading.units import is_unit
 
     if re.fullmatch(r"[\d.,]+(e-?\d+)?", name) or is_unit(name):
-        return "an option takes one word: write values with commas between, and units in quotes, as --at '1,5 years'"
+        return "an option takes one word: write values with commas between, and units in quotes, as --at '1 y,5 y'"
     if name in bundled():
         return f"for the bundled model, run: relcalc example {name} | relcalc evaluate -"
     return None

@@ -62,9 +62,9 @@ class _Whole(click.ParamType):  # type: ignore[type-arg]
 
 
 def assignments(items: Iterable[str]) -> list[tuple[str, str]]:
-    """The two sides of each NAME=VALUE."""
+    """The two sides of each NAME=VALUE. One option may hold several, with commas between."""
     pairs = []
-    for item in items:
+    for item in (each for text in items for each in re.split(r",(?=\s*\$?\w+\s*=)", text)):
         name, _, value = (part.strip() for part in item.partition("="))
         if not name or not value:
             raise click.BadParameter(f"{item!r} is not of the form NAME=VALUE.")

@@ -184,3 +184,17 @@ def test_a_time_is_not_shown_without_its_reliability(cli):
     model = "parameters: {m: 1}\nsystem: {exponential: {rate: 1}}\nreport: {at: [$m, 2 * $m, 3 * $m, 4 * $m]}"
     heads = cli("sweep", "--vary", "m=1,2", input=model).stdout.splitlines()[0].split()
     assert heads == ["m", "MTTF", "t1", "R(t1)", "t2", "R(t2)"]
+
+
+def test_every_value_must_have_the_right_kind_of_unit(cli):
+    model = "time_unit: hours\nparameters: {life: 2 days}\nsystem: {exponential: {mean: $life}}"
+    done = cli("sweep", "--vary", "life=1 h,5 FIT,2 h", input=model)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "is a rate" in done.stderr
+    lines = results(cli("sweep", "--json", "--vary", "life=[1 day, 3, 2 * $life]", input=model))
+    assert [line["mttf"] for line in lines] == [close(hours, 1e-9) for hours in (24, 3, 96)]
+
+
+def test_one_option_may_name_several_parameters(cli):
+    lines = results(cli("sweep", "--json", "--set", "k=2,rate=4", "--vary", "n=2,3", input=VOTERS))
+    assert [line["mttf"] for line in lines] == [close(mttf(2, n, 4), 1e-9) for n in (2, 3)]
