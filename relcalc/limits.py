@@ -15,10 +15,10 @@ EXPRESSION_LENGTH = 10_000  # characters of one expression
 BRACKETS = 100  # levels of brackets, signs and powers in one expression
 PROBLEMS = 100  # errors listed for one model
 
-KINKS = 150  # kinks and jumps in the distribution of one standby or cold-spare group
+KINKS = 100  # kinks and jumps in the distribution of one standby or cold-spare group
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
-COLD_SPARES = 60  # in one cold_spare group with k > 1, unless its units are alike and exponential
+COLD_SPARES = 100  # in one cold_spare group with k > 1, unless its units are alike and exponential
 
 # Simulation. A unit of work is about the cost of one random number.
 SAMPLES = 10**10  # histories of one simulation

@@ -11,7 +11,7 @@ TIMES = {"scale", "location", "mean", "sd", "median", "min", "max", "time", "ins
 class Trees:
     """`decades` is how far scales stray from 1, and `shapes` the range of Weibull and gamma shapes."""
 
-    def __init__(self, seed, decades=0.5, shapes=(0.7, 4.0), integrals=3):
+    def __init__(self, seed, decades=0.5, shapes=(0.7, 4.0), integrals=2):
         self.random, self.decades, self.shapes = random.Random(seed), decades, shapes
         self.integrals = integrals  # standby and cold-spare groups left to hand out
 
@@ -36,6 +36,7 @@ class Trees:
                 1,
                 {"moments": {"mean": scale, "sd": scale / 4, "skewness": between(0.1, 1), "kurtosis": between(2.2, 7)}},
             ),
+            (0.3, {"moments": {"mean": scale, "sd": scale / 4, "skewness": between(1.2, 1.8), "kurtosis": 6}}),
             (0.5, {"choice": {"weights": [0.1], "of": [{"fixed": {"time": 0}}, {"exponential": {"mean": scale}}]}}),
             (
                 0.5,
@@ -120,3 +121,13 @@ def _wrapped(member, copy):
         if copy == 1
         else member
     )
+
+
+def wild(seed):
+    """Scales from 1e-9 to 1e9, shapes from 0.2 to 100, point masses, and up to six levels of groups."""
+    return Trees(seed, decades=9, shapes=(0.2, 100)).node(1 + seed % 6)
+
+
+def tame(seed):
+    """Lives of like sizes, so that every part matters to a simulation."""
+    return Trees(seed).node(1 + seed % 3)

@@ -42,7 +42,8 @@ class Count(NamedTuple):
         return Tails(below, self._capped_with(other, len(self.exactly)), slope)
 
     def _capped_with(self, other: "Count", cap: int) -> Array:
-        capped, reach = other.capped * (self.capped + self.exactly.sum(axis=0)), self.capped
+        capped: Array = other.capped * (self.capped + self.exactly.sum(axis=0))
+        reach = self.capped
         for j, chance in enumerate(other.exactly):
             if cap - j < len(self.exactly):
                 reach = reach + self.exactly[cap - j]  # P(this count >= cap - j)

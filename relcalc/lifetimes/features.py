@@ -6,13 +6,12 @@ from relcalc.lifetimes.base import Breaks, merged
 from relcalc.lifetimes.table import Table
 from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.chebyshev import lobatto
-from relcalc.numerics.domain import RULE, Features
+from relcalc.numerics.domain import FADED, RULE, Features
 from relcalc.numerics.times import Times
 
 # Values of log H that span a peak and both its tails, down to the table's floor.
 _LADDER = np.array([-450, -200, -80, -30, -12, -4, -0.37, 1.6, 3.2, 4.6, 6.1])
 _CROWDED = 1.2  # in log distance: rungs this close belong to a narrow peak
-_FADED = 30.0  # a singularity of order p has shrunk to e^-30 of its mass at depth 30 / p
 _STEP = 2.0  # in log distance, between the trials of a plain panel
 _UNSEEN = 1e-10  # the share of its mass that a plain panel may miss unawares
 
@@ -30,7 +29,7 @@ def features(table: Table, breaks: Breaks) -> Features:
         u = lobatto(panels.height.shape[1]).spread(low, high).ravel()
         rising = np.maximum.accumulate(sign * panels.height[own].ravel())
         mass = -sign * np.expm1(-np.exp(sign * rising))
-        middle = float(np.interp((mass[0] + mass[-1]) / 2, mass, u))  # half of the ray's mass lies nearer than this
+        middle = float(u[np.argmax(mass >= (mass[0] + mass[-1]) / 2)])  # half of the ray's mass lies nearer than this
         if middle < rays.top[ray] - 3:
             scales.append((ray, middle))
         narrow = (table.levels[own] > 1e-100) & (high - low < np.maximum(0.3, 0.1 * np.abs(low - middle)))
@@ -42,7 +41,7 @@ def features(table: Table, breaks: Breaks) -> Features:
         return rays.times(np.array([ray for ray, _ in marks], dtype=np.intp), np.array([u for _, u in marks]))
 
     orders = np.array(list(merged(breaks.items()).values()))
-    depths = np.where(orders == np.round(orders), 0.0, _FADED / orders)
+    depths = np.where(orders == np.round(orders), 0.0, FADED / orders)
     live = np.bincount((panels.ray[alive] - 1) // 2, minlength=orders.size) > 0
     return Features(rays.points, depths, live, times(landmarks), times(scales))
 

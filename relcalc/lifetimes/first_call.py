@@ -17,14 +17,16 @@ from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.operand import Operand
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array, Indices, Mask
-from relcalc.numerics.convolution import MAX_ROUNDS, allowance
+from relcalc.numerics.convolution import MAX_ROUNDS, allowance, without_poles
 from relcalc.numerics.domain import RULE, Domain, Features, Panels, by_panel
+from relcalc.numerics.grading import FLOOR
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.times import Times, earlier
 
 _WORK = 1000  # times × spares × breaks in one pass
 _BLOCK = 200  # panels at a time: few enough to stay in the processor's cache
 _MAX_PANELS = 400  # for one t, beyond the first ones
+_UNHEEDED = np.array([[FLOOR], [0.0], [FLOOR]])  # where survivors' chances underflow, S and f are mere noise
 _RUNNING = 1e-3  # how much of a polynomial's error is left after integrating it twice
 
 
@@ -95,12 +97,12 @@ class FirstCall:
 
     def _fresh(self, elapsed: Times) -> Array:
         count = Count.of_renewals([renewal.at(elapsed) for renewal in self._renewals])
-        return np.concatenate([count.exactly, count.capped[None], count.slope])
+        return without_poles(np.concatenate([count.exactly, count.capped[None], count.slope]))
 
     def _stretch_nodes(self, domain: Domain, panels: Panels) -> _Nodes:
         direction = domain.halves.direction[panels.half]
         x, y, dx = domain.nodes(panels, inward=direction > 0)
-        survival, failure, density = by_panel(np.array(self._unit.at(x)))
+        survival, failure, density = by_panel(without_poles(np.array(self._unit.at(x))))
         failing, fresh = density * by_panel(dx), by_panel(self._fresh(y))
         target, calling = domain.halves.target[panels.half], failing * self._call_weight(failure, survival)
         return _Nodes(
@@ -178,16 +180,16 @@ class FirstCall:
             outer = self._outer(nodes.fresh[:, block], running, now.survival[target[block]], now.density[target[block]])
             values[:, block], errors[:, block] = RULE.integrate(outer * nodes.calling[block], nodes.singular[block])
         total = np.array([np.bincount(target, row, size) for row in values], dtype=np.float64)
-        allowed = allowance(total + known)
-        # An error in a running integral lasts through all earlier x, in proportion to what those add to the totals.
-        shares, residue = values / allowed[:, target], RULE.residue(inner)
-        inherited = [
-            _RUNNING * np.nan_to_num(residue[rows] * order.sum_after(share / (later + whole + TINY)[rows])).max(axis=0)
-            for share, rows in ((shares[:2].max(axis=0), slice(m)), (shares[2], slice(None)))
-        ]
-        errors += allowed[:, target] * np.array([inherited[0], *inherited])
+        allowed = (allowance(total + known) + _UNHEEDED)[:, target]
+        # An error in a running integral lasts through all earlier x. There it changes the outer integrand by no more
+        # than its own share of the running integral, and by no more than its share of a survivor's whole chance.
+        alive = now.survival[target] + later[:m].sum(axis=0) + TINY
+        reach, residue = (self._k - 1) * (nodes.calling @ RULE.weights) / alive, _RUNNING * RULE.residue(inner)
+        for row, part in enumerate((slice(m), slice(m), slice(m, None))):
+            exposure = order.sum_after(np.minimum(values[row] / (later + whole + TINY)[part], reach))
+            errors[row] += np.nan_to_num(residue[part] * exposure).max(axis=0, initial=0.0)
         error = np.array([np.bincount(target, row, size) for row in errors], dtype=np.float64)
-        return total, error, (errors / allowed[:, target]).max(axis=0)
+        return total, error, (errors / allowed).max(axis=0)
 
     def _outer(self, fresh: Array, running: Array, survival: Array, density: Array) -> Array:
         """Given x: the chances that the group works at t and that it has failed, and the latter's slope."""

@@ -22,10 +22,10 @@ class Operand:
     def at(self, times: Times) -> Tails:
         return self.lifetime.at(times) if self.lifetime.cheap else self._table.at(times)
 
-    def error_from(self, probability: Array) -> Array:
+    def error_from(self, result: Tails) -> Array:
         if self.lifetime.cheap:
-            return np.full_like(probability, 1e-14)
-        return self._table.error_from(probability)
+            return np.full_like(result.failure, 1e-14)
+        return self._table.error_from(result)
 
     @cached_property
     def _table(self) -> Table:
@@ -66,5 +66,5 @@ def normalised(tails: Tails, errors: Array, *operands: Operand) -> tuple[Tails, 
     total = tails.survival + tails.failure
     own = np.where(tails.failure < tails.survival, errors[1], errors[0]) / np.maximum(tails.smaller, TINY)
     # The operands' errors are ripples of their tables, which an integral smooths: they add as random ones do.
-    inherited = np.sqrt(sum(operand.error_from(tails.smaller) ** 2 for operand in operands))
+    inherited = np.sqrt(sum(operand.error_from(tails) ** 2 for operand in operands))
     return Tails(*(array / total for array in tails)), own + np.maximum(inherited, np.abs(total - 1))

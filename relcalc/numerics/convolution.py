@@ -20,6 +20,11 @@ def allowance(total: Array) -> Array:
     return TOLERANCE * slack(total) * total + TINY
 
 
+def without_poles(values: Array) -> Array:
+    """Where two breaks all but coincide, rounding can put a node of next to no weight right on a pole."""
+    return values if np.isfinite(values.sum()) else np.where(np.isfinite(values), values, 0.0)
+
+
 def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array], known: Array) -> tuple[Array, Array]:
     """Rows of `known` plus the integrals, and their absolute errors. `integrand(x, y, dx)` gives a row for each."""
     total, error, panels = known.copy(), np.zeros_like(known), domain.panels
@@ -30,7 +35,7 @@ def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array],
         values, errors = np.empty((2, len(known), panels.half.size))
         for start in range(0, panels.half.size, _BLOCK):
             block = slice(start, start + _BLOCK)
-            rows = by_panel(integrand(*domain.nodes(panels.take(block))))
+            rows = by_panel(without_poles(integrand(*domain.nodes(panels.take(block)))))
             values[:, block], errors[:, block] = RULE.integrate(rows, np.isinf(panels.high[block]))
         allowed = allowance(total + domain.totals(panels, values))
         excess = (errors / allowed[:, domain.halves.target[panels.half]]).max(axis=0)

@@ -18,6 +18,7 @@ from relcalc.numerics.rays import distinct
 from relcalc.numerics.times import SNAP, Times, snapped
 
 RULE = gauss(20)
+FADED = 30.0  # a singularity of order p has shrunk to e^-30 of its mass at depth 30 / p
 _STANDARD = np.array([0.0, 2.5, 12.0, 60.0])  # depths at which the first panels meet
 _DEEP, _AROUND = 6.0, np.array([-10.0, -2.5, 2.5, 12.0])
 _DEEPER = 1.4  # in w: how far a refined last panel retreats
@@ -31,6 +32,11 @@ class Features(NamedTuple):
     live: Mask  # whether the function is anything but 0 between each break and the next
     landmarks: Times
     scales: Times  # where the bulk of its change near a break happens
+
+    @property
+    def poles(self) -> Times:
+        """The breaks at which the density is infinite."""
+        return Times.of(self.breaks[self.depths > FADED])
 
     @classmethod
     def together(cls, parts: Sequence["Features"]) -> "Features":
@@ -135,8 +141,9 @@ class Domain:
         _, x0, dx, y0, dy, _, length = (array[:, None] for array in self.halves)
         marks, scales = self._distances(first.landmarks, second.landmarks), self._distances(first.scales, second.scales)
         # What lies just behind the end may have a tail that reaches just into the half.
-        behind = -np.concatenate([marks, scales], axis=1)
-        scales = np.column_stack([scales, behind.min(axis=1, where=behind > 0, initial=np.inf)])
+        poles = self._distances(first.poles, second.poles)
+        behind = (-poles, -np.concatenate([marks, scales], axis=1))
+        scales = np.column_stack([scales, *(each.min(axis=1, where=each > 0, initial=np.inf) for each in behind)])
         marks, scales = (np.where((d > 0) & (d < length), np.log(length) - np.log(d), 0.0) for d in (marks, scales))
         # Deep in a half the nodes are sparse, so a scale found there gets panels of its own around it.
         around = np.where(scales[:, :, None] > _DEEP, np.maximum(scales[:, :, None] + _AROUND, 0.0), 0.0)

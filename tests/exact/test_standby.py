@@ -72,6 +72,15 @@ def test_infinite_densities_at_a_location():
     holds(f"{{standby: [{', '.join(parts)}]}}", oracle.sf, oracle.cdf, [3.001, 4, 60], oracle.pdf)
 
 
+def test_lives_with_a_pole_at_one_end_and_a_kink_at_the_other():
+    """In a series with a part that never fails, the moments come from the distribution and not from cumulants."""
+    group = "{standby: {n: 4, of: {moments: {mean: 4, variance: 1, skewness: 1.7, kurtosis: 6}}}}"
+    result = run(f"system: {{series: [{group}, {{probability: {{failure: 0}}}}]}}")
+    moments = result.moments
+    assert (moments.mean, moments.variance, moments.skewness, moments.kurtosis) == close((16, 4, 0.85, 3.75), 1e-9)
+    assert not result.warnings
+
+
 def test_early_failures():
     point = run("system: {standby: {n: 5, of: {weibull: {shape: 0.7, scale: 1}}}}", at=0.01).at[0]
     # The Laplace transform of a Weibull density is a power series in s^-shape, and so is that of the sum.

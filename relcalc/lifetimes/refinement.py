@@ -1,0 +1,147 @@
+"""Finding the panels of a table: each is halved until its Chebyshev series of log H and log hazard have converged."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.lifetimes.shortcut import Compute
+from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices, Mask
+from relcalc.numerics.chebyshev import lobatto, subdivided
+from relcalc.numerics.grading import FLOOR, slack
+from relcalc.numerics.rays import FARTHEST, Rays
+
+POINTS = 20
+NEAREST = -600.0  # the panels come no nearer to a break, in log distance
+NONE = -1e4  # stands for log 0
+
+_SOUND = 1e-285  # a smaller computed probability may have lost digits
+_LATE_CUTS = (1e-15, 1e-160)
+_TOLERANCE = 2e-11  # relative
+_NOISY, _PATIENCE = 1e-9, 3  # a residue below this, which so many halvings have not lowered, is noise
+_NARROWEST = 1e-11
+_REMOTE = -200.0  # nearer to a break than this there are only power laws, and nothing for narrow panels to find
+_MAX_PANELS = 400  # and 30 more for each ray
+
+_SCAN = np.array([NEAREST, -200, -80, -40, *range(-24, 25, 3), 40, 80, 200, FARTHEST])
+_AROUND_CENTRE = np.array([-np.inf, -60, -24, -9, -3, 0, 3, 9, 24, 60, np.inf])
+_FROM_TOP = np.array([-np.inf, -40, -14, -5, -1.5, 0])
+
+
+class Panels(NamedTuple):
+    ray: Indices
+    low: Array
+    high: Array
+    height: Array  # log H, indexed by [panel, node]
+    rate: Array  # log hazard
+    error: Array  # relative, of the smaller tail
+
+    def take(self, which: Mask | Indices) -> "Panels":
+        return Panels(self.ray[which], *(array[which] for array in self[1:]))
+
+
+def joined(parts: Iterable[Panels]) -> Panels:
+    panels = Panels(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    return panels.take(np.lexsort((panels.low, panels.ray)))
+
+
+class _Pending(NamedTuple):
+    ray: Indices
+    low: Array
+    high: Array
+    before: Array  # the parent panel's residue
+    stalls: Array  # how many halvings in a row have not lowered it
+
+    @classmethod
+    def fresh(cls, ray: Indices, low: Array, high: Array) -> "_Pending":
+        return cls(ray, low, high, np.full(ray.size, np.inf), np.zeros(ray.size))
+
+
+class Refinement:
+    """Each round is one call of `compute`."""
+
+    def __init__(self, compute: Compute, rays: Rays) -> None:
+        self._compute, self._rays = compute, rays
+
+    def run(self) -> Panels:
+        pending, done = self._first_panels(), []
+        room = _MAX_PANELS + 30 * self._rays.count
+        while pending.ray.size:
+            finished, pending = self._round(pending, last=room < 0)
+            done.append(finished)
+            room -= pending.ray.size
+        return joined(done)
+
+    def _first_panels(self) -> _Pending:
+        rays, last = self._rays, self._rays.count - 1
+        scan = self._compute(rays.times(np.full(_SCAN.size, last), _SCAN))[0]
+        centre = _SCAN[np.argmax(scan.failure >= (scan.failure[0] + scan.failure[-1]) / 2)]
+        start = _SCAN[max(int(np.count_nonzero(scan.failure < _SOUND)) - 1, 0)]
+        end = _SCAN[max(min(int(np.count_nonzero(scan.survival > _SOUND)), _SCAN.size - 1), 1)]
+        edges = [np.maximum(top + _FROM_TOP, min(NEAREST, top - 1)) for top in rays.top[1:-1]]
+        edges.append(np.clip(centre + _AROUND_CENTRE, min(start, _SCAN[-2]), end))
+        ray = np.concatenate([np.full(row.size - 1, index) for index, row in enumerate(edges, 1)])
+        low, high = np.concatenate([row[:-1] for row in edges]), np.concatenate([row[1:] for row in edges])
+        wide = high > low
+        return _Pending.fresh(ray[wide], low[wide], high[wide])
+
+    def _round(self, pending: _Pending, *, last: bool) -> tuple[Panels, _Pending]:
+        ray, low, high, before, stalls = pending
+        rule = lobatto(POINTS)
+        u = rule.spread(low, high)
+        flat, flat_noise = self._compute(self._rays.times(ray, u))
+        tails, noise = Tails(*(array.reshape(u.shape) for array in flat)), flat_noise.reshape(u.shape)
+        cumulative, smaller = tails.cumulative_hazard, tails.smaller
+        sound = smaller > _SOUND
+        height = np.log(np.clip(cumulative, _SOUND, -np.log(_SOUND)))
+        rate = np.log(np.clip(tails.density, TINY, 1 / TINY) / np.maximum(tails.survival, _SOUND))
+        mass = tails.density * np.exp(u)  # for each unit of u
+        empty = (tails.density < _SOUND).any(axis=1) & (mass.max(axis=1) < FLOOR)
+        rate[empty] = NONE
+
+        # An error e in log H is a relative error of e in F, and of e H in S.
+        height_error = (rule.residue(height) + 2 * EPSILON * np.abs(height).max(axis=1))[:, None] * (1 + cumulative)
+        rate_error = rule.residue(rate)[:, None]
+        reach = mass + tails.density * np.abs(self._rays.origin[ray, None])
+        residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach) ** 2).max(axis=1)
+        whole = sound.all(axis=1)
+        stalls = np.where(residue > before / 3, stalls + 1, 0)
+        expected = residue < np.minimum(3 * (noise / slack(smaller)).max(axis=1), 1e-6)
+        stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & (residue < _NOISY))
+        final = last | (high - low < np.where(high < _REMOTE, 20.0, _NARROWEST))
+        accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
+
+        error = np.minimum(
+            np.where(sound, noise + height_error + rate_error * np.minimum(mass / smaller, 1.0), 1.0), 1.0
+        )
+        finished = Panels(ray, low, high, height, rate, error).take(accepted)
+
+        halved = whole & ~accepted
+        parts = np.where(residue[halved] > 1e-4, 3, 2)
+        parent, starts, ends = subdivided(low[halved], high[halved], parts)
+        following = [_Pending(ray[halved][parent], starts, ends, residue[halved][parent], stalls[halved][parent])]
+        for index in np.flatnonzero(~whole & ~accepted & ~final):
+            edges = _sound_stretches(u[index], smaller[index], tails.failure[index])
+            following.append(_Pending.fresh(np.full(edges[1:].size, ray[index]), edges[:-1], edges[1:]))
+        return finished, _Pending(*(np.concatenate(arrays) for arrays in zip(*following, strict=True)))
+
+
+def _sound_stretches(u: Array, smaller: Array, failure: Array) -> Array:
+    """The edges of new panels for one that runs into underflow: they leave out what is below the floor."""
+    sound = np.flatnonzero(smaller > _SOUND)
+    if not sound.size:
+        jump = np.flatnonzero(np.abs(np.diff(failure)) > 0.5)  # the whole distribution may lie between two nodes
+        return u[jump[0] : jump[0] + 2] if jump.size else u[:0]
+    first, last = int(sound[0]), int(sound[-1])
+    edges = {first, (first + last) // 2, last} if last - first + 1 > sound.size else {first, last}
+    # The far end of the survival meets that of an operand's table, and its noise must not spread over a wide panel.
+    late = sound[failure[sound] > 0.5]
+    for level in _LATE_CUTS:
+        if (past := late[smaller[late] < level]).size and past.size < late.size:
+            edges.add(int(past[np.argmax(smaller[past])]))
+    if first > 0 and smaller[first] > FLOOR:
+        edges.add(first - 1)
+    if last < u.size - 1 and smaller[last] > FLOOR:
+        edges.add(last + 1)
+    return u[sorted(edges)]

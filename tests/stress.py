@@ -1,0 +1,61 @@
+"""The long run of the property tests (`make stress`): over a thousand wild random trees, and interval coverage."""
+
+import argparse
+import json
+import sys
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from identities import check_identities, simulation_scores
+from random_trees import tame, wild
+
+import relcalc
+
+
+def identities(seed):
+    """The outcome's name, the seconds taken, and what to print."""
+    warnings.simplefilter("error")
+    start = time.process_time()
+    try:
+        misses = [text for text in check_identities(wild(seed)).warnings if "short of" in text]
+        outcome, detail = ("warned", misses[0]) if misses else ("held", "")
+    except relcalc.UnsolvableError as refusal:
+        outcome, detail = "refused", str(refusal)
+    except Exception as error:
+        outcome, detail = "FAILED", f"{error!r}\n  {json.dumps(wild(seed))}"
+    return outcome, time.process_time() - start, detail
+
+
+def scores(seed):
+    warnings.simplefilter("error")
+    return simulation_scores(tame(seed), 20_000, seed)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--trees", type=int, default=1000)
+    parser.add_argument("--simulations", type=int, default=500)
+    parser.add_argument("--jobs", type=int)
+    options = parser.parse_args()
+    seeds, counts, seconds = range(options.first, options.first + options.trees), {}, [0.0]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for seed, (outcome, taken, detail) in zip(seeds, pool.map(identities, seeds), strict=True):
+            counts[outcome] = counts.get(outcome, 0) + 1
+            seconds.append(taken)
+            if detail or taken > 20:
+                print(f"tree {seed} {outcome} in {taken:.0f} s: {detail}", flush=True)
+        print(f"{counts}; seconds for a tree's checks: median {np.median(seconds):.2f}, most {max(seconds):.0f}")
+        if options.simulations:
+            found = np.array(list(pool.map(scores, range(options.first, options.first + options.simulations))))
+            # Where a figure is certain, the interval is bound to cover it.
+            covered = [np.mean(part[part > 0] <= 1) for part in (found[:, 0], found[:, 1:])]
+            print(f"95% intervals cover {covered[0]:.1%} of MTTFs and {covered[1]:.1%} of F(t)", end="; ")
+            print(f"the worst is {found.max():.2f} half-widths off (tree {options.first + found.max(axis=1).argmax()})")
+    return "FAILED" in counts
+
+
+if __name__ == "__main__":
+    sys.exit(main())
