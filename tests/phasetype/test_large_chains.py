@@ -1,15 +1,19 @@
 """The methods for large chains, on listed units whose counted twin is small enough to solve at 150 digits."""
 
+import math
 from itertools import product
 
 import numpy as np
 import pytest
 from support import close, run
 
+from relcalc import limits
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.absorption import absorption
 from relcalc.numerics.arrays import quiet
-from relcalc.numerics.markov import occupation
+from relcalc.numerics.markov import occupation, transient
 from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.elimination import Elimination
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.times import Times
 
@@ -63,3 +67,36 @@ def test_95_of_100_with_two_phase_life_and_repair():
     assert result.mtbf == close(1 / (75_287_520 * q**5 * (1 - q) ** 95 * 95 / 2000), 1e-11)
     assert result.mttf == close(result.mtbf, 0.03)
     assert result.percentiles[-1].time == close(-result.mttf * np.log1p(-result.percentiles[-1].percent / 100), 1e-4)
+
+
+def test_a_large_elimination_can_be_used_again():
+    """Along a line of phases with the rate 2, each is passed once, in half a unit of time."""
+    states = np.arange(100_000)
+    line = Chain(states.size, states[:-1], states[1:], np.full(states.size - 1, 2.0))
+    solver = Elimination(line, 2.0 * (states == states[-1]), Effort())
+    for _ in range(2):
+        assert np.abs(solver(1.0 * (states == 0)) - 0.5).max() < 1e-12
+
+
+def two_banks(n):
+    banks = [(10, 1), (1e-5, 1e-6)]
+    units = [f"{{exponential: {{rate: {a}}}, repair: {{exponential: {{rate: {b}}}}}, count: {n}}}" for a, b in banks]
+    return f"system: {{parallel: [{', '.join(units)}]}}"
+
+
+def test_long_run_of_a_fast_and_a_slow_bank_is_binomial(monkeypatch):
+    monkeypatch.setattr(occupation, "_BROAD", 0)
+    n, (fast, slow) = 40, np.indices((41, 41)).reshape(2, -1)
+    states = np.arange(fast.size)
+    moves = [(41, 10.0 * (n - fast)), (-41, fast), (1, 1e-5 * (n - slow)), (-1, 1e-6 * slow)]
+    ends, rates = np.concatenate([states + step for step, _ in moves]), np.concatenate([rate for _, rate in moves])
+    limit, _ = long_run(Chain(states.size, np.tile(states, 4), ends, rates), 1.0 * (states == 0), Effort())
+    one = np.array([math.comb(n, down) * 10**down / 11**n for down in range(n + 1)])
+    assert limit == close(np.outer(one, one).ravel(), 1e-10)
+
+
+def test_too_many_slow_steps_are_refused_before_the_first(monkeypatch):
+    monkeypatch.setattr(limits, "CHAIN_WORK", 1e9)
+    monkeypatch.delattr(transient, "Uniformised")
+    with pytest.raises(UnsolvableError, match="too stiff"):
+        run(two_banks(40), method="exact")

@@ -18,6 +18,8 @@ _MOST_SWEEPS = 1500
 _MOST_BLOCKS = 100
 _PLAIN_SWEEPS = 6
 _MEMORY = 8
+_THIN = 16  # states of a basin at one distance from the start
+_SLOW = 0.1  # the rate of leaving a basin, as a share of that of moving within it
 _NEGLIGIBLE = 1e-280
 
 
@@ -39,6 +41,11 @@ class Basins:
         cuts = np.flatnonzero(np.diff(levels[order], prepend=-2))
         edges = [*cuts[:: 1 + cuts.size // _MOST_BLOCKS], chain.size]
         self.blocks = [(order[a:b], inflow[order[a:b]]) for a, b in pairwise(edges)]
+        self.inner = Chain(chain.size, chain.source[~crossing], chain.target[~crossing], chain.rate[~crossing])
+        self.outer = Chain(chain.size, source, target, chain.rate[crossing])
+        widest = np.unique(self.of * (levels.max() + 2) + levels, return_counts=True)[1].max()
+        # Sweeps crawl along a long, thin basin, but that is just where elimination is cheap.
+        self.are_thin = bool(widest <= _THIN and (self.outer.total <= _SLOW * self.inner.total).mean() > 0.9)
 
     def between(self, shares: Array) -> Chain:
         """The chain of basins, if each is spread over its states in the given shares."""
@@ -51,6 +58,7 @@ class Aggregation:
     def __init__(self, basins: Basins, leak: Array, effort: Effort) -> None:
         self._basins, self._leak, self._effort = basins, leak, effort
         self._pivots = basins.chain.total + leak
+        self._within = Elimination(basins.inner, basins.outer.total + leak, effort) if basins.are_thin else None
         self.error = 10 * _TOLERANCE
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
@@ -76,6 +84,8 @@ class Aggregation:
 
     def _swept(self, times: Array, start: Array) -> Array:
         self._effort.spend(self._basins.chain.rate.size + 30 * times.size + 1e4 * len(self._basins.blocks))
+        if self._within:
+            return self._within(start + self._basins.outer.inflow(times))
         for states, inflow in self._basins.blocks:
             times[states] = (start[states] + inflow @ times) / self._pivots[states]
         return times

@@ -25,7 +25,10 @@ class Effort:
 
     def spend(self, multiplications: float) -> None:
         self.spent += multiplications + _CALL
-        if self.spent > limits.CHAIN_WORK:
+        self.foresee(0.0)
+
+    def foresee(self, multiplications: float) -> None:
+        if self.spent + multiplications > limits.CHAIN_WORK:
             raise TooHardError
 
 
@@ -99,6 +102,16 @@ class Chain:
         for _ in range(self.size.bit_length()):
             first, ahead = np.minimum(first, first[ahead]), ahead[ahead]
         return first[ahead]
+
+
+def slow_way(chain: Chain, start: Mask, goal: Mask) -> tuple[int, float]:
+    """The fewest jumps between basins that lead to the goal, and the fastest rate of leaving the first basins."""
+    names, basin = np.unique(chain.basins(), return_inverse=True)
+    source, target = basin[chain.source], basin[chain.target]
+    distances = Chain(names.size, source, target, chain.rate).distances(np.isin(np.arange(names.size), basin[start]))
+    reached = distances[basin[goal]]
+    leaving = chain.outflow((distances[source] == 0) & (source != target))
+    return min(reached[reached >= 0].tolist(), default=0), float(leaving.max())
 
 
 def sums(index: Indices, values: Array, size: int) -> Array:

@@ -5,6 +5,7 @@ entry of the solution is right to a few roundings, however stiff the chain.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,7 +75,8 @@ class Elimination:
             leaving, staying = rates[gone][:, kept], rates[kept]
             stay = diags_array(1 / (leaving.sum(axis=1) + leak[gone]), format="csr")
             onward, back = stay @ leaving, staying[:, gone]
-            self._rounds.append(_Round(gone, kept, stay.diagonal().__mul__, onward.T, back.T))
+            # Not a bound __mul__: NumPy takes a large array that only the method holds for a temporary, and reuses it.
+            self._rounds.append(_Round(gone, kept, partial(np.multiply, stay.diagonal()), onward.T, back.T))
             self._entries += onward.nnz + back.nnz + leak.size
             rates, leak = staying[:, kept] + back @ onward, leak[kept] + back @ (stay @ leak[gone])
             rates.data[rates.indices == np.repeat(np.arange(leak.size), np.diff(rates.indptr))] = 0

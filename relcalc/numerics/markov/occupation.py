@@ -1,5 +1,6 @@
 """The time that a chain spends in each state, by whichever method suits its shape."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from relcalc.numerics.markov.aggregation import Basins
 
 _WIDE = 500  # states at one distance from the start: elimination leaves a dense matrix of about that order
+_BROAD = 200  # past this, eliminating the whole takes so long that thin basins are better eliminated one by one
 
 
 class Solver(Protocol):
@@ -26,12 +28,18 @@ class Occupation:
 
     def __init__(self, chain: Chain, start: Array, effort: Effort) -> None:
         self._chain, self._effort = chain, effort
-        self._basins: Basins | None = None
         self._iterate: list[bool] = [False]
         if chain.size > DENSE_STATES:
             self._levels = chain.distances(start > 0)
-            wide = bool(np.bincount(self._levels + 1).max() > _WIDE)
+            width = np.bincount(self._levels + 1).max()
+            wide = bool(width > _WIDE or (width > _BROAD and self._basins.are_thin))
             self._iterate = [wide, not wide]
+
+    @cached_property
+    def _basins(self) -> "Basins":
+        from relcalc.numerics.markov.aggregation import Basins
+
+        return Basins(self._chain, self._levels)
 
     def solver(self, leak: Array) -> Solver:
         return _Patient(self, leak)
@@ -39,9 +47,8 @@ class Occupation:
     def preferred(self, leak: Array) -> Solver:
         if not self._iterate[0]:
             return Elimination(self._chain, leak, self._effort)
-        from relcalc.numerics.markov.aggregation import Aggregation, Basins
+        from relcalc.numerics.markov.aggregation import Aggregation
 
-        self._basins = self._basins or Basins(self._chain, self._levels)
         return Aggregation(self._basins, leak, self._effort)
 
     def give_up_preferred(self) -> bool:

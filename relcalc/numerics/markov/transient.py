@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array
-from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.chain import Chain, Effort, slow_way
 from relcalc.numerics.markov.elimination import DENSE_STATES
 from relcalc.numerics.markov.krylov import REACH, Projected
 from relcalc.numerics.markov.occupation import Occupation, Solver
@@ -20,6 +20,9 @@ _FIRST_JUMPS = 16
 _LONGEST_JUMPS = 512  # in one stretch
 _PATIENCE = 700  # jumps, after which a chain that has not settled counts as stiff
 _END_OF_TIME = 1e300
+_MANY_STEPS, _MOST_STEPS = 10, 70  # slow ones: with fewer a stretch is long anyway, and the states past more underflow
+_BESIDE_A_SOLVE = 60  # multiplications for each state, in making a vector orthogonal to those before it
+_SOLVES_PER_STEP = 14  # while time grows by the factor e; measured on two banks of 30 to 150 units
 
 
 class Stretch(Protocol):
@@ -58,13 +61,14 @@ class Transient:
         self._vector, self._start = start, start
         self._stretches: list[Stretch] = []
         self._edges = [0.0]
-        self._stiff: _Stiff | None = None
         self._squared = False
         # A front that crosses the whole chain is followed best jump by jump.
         self._patience = _PATIENCE + (4 * chain.distances(start > 0).max() if chain.size > SQUARED_STATES else 0)
 
     def advance(self, time: float) -> None:
         """Do the work for all times up to this one. Raises TooHardError."""
+        if not self._stretches and self._chain.size > DENSE_STATES:
+            self._check_outlook(time)
         while not self._stretches or self._edges[-1] < min(time, _END_OF_TIME):
             self._stretches.append(self._next())
             self._edges.append(self._edges[-1] + self._stretches[-1].length)
@@ -83,6 +87,25 @@ class Transient:
         endless = own[which] * np.isinf(self._edges[1:])[which]
         return values, own.cumsum()[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
 
+    def _check_outlook(self, time: float) -> None:
+        """Give up at once if the way down takes so many slow steps that following them is sure to cost too much.
+
+        With d such steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
+        """
+        chain = self._chain
+        steps, rate = slow_way(chain, self._start > 0, self._readings[:, 1] > 0)
+        if steps < _MANY_STEPS:
+            return
+        stiff_from = self._patience / jump_rate(chain)
+        growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0))
+        if growth > 1 and not self._settled(self._start):
+            solves = growth * min(steps, _MOST_STEPS) * _SOLVES_PER_STEP
+            self._effort.foresee(solves * self._resolvents.cost(self._start, stiff_from))
+
+    @cached_property
+    def _resolvents(self) -> "_Stiff":
+        return _Stiff(self._chain, self._start, self._readings, self._effort)
+
     def _next(self) -> Stretch:
         chain, vector, time = self._chain, self._vector, self._edges[-1]
         if not chain.rate.size:
@@ -94,8 +117,7 @@ class Transient:
         if time and not self._squared and self._is_worth_squaring():
             stretch, self._squared = Squared(chain, vector, self._readings), True
         elif done > self._patience:
-            self._stiff = self._stiff or _Stiff(chain, self._start, self._readings, self._effort)
-            stretch = self._stiff.stretch(vector, time)
+            stretch = self._resolvents.stretch(vector, time)
         if stretch is None:
             mean = min(max(done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), _LONGEST_JUMPS)
             stretch = Uniformised(chain, vector, self._readings, mean, self._effort)
@@ -117,13 +139,25 @@ class _Stiff:
         self._shortest, self._wish = _LONGEST_JUMPS / REACH / jump_rate(chain), math.inf
         self._solver: Callable[[float], Solver] = lru_cache(2)(lambda h: occupation.solver(np.full(chain.size, 1 / h)))
 
+    def cost(self, vector: Array, time: float) -> float:
+        """Of one more vector in a stretch, once the solver is made."""
+        solver = self._solver(_power_of_4(time))
+        solver(vector)
+        before = self._effort.spent
+        solver(vector)
+        return self._effort.spent - before + _BESIDE_A_SOLVE * vector.size
+
     def stretch(self, vector: Array, time: float) -> Projected | None:
         """None when only a stretch so short would hold that jumps are cheaper."""
         moving = ~(self._absorbing & (EPSILON / 16 * vector > vector[~self._absorbing].sum()))
-        while (h := 4.0 ** math.floor(math.log(min(self._wish, time), 4) + 1e-9)) >= self._shortest:
+        while (h := _power_of_4(min(self._wish, time))) >= self._shortest:
             stretch = Projected(self._solver(h), h, vector, moving, self._readings, self._effort)
             self._wish = stretch.length if stretch.length >= REACH * h else max(stretch.length / 2, h / 16)
             if stretch.length:
                 return stretch
         self._wish *= 2
         return None
+
+
+def _power_of_4(time: float) -> float:
+    return float(4.0 ** math.floor(math.log(time, 4) + 1e-9))
