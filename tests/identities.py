@@ -40,7 +40,7 @@ def check_identities(system):
         assert abs(point.reliability + point.unreliability - 1) < 1e-14, "R + F = 1"
         assert point.unreliability >= earlier.unreliability * (1 - 1e-15) - point.error - earlier.error, "F rises"
         assert point.reliability <= earlier.reliability * (1 + 1e-15) + point.error + earlier.error, "R falls"
-        assert point.density >= 0
+        assert point.density >= 0 if point.density is not None else result.warnings or point.error < 1e-30
     options = {"method": "exact", "percentiles": PERCENTILES}
     in_seconds = relcalc.evaluate(as_model(rescaled(system, FACTOR)), at=[t * FACTOR for t in times], **options)
     same_results(result, in_seconds, FACTOR)

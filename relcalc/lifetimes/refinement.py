@@ -20,6 +20,7 @@ _SOUND = 1e-285  # a smaller computed probability may have lost digits
 _LATE_CUTS = (1e-15, 1e-160)
 _TOLERANCE = 2e-11  # relative
 _NOISY, _PATIENCE = 1e-9, 3  # a residue below this, which so many halvings have not lowered, is noise
+_ROUNDING = 1e-12  # relative, in reading a table
 _NARROWEST = 1e-11
 _REMOTE = -200.0  # nearer to a break than this there are only power laws, and nothing for narrow panels to find
 _MAX_PANELS = 400  # and 30 more for each ray
@@ -104,16 +105,18 @@ class Refinement:
         height_error = (rule.residue(height) + 2 * EPSILON * np.abs(height).max(axis=1))[:, None] * (1 + cumulative)
         rate_error = rule.residue(rate)[:, None]
         reach = mass + tails.density * np.abs(self._rays.origin[ray, None])
-        residue = np.maximum(height_error / slack(smaller), rate_error / 4 / slack(reach) ** 2).max(axis=1)
+        residue = np.maximum(height_error / slack(tails.level), rate_error / 4 / slack(reach) ** 2).max(axis=1)
         whole = sound.all(axis=1)
         stalls = np.where(residue > before / 3, stalls + 1, 0)
         expected = residue < np.minimum(3 * (noise / slack(smaller)).max(axis=1), 1e-6)
         stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & (residue < _NOISY))
-        final = last | (high - low < np.where(high < _REMOTE, 20.0, _NARROWEST))
+        # Breaks are rounded, so beside a close pair of them the function has steps that no halving removes.
+        blur = np.minimum(8 * EPSILON * np.abs(self._rays.origin[ray]) / np.exp(high), 0.02)
+        final = last | (high - low < np.where(high < _REMOTE, 20.0, np.maximum(blur, _NARROWEST)))
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 
         error = np.minimum(
-            np.where(sound, noise + height_error + rate_error * np.minimum(mass / smaller, 1.0), 1.0), 1.0
+            np.where(sound, _ROUNDING + noise + height_error + rate_error * np.minimum(mass / smaller, 1.0), 1.0), 1.0
         )
         finished = Panels(ray, low, high, height, rate, error).take(accepted)
 
@@ -128,20 +131,23 @@ class Refinement:
 
 
 def _sound_stretches(u: Array, smaller: Array, failure: Array) -> Array:
-    """The edges of new panels for one that runs into underflow: they leave out what is below the floor."""
-    sound = np.flatnonzero(smaller > _SOUND)
-    if not sound.size:
-        jump = np.flatnonzero(np.abs(np.diff(failure)) > 0.5)  # the whole distribution may lie between two nodes
-        return u[jump[0] : jump[0] + 2] if jump.size else u[:0]
-    first, last = int(sound[0]), int(sound[-1])
-    edges = {first, (first + last) // 2, last} if last - first + 1 > sound.size else {first, last}
+    """The edges of new panels for one that runs into underflow.
+
+    F is monotone, so a stretch can be left out when both its ends are below the floor in the same tail.
+    """
+    sound, late = smaller > _SOUND, failure > 0.5
+    matters = (np.maximum(smaller[1:], smaller[:-1]) > FLOOR) | (late[1:] != late[:-1]) | (sound[1:] & sound[:-1])
+    kept, usable = np.flatnonzero(matters), np.flatnonzero(sound)
+    if not kept.size:
+        return u[:0]
+    edges = {int(kept[0]), int(kept[-1]) + 1}
+    if usable.size:
+        edges |= {int(usable[0]), int(usable[-1])}
+        if usable[-1] - usable[0] >= usable.size:  # an unsound node among the sound
+            edges.add(u.size // 2)
     # The far end of the survival meets that of an operand's table, and its noise must not spread over a wide panel.
-    late = sound[failure[sound] > 0.5]
     for level in _LATE_CUTS:
-        if (past := late[smaller[late] < level]).size and past.size < late.size:
+        past = np.flatnonzero(sound & late & (smaller < level))
+        if 0 < past.size < np.count_nonzero(sound & late):
             edges.add(int(past[np.argmax(smaller[past])]))
-    if first > 0 and smaller[first] > FLOOR:
-        edges.add(first - 1)
-    if last < u.size - 1 and smaller[last] > FLOOR:
-        edges.add(last + 1)
     return u[sorted(edges)]

@@ -39,7 +39,7 @@ class Shortcut:
             tails, noise = compute(rays.times(ray, np.maximum(u, np.log(_NEAREST))))
             values = np.log(np.clip(tails, TINY, 1 / TINY)).reshape(3, *u.shape)
             residue = rule.residue(values - values[:, :, :1]).max(axis=0)
-            fits = residue < _TOLERANCE * slack(tails.smaller.reshape(u.shape).max(axis=1))
+            fits = residue < _TOLERANCE * slack(Tails(*np.reshape(tails, values.shape)).level.max(axis=1))
             logs[:, ray[fits]], self._reach[ray[fits]] = values[:, fits], u[fits, -1] + 1e-12
             self._error[ray[fits]] = (residue + noise.reshape(u.shape).max(axis=1))[fits]
             ray = ray[~fits]

@@ -20,6 +20,7 @@ _BOUNDED = -np.array([2 * FARTHEST, 256, 128, 64, 36, 20, 10, 4, 1.5, 0])
 
 _POINTS = 25
 _TOLERANCE = 2e-11  # on the last Chebyshev coefficients; the integral itself is about 1e3 times better
+_MARGIN = 4  # across a step too small to chase, the integral is no better than those coefficients
 _ROUGH_TOLERANCE = 1e-5
 _MAX_PANELS = 1500  # beyond the first look
 _NARROWEST = 1e-13
@@ -82,7 +83,7 @@ class Survey:
                 break
             panels = self._refined(panels, rough, np.where(rough & panels.sampled, np.where(excess > 1e4, 4, 2), 1))
         self._keep(panels)
-        errors = sums.errors.sum(axis=1) + sums.inherited(self._doubt) + 16 * EPSILON * sums.sizes
+        errors = _MARGIN * sums.errors.sum(axis=1) + sums.inherited(self._doubt) + 16 * EPSILON * sums.sizes
         spread_error = float((errors[1:] / (sums.sizes[1:] + TINY)).max())
         mean_error = float(errors[0]) + 16 * EPSILON * abs(sums.centre)
         moments = Moments.about(sums.centre, sums.integrals.tolist(), mean_error, spread_error)

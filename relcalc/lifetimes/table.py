@@ -17,31 +17,49 @@ from relcalc.numerics.times import Times
 
 _AT_BREAK = -1e5  # in log distance: straight lines continue the table this far
 _ALL = -NONE  # log H once all have failed
+_LEAST_MISS = 1e-60
 _KEY = 4 * FARTHEST  # ray × _KEY + u orders all panels
 
 
 class Table:
     def __init__(self, compute: Compute, breaks: Iterable[float], *, costly: bool) -> None:
         self.rays = Rays(breaks)
-        if costly and self.rays.count > 2:
-            compute = Shortcut(compute, self.rays)
-        self.fitted = Refinement(compute, self.rays).run()
-        self._panels = panels = joined([self.fitted, _margins(self.fitted, self.rays, compute)])
+        quick = Shortcut(compute, self.rays) if costly and self.rays.count > 2 else compute
+        fitted = Refinement(quick, self.rays).run()
+        self._panels = panels = joined([fitted, _margins(fitted, self.rays, quick)])
         self._keys = panels.ray * _KEY + np.maximum(panels.low, -_KEY / 2)
         self._stretch = 1 / (panels.high - panels.low)
         self._series = Piecewise(np.array([panels.height, panels.rate]))
+        self._blunder = self._verified(compute)
+        self.fitted = panels.take((panels.low > _AT_BREAK) & (panels.high <= FARTHEST))
         self.levels = _smaller_tail(self.fitted.height).max(axis=1)
+
+    def _verified(self, compute: Compute) -> float:
+        """Try each panel at a point that is not one of its nodes, and raise its error to what is found there.
+
+        The result is the largest miss that no relative error can cover. It should be 0.
+        """
+        (panel,) = np.nonzero(self._panels.ray > 0)
+        ray, low, high = (column[panel] for column in self._panels[:3])
+        low, high = np.maximum(low, NEAREST), np.clip(high, NEAREST, self.rays.top[ray])
+        times = self.rays.times(ray, np.where(high - low > 40, high - 9, low + 0.37 * (high - low)))
+        ours, truth = self.at(times), compute(times)[0]
+        early = truth.failure < 0.5
+        miss = np.nan_to_num(np.abs(np.where(early, ours.failure - truth.failure, ours.survival - truth.survival)))
+        share = np.minimum(2 * miss / np.maximum(ours.smaller, TINY), 1.0)
+        self._panels.error[panel] = np.maximum(self._panels.error[panel], share[:, None])
+        return float(miss.max(where=(miss > ours.smaller) & (miss > _LEAST_MISS), initial=0.0))
 
     def at(self, times: Times) -> Tails:
         height, rate = self._series(*self._find(times))
         log_survival = -np.exp(height)
         return Tails(np.exp(log_survival), -np.expm1(log_survival), np.exp(rate + log_survival))
 
-    def relative_error(self, times: Times) -> Array:
+    def doubt(self, times: Times) -> Tails:
         panel, position = self._find(times)
         node = np.searchsorted(lobatto(POINTS).nodes, position).clip(1, POINTS - 1)
-        error: Array = np.maximum(self._panels.error[panel, node - 1], self._panels.error[panel, node])
-        return error
+        tails, error = self.at(times), np.maximum(self._panels.error[panel, node - 1], self._panels.error[panel, node])
+        return tails._replace(density=tails.smaller * error + self._blunder)
 
     def error_from(self, result: Tails) -> Array:
         """The relative error that this table can put into the smaller tail of an integral over it.
@@ -52,7 +70,8 @@ class Table:
         survival, failure = np.exp(-cumulative), -np.expm1(-cumulative)
         errors = self.fitted.error.ravel() * np.minimum(survival, failure)
         early, late = _worst(errors, failure, result.failure), _worst(errors, survival, result.survival)
-        return np.where(result.failure < result.survival, early, late)
+        blunder = np.minimum(self._blunder / np.maximum(result.smaller, TINY), 1.0)
+        return np.where(result.failure < result.survival, early, late) + blunder
 
     def _find(self, times: Times) -> tuple[Indices, Array]:
         ray, u = self.rays.locate(times)
@@ -77,33 +96,39 @@ def _smaller_tail(height: Array) -> Array:
 
 def _margins(fitted: Panels, rays: Rays, compute: Compute) -> Panels:
     """Straight or constant panels for all that the fitted ones leave out, so that every time finds one."""
-    nodes = lobatto(POINTS).nodes
-    rows: list[tuple[int, float, float, Array, Array, Array]] = []
-
-    def constant(ray: int, low: float, high: float, height: float) -> None:
-        rows.append((ray, low, high, np.full(POINTS, height), np.full(POINTS, NONE), np.ones(POINTS)))
-
-    bare = np.flatnonzero(np.bincount(fitted.ray, minlength=rays.count)[1:] == 0) + 1
-    constant(0, _AT_BREAK, FARTHEST, NONE)
-    if bare.size:
-        for ray, failure in zip(bare.tolist(), compute(rays.times(bare, rays.top[bare] - 1))[0].failure, strict=True):
-            constant(ray, _AT_BREAK, FARTHEST, _ALL if failure > 0.5 else NONE)
-    for ray in set(fitted.ray.tolist()):
-        first, last = np.flatnonzero(fitted.ray == ray)[[0, -1]]
-        low, width = fitted.low[first], fitted.high[first] - fitted.low[first]
-        rise = (fitted.height[first, -1] - fitted.height[first, 0]) * rays.sign[ray]
-        if low <= NEAREST or (width > 1 and rise > 0 and _is_straight(fitted.height[first])):
-            height, rate = (_line(values[first], width, (_AT_BREAK - low) * (1 - nodes)) for values in fitted[3:5])
-            if rise < 0:  # F never falls, so this slope is noise, which the long way to the break would magnify
-                height[:] = height[-1]
-            error = np.full(POINTS, fitted.error[first, 0] + 1e-10 * (height[0] != height[-1]))
-            rows.append((ray, _AT_BREAK, low, height, rate, error))
-        else:
-            constant(ray, _AT_BREAK, low, _ALL if fitted.height[first, 0] > 0 else NONE)
-        edge = fitted.height[last, -1]
-        if fitted.high[last] < rays.top[ray] - 1e-9:
-            constant(ray, fitted.high[last], 2 * FARTHEST, _ALL if edge > 0 else NONE)
+    every = np.arange(1, rays.count)
+    ends = np.column_stack([np.minimum(NEAREST, rays.top[1:] - 1), rays.top[1:]])
+    failed = compute(rays.times(every, ends))[0].failure.reshape(ends.shape) > 0.5
+    rows = [_constant(0, _AT_BREAK, FARTHEST, failed=False)]
+    for ray, (near, far) in zip(every.tolist(), failed, strict=True):
+        own = fitted.take(fitted.ray == ray)
+        if not own.ray.size:
+            rows.append(_constant(ray, _AT_BREAK, FARTHEST, failed=far))
+            continue
+        rows.append(_continued(own, rays.sign[ray]) or _constant(ray, _AT_BREAK, own.low[0], failed=near))
+        if own.high[-1] < rays.top[ray] - 1e-9:
+            rows.append(_constant(ray, own.high[-1], 2 * FARTHEST, failed=far))
     return Panels(*(np.array(column) for column in zip(*rows, strict=True)))
+
+
+_Row = tuple[int, float, float, Array, Array, Array]
+
+
+def _constant(ray: int, low: float, high: float, *, failed: bool) -> _Row:
+    return ray, low, high, np.full(POINTS, _ALL if failed else NONE), np.full(POINTS, NONE), np.ones(POINTS)
+
+
+def _continued(panels: Panels, sign: float) -> _Row | None:
+    """A ray's first panel carried on to the break, if it has become a power law."""
+    ray, low, high, height, rate, error = (column[0] for column in panels)
+    rise = (height[-1] - height[0]) * sign
+    if low > NEAREST and not (high - low > 1 and rise > 0 and _is_straight(height)):
+        return None
+    distances = (_AT_BREAK - low) * (1 - lobatto(POINTS).nodes)
+    # F never falls, so a slope that says otherwise is noise, which the long way to the break would magnify.
+    heights = _line(height, high - low, distances * (rise > 0))
+    errors = np.full(POINTS, error[0] + 1e-10 * (heights[0] != heights[-1]))
+    return ray, _AT_BREAK, low, heights, _line(rate, high - low, distances), errors
 
 
 def _is_straight(values: Array) -> bool:

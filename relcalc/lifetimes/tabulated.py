@@ -28,8 +28,7 @@ class Tabulated(Lifetime):
         return self.table.at(times)
 
     def doubt(self, times: Times) -> Tails:
-        tails = self.table.at(times)
-        return tails._replace(density=tails.smaller * self.table.relative_error(times))
+        return self.table.doubt(times)
 
 
 class _Copy(Tabulated):

@@ -33,6 +33,15 @@ class Tails(NamedTuple):
     def smaller(self) -> Array:
         return np.minimum(self.survival, self.failure)
 
+    @property
+    def level(self) -> Array:
+        """For rows of neighbouring times: the smaller tail, but 1/2 beside a median that lies between two of them."""
+        late = self.failure > 0.5
+        crossing = late[..., 1:] != late[..., :-1]
+        level = self.smaller
+        level[..., 1:][crossing] = level[..., :-1][crossing] = 0.5
+        return level
+
     def mirrored(self) -> "Tails":
         """Working and failed exchanged, which turns a series formula into a parallel one."""
         return Tails(self.failure, self.survival, self.density)

@@ -81,6 +81,13 @@ def test_lives_with_a_pole_at_one_end_and_a_kink_at_the_other():
     assert not result.warnings
 
 
+@pytest.mark.parametrize("end", [900, 1370, 2000, 3100])
+def test_a_peak_that_fits_between_two_nodes_of_a_table(end):
+    unit = f"{{series: [{{weibull: {{shape: 180, scale: 2.5e-7}}}}, {{fixed: {{time: {end}}}}}]}}"
+    result = run(f"system: {{cold_spare: {{k: 2, of: {unit}, spare: {{exponential: {{rate: 1e-9}}}}}}}}")
+    assert result.mttf == close(2.5e-7 * math.gamma(1 + 1 / 180) * (2 - 2 ** (-1 / 180)), 1e-10)
+
+
 def test_early_failures():
     point = run("system: {standby: {n: 5, of: {weibull: {shape: 0.7, scale: 1}}}}", at=0.01).at[0]
     # The Laplace transform of a Weibull density is a power series in s^-shape, and so is that of the sum.
