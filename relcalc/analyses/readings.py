@@ -68,8 +68,9 @@ def quantiles(
         return []
     failure, survival = np.array(levels).T
     times = lifetime.quantiles(failure, survival, beyond=beyond)
-    sampled = getattr(lifetime, "quantile_errors", None)
-    errors = sampled(failure, survival) if sampled else _quantile_errors(lifetime, times, failure, survival)
+    errors = lifetime.quantile_errors(failure, survival)
+    if errors is None:
+        errors = _quantile_errors(lifetime, times, failure, survival)
     return list(zip(times.tolist(), errors.tolist(), strict=True))
 
 

@@ -114,8 +114,7 @@ def _first_failure(blank: Result, system: Node, question: Question, solution: So
     error = moments.mean_error if known else None
     accuracy = Accuracy("numerical" if known else "approximation", error, error)
     if known and lifetime.statistical:
-        samples = getattr(lifetime, "samples", evaluator.sampling.samples)
-        accuracy = Accuracy("statistical", error, error, samples=samples, seed=evaluator.sampling.seed)
+        accuracy = Accuracy("statistical", error, error, samples=lifetime.samples or None, seed=evaluator.sampling.seed)
     result = replace(
         blank,
         backends=solution.backends,

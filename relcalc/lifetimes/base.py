@@ -42,6 +42,7 @@ class Lifetime(ABC):
     """
 
     statistical = False  # estimated from a sample, so `doubt` is the half-width of a 95% interval
+    samples = 0  # if so, the size of the smallest sample behind it
     relative_error = 8 * EPSILON  # of either tail, for the default `doubt`
     cheap = False  # `at` is quicker than reading a table of it
     discrete = False  # known to be nothing but point masses
@@ -81,6 +82,10 @@ class Lifetime(ABC):
         """The first times at which F reaches (with `beyond`: exceeds) each level, given by both of its tails."""
         with quiet():
             return self.survey.quantiles(failure, survival, beyond)
+
+    def quantile_errors(self, failure: Array, survival: Array) -> Array | None:
+        """The quantiles' errors, where they are known better than from `doubt` and the density."""
+        return None
 
     @cached_property
     def survey(self) -> Survey:

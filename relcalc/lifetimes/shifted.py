@@ -13,7 +13,7 @@ from relcalc.numerics.times import Times, earlier
 
 class Shifted(Lifetime):
     def __init__(self, inner: Lifetime, delay: float) -> None:
-        self.inner, self.delay = inner, delay
+        self.inner, self.delay, self.samples = inner, delay, inner.samples
         self.statistical, self.cheap, self.discrete = inner.statistical, inner.cheap, inner.discrete
 
     def _inner_times(self, times: Times) -> Times:

@@ -84,7 +84,7 @@ class Survey:
             panels = self._refined(panels, rough, np.where(rough & panels.sampled, np.where(excess > 1e4, 4, 2), 1))
         self._keep(panels)
         errors = _MARGIN * sums.errors.sum(axis=1) + sums.inherited(self._doubt) + 16 * EPSILON * sums.sizes
-        spread_error = float((errors[1:] / (sums.sizes[1:] + TINY)).max())
+        spread_error = float((errors / (sums.sizes + TINY)).max())
         mean_error = float(errors[0]) + 16 * EPSILON * abs(sums.centre)
         moments = Moments.about(sums.centre, sums.integrals.tolist(), mean_error, spread_error)
         # Breaks are rounded sums, and where two bound a narrow peak, their rounding is in its width.

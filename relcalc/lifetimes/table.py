@@ -40,7 +40,7 @@ class Table:
         The result is the largest miss that no relative error can cover. It should be 0.
         """
         (panel,) = np.nonzero(self._panels.ray > 0)
-        ray, low, high = (column[panel] for column in self._panels[:3])
+        ray, low, high, *_ = self._panels.take(panel)
         low, high = np.maximum(low, NEAREST), np.clip(high, NEAREST, self.rays.top[ray])
         times = self.rays.times(ray, np.where(high - low > 40, high - 9, low + 0.37 * (high - low)))
         ours, truth = self.at(times), compute(times)[0]

@@ -179,6 +179,7 @@ def test_what_has_no_formula_is_simulated_or_refused():
         run(text, method="exact")
     result = run(text, at=1)
     assert (result.backends, result.accuracy.kind) == (("exact", "montecarlo"), "statistical")
+    assert result.accuracy.samples == 100_000
     assert "Simulated cold_spare 'bank'" in result.warnings[0]
     # Only the group is simulated, so the exact part keeps its tail.
     assert abs(result.at[0].unreliability - 1e-20 * chain([3, 3, 2])[1](1)) <= 2 * result.at[0].error < 1e-22

@@ -37,6 +37,8 @@ class Structure(Lifetime):
             else:
                 self._size += 1
         self.statistical, self.discrete = statistical, discrete
+        if statistical:
+            self.samples = min((member.samples for member in members if member.samples), default=0)
 
     @abstractmethod
     def combine(self, tails: list[Tails]) -> Tails: ...
