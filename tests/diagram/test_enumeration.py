@@ -1,12 +1,15 @@
 """Random small models against a list of all their states."""
 
+import math
 import random
 
 import pytest
 from enumeration import Listing, mean_life, random_model, unreliability, with_one_set
+from support import run
 
 from relcalc.analyses.importance import importance
-from relcalc.backends.diagram import cases, expansion
+from relcalc.backends.diagram import cases, decided, evaluation, expansion
+from relcalc.backends.diagram.pairs import pairs as pairs_of
 from relcalc.evaluator import Evaluator
 from relcalc.model.groups import Member, Network
 from relcalc.model.laws import Exponential
@@ -65,6 +68,32 @@ def test_meshes_that_no_series_or_parallel_step_reduces(seed):
     ends = tuple(rng.sample(pairs, 10 if directed else 8))
     links = tuple(Member(Node("exponential", Exponential(rng.uniform(0.1, 3)))) for _ in ends)
     check_distribution(Node("network", Network(links, ends, "s", "t", directed)), density=False)
+
+
+@pytest.fixture
+def without_pairs(monkeypatch):
+    """Treat every diagram as if it had too many pairs of nodes to avoid subtraction."""
+    monkeypatch.setattr(evaluation.Diagram, "_pairs", property(lambda self: pairs_of(self._table, *self._heads)))
+    monkeypatch.setattr("relcalc.backends.diagram.pairs._PAIRS_PER_NODE", 0)
+    monkeypatch.setattr(decided, "_LARGE", 0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_smooth_laws_keep_their_density_by_subtraction(seed, without_pairs):
+    check_distribution(random_model(random.Random(seed), constants=False))
+
+
+def test_subtraction_beside_a_step_is_owned_up_to(without_pairs):
+    text = """
+    blocks:
+      supply: {probability: {failure: 0.5}, shared: true}
+      rare: {probability: {failure: 1e-13}, shared: true}
+    system:
+      k_of_n: {k: 2, of: [{series: [supply, rare]}, {parallel: [supply, rare]}, {exponential: {rate: 1}}]}
+    """
+    result = run(text, at=[1])
+    assert result.at[0].reliability == agrees(0.5 + 0.5 / math.e)
+    assert any("may have lost digits" in warning for warning in result.warnings)
 
 
 def check_importance(system, time, gains):

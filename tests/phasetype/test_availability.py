@@ -140,6 +140,7 @@ def test_long_queues_are_left_out_when_they_are_rare(monkeypatch, scale):
 
 def test_first_failure_is_kept_when_nothing_gives_the_availability(monkeypatch):
     monkeypatch.setattr(limits, "CHAIN_STATES", 1000)
+    monkeypatch.setattr(limits, "SIMULATION_BUDGET", 2e7)
     units = unlike_units(1e-7 * i for i in range(1, 13))
     result = run(f"system: {{k_of_n: {{k: 11, crews: 1, load_sharing: 1e-12, of: [{units}]}}}}")
     assert (result.mttf, result.availability) == (close(1e14 / (78**2 - 650), 1e-4), None)

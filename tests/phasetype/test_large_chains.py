@@ -12,7 +12,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.absorption import absorption
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.markov import occupation, transient
-from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 from relcalc.numerics.markov.elimination import Elimination
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.times import Times
@@ -100,3 +100,12 @@ def test_too_many_slow_steps_are_refused_before_the_first(monkeypatch):
     monkeypatch.delattr(transient, "Uniformised")
     with pytest.raises(UnsolvableError, match="too stiff"):
         run(two_banks(40), method="exact")
+
+
+def test_a_chain_too_long_to_cross_is_refused_before_the_first_jump(monkeypatch):
+    monkeypatch.delattr(transient, "Uniformised")
+    states = np.arange(100_000)
+    line = Chain(states.size, states[:-1], states[1:], np.ones(states.size - 1))
+    assert (line.distances(states == 5) == np.maximum(states - 5, -1)).all()
+    with pytest.raises(TooHardError):
+        absorption(line, 1.0 * (states == 0))

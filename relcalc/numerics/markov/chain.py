@@ -10,6 +10,7 @@ from relcalc.numerics.arrays import Array, Indices, Mask
 
 _DENSE_PRODUCT = 128  # states
 _NUMPY_PRODUCT = 30_000  # transitions: below this, importing SciPy costs more than it saves
+_DEEP = 3000  # levels: past this, importing SciPy's graph search costs less than going on level by level
 _CALL = 5_000  # the overhead of a few NumPy calls, counted in multiplications
 
 
@@ -84,6 +85,8 @@ class Chain:
         distance, front, jumps = np.where(start, 0, -1), np.flatnonzero(start), 0
         while front.size:
             jumps += 1
+            if jumps > _DEEP:
+                return self._distances_in_depth(start)
             counts = edges[front + 1] - edges[front]
             found = successors[np.repeat(edges[front + 1] - counts.cumsum(), counts) + np.arange(counts.sum())]
             found = found[distance[found] < 0]
@@ -91,6 +94,14 @@ class Chain:
             front = found[distance[found] == labels]
             distance[front] = jumps
         return distance
+
+    def _distances_in_depth(self, start: Mask) -> Indices:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        graph = csr_array((self.rate, (self.source.astype(np.int32), self.target.astype(np.int32))), (self.size,) * 2)
+        found = dijkstra(graph, indices=np.flatnonzero(start), unweighted=True, min_only=True)
+        return np.where(np.isfinite(found), found, -1).astype(np.intp)
 
     def basins(self) -> Indices:
         """For each state, the first state of the cycle at which its likeliest jumps end."""
@@ -104,14 +115,18 @@ class Chain:
         return first[ahead]
 
 
+def fewest(distances: Indices) -> int:
+    """Of those to states that can be reached; 0 if there are none."""
+    return min(distances[distances >= 0].tolist(), default=0)
+
+
 def slow_way(chain: Chain, start: Mask, goal: Mask) -> tuple[int, float]:
     """The fewest jumps between basins that lead to the goal, and the fastest rate of leaving the first basins."""
     names, basin = np.unique(chain.basins(), return_inverse=True)
     source, target = basin[chain.source], basin[chain.target]
     distances = Chain(names.size, source, target, chain.rate).distances(np.isin(np.arange(names.size), basin[start]))
-    reached = distances[basin[goal]]
     leaving = chain.outflow((distances[source] == 0) & (source != target))
-    return min(reached[reached >= 0].tolist(), default=0), float(leaving.max())
+    return fewest(distances[basin[goal]]), float(leaving.max())
 
 
 def sums(index: Indices, values: Array, size: int) -> Array:

@@ -8,18 +8,19 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array
-from relcalc.numerics.markov.chain import Chain, Effort, slow_way
+from relcalc.numerics.markov.chain import Chain, Effort, fewest, slow_way
 from relcalc.numerics.markov.elimination import DENSE_STATES
 from relcalc.numerics.markov.krylov import REACH, Projected
 from relcalc.numerics.markov.occupation import Occupation, Solver
 from relcalc.numerics.markov.squaring import Squared
-from relcalc.numerics.markov.uniformisation import Uniformised, jump_rate
+from relcalc.numerics.markov.uniformisation import Uniformised, jump_cost, jump_rate
 
 SQUARED_STATES = 200
 _FIRST_JUMPS = 16
 _LONGEST_JUMPS = 512  # in one stretch
 _PATIENCE = 700  # jumps, after which a chain that has not settled counts as stiff
 _END_OF_TIME = 1e300
+_TERMS_PER_JUMP = 2.5  # of uniformisation, which goes on into the tail of the number of jumps
 _MANY_STEPS, _MOST_STEPS = 10, 70  # slow ones: with fewer a stretch is long anyway, and the states past more underflow
 _BESIDE_A_SOLVE = 60  # multiplications for each state, in making a vector orthogonal to those before it
 _SOLVES_PER_STEP = 14  # while time grows by the factor e; measured on two banks of 30 to 150 units
@@ -88,19 +89,19 @@ class Transient:
         return values, own.cumsum()[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
 
     def _check_outlook(self, time: float) -> None:
-        """Give up at once if the way down takes so many slow steps that following them is sure to cost too much.
-
-        With d such steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
-        """
-        chain = self._chain
-        steps, rate = slow_way(chain, self._start > 0, self._readings[:, 1] > 0)
-        if steps < _MANY_STEPS:
-            return
+        """Give up at once if the way down is so long that following it is sure to cost too much."""
+        chain, start, down = self._chain, self._start > 0, self._readings[:, 1] > 0
+        jumps = min(fewest(chain.distances(start)[down]), time * jump_rate(chain))
+        # With d slow steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
+        steps, rate = slow_way(chain, start, down)
         stiff_from = self._patience / jump_rate(chain)
-        growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0))
-        if growth > 1 and not self._settled(self._start):
-            solves = growth * min(steps, _MOST_STEPS) * _SOLVES_PER_STEP
-            self._effort.foresee(solves * self._resolvents.cost(self._start, stiff_from))
+        growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0)) if steps >= _MANY_STEPS else 0.0
+        if (growth > 1 or jumps > _PATIENCE) and not self._settled(self._start):
+            work = _TERMS_PER_JUMP * jumps * jump_cost(chain)
+            self._effort.foresee(work)
+            if growth > 1:
+                solves = growth * min(steps, _MOST_STEPS) * _SOLVES_PER_STEP
+                self._effort.foresee(work + solves * self._resolvents.cost(self._start, stiff_from))
 
     @cached_property
     def _resolvents(self) -> "_Stiff":

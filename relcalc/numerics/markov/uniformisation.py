@@ -15,6 +15,10 @@ def jump_rate(chain: Chain) -> float:
     return 1.0625 * float(chain.total.max())
 
 
+def jump_cost(chain: Chain) -> float:
+    return float(chain.rate.size + 8 * chain.size + 1e4)
+
+
 def jumps(chain: Chain, vector: Array) -> Iterator[Array]:
     """The state probabilities after 0, 1, 2... jumps."""
     rate = jump_rate(chain)
@@ -50,7 +54,7 @@ class Uniformised:
             # What is left out must be small beside the smallest reading, and not only beside 1.
             if count % 8 == 0 and unused[count] <= max(EPSILON / 8 * (self.end @ readings / scale).min(), TINY):
                 break
-        effort.spend(len(rows) * (chain.rate.size + 8 * chain.size + 1e4))
+        effort.spend(len(rows) * jump_cost(chain))
         self._rows = np.array(rows)
         self.error = EPSILON * (16 + mean)
 
