@@ -109,7 +109,7 @@ class _Subject:
         )
 
     def _converted(self, point: Point, time: float) -> Point:
-        survivors = (point.reliability or 0) * getattr(self._solution.lifetime, "samples", math.inf)
+        survivors = (point.reliability or 0) * (self._solution.lifetime.samples or math.inf)
         hazard = None if survivors < _FEWEST_SURVIVORS else point.hazard
         return replace(
             point,
