@@ -18,15 +18,16 @@ def agree(first, second, error, what):
     assert first == second or abs(first - second) <= error, f"{what}: {first!r} and {second!r} differ by over {error:g}"
 
 
-def same_results(first, second, factor=1.0):
-    agree(first.mttf, second.mttf / factor, first.accuracy.mttf_error + second.accuracy.mttf_error / factor, "MTTF")
+def same_results(first, second):
+    """The second is in a time unit FACTOR times smaller."""
+    agree(first.mttf, second.mttf / FACTOR, first.accuracy.mttf_error + second.accuracy.mttf_error / FACTOR, "MTTF")
     for one, other in zip(first.percentiles, second.percentiles, strict=True):
-        agree(one.time, other.time / factor, one.error + other.error / factor, f"percentile {one.percent}")
+        agree(one.time, other.time / FACTOR, one.error + other.error / FACTOR, f"percentile {one.percent}")
     for one, other in zip(first.at, second.at, strict=True):
         tail = "unreliability" if one.unreliability < 0.5 else "reliability"
         agree(getattr(one, tail), getattr(other, tail), one.error + other.error + 1e-200, f"{tail} at {one.time}")
     if not first.warnings and first.moments.variance:
-        agree(first.moments.sd, second.moments.sd / factor, 1e-8 * first.moments.sd, "sd")
+        agree(first.moments.sd, second.moments.sd / FACTOR, 1e-8 * first.moments.sd, "sd")
 
 
 def check_identities(system):
@@ -41,10 +42,8 @@ def check_identities(system):
         assert point.unreliability >= earlier.unreliability * (1 - 1e-15) - point.error - earlier.error, "F rises"
         assert point.reliability <= earlier.reliability * (1 + 1e-15) + point.error + earlier.error, "R falls"
         assert point.density >= 0 if point.density is not None else result.warnings or point.error < 1e-30
-    options = {"method": "exact", "percentiles": PERCENTILES}
-    in_seconds = relcalc.evaluate(as_model(rescaled(system, FACTOR)), at=[t * FACTOR for t in times], **options)
-    same_results(result, in_seconds, FACTOR)
-    same_results(result, relcalc.evaluate(as_model(respelled(system)), at=times, **options))
+    other = as_model(rescaled(respelled(system), FACTOR))
+    same_results(result, relcalc.evaluate(other, method="exact", percentiles=PERCENTILES, at=np.array(times) * FACTOR))
     check_moments_add(model, evaluator)
     return result
 

@@ -45,7 +45,7 @@ def main():
         for seed, (outcome, taken, detail) in zip(seeds, pool.map(identities, seeds), strict=True):
             counts[outcome] = counts.get(outcome, 0) + 1
             seconds.append(taken)
-            if detail or taken > 20:
+            if detail or taken > 30 or seed % 100 == 99:
                 print(f"tree {seed} {outcome} in {taken:.0f} s: {detail}", flush=True)
         print(f"{counts}; seconds for a tree's checks: median {np.median(seconds):.2f}, most {max(seconds):.0f}")
         if options.simulations:

@@ -32,7 +32,10 @@ def refit(node: Node, lifetime: Lifetime, context: Context) -> Lifetime:
     """Forget all but the four moments."""
     moments = lifetime.moments
     if not math.isfinite(moments.fourth):
-        raise UnsolvableError("it may never fail, so it lacks the four moments that Pearson's method needs", hint=_HINT)
+        reason = "it may never fail" if lifetime.never else "its tail is too heavy for floating point"
+        raise UnsolvableError(f"{reason}, so it lacks the four moments that Pearson's method needs", hint=_HINT)
+    if not moments.spread_error < 1e-4:
+        context.warn(f"The tail of {node.label} is so heavy that its higher moments are only roughly known.")
     fitted = fit(moments)
     if node.members and (below := mass_below_zero(fitted)) > NOTABLE_MASS:
         context.warn(f"The Pearson curve of {node.label} puts {below:.2g} of its probability below time zero.")

@@ -4,7 +4,7 @@ import numpy as np
 
 from relcalc.lifetimes.base import Breaks, merged
 from relcalc.lifetimes.table import Table
-from relcalc.numerics.arrays import TINY, Array
+from relcalc.numerics.arrays import TINY, Array, Mask
 from relcalc.numerics.chebyshev import lobatto
 from relcalc.numerics.domain import FADED, RULE, Features
 from relcalc.numerics.times import Times
@@ -12,6 +12,7 @@ from relcalc.numerics.times import Times
 # Values of log H that span a peak and both its tails, down to the table's floor.
 _LADDER = np.array([-450, -200, -80, -30, -12, -4, -0.37, 1.6, 3.2, 4.6, 6.1])
 _CROWDED = 1.2  # in log distance: rungs this close belong to a narrow peak
+_THINNING = 3
 _STEP = 2.0  # in log distance, between the trials of a plain panel
 _UNSEEN = 1e-10  # the share of its mass that a plain panel may miss unawares
 
@@ -33,7 +34,7 @@ def features(table: Table, breaks: Breaks) -> Features:
         if middle < rays.top[ray] - 3:
             scales.append((ray, middle))
         narrow = (table.levels[own] > 1e-100) & (high - low < np.maximum(0.3, 0.1 * np.abs(low - middle)))
-        places = {*_flanks(u, rising, sign), *low[narrow], *high[narrow]}
+        places = {*_flanks(u, rising, sign), *_thinned(low, high, narrow)}
         landmarks.extend((ray, place) for place in places)
         scales.extend((ray, place) for place in _hidden_scale(table, ray, high[0], min(middle + 3, high[-1])))
 
@@ -44,6 +45,12 @@ def features(table: Table, breaks: Breaks) -> Features:
     depths = np.where(orders == np.round(orders), 0.0, FADED / orders)
     live = np.bincount((panels.ray[alive] - 1) // 2, minlength=orders.size) > 0
     return Features(rays.points, depths, live, times(landmarks), times(scales))
+
+
+def _thinned(low: Array, high: Array, narrow: Mask) -> Array:
+    """The ends of each run of narrow panels, and every few edges between: a Gauss panel does the work of several."""
+    starts, ends = narrow & ~np.append(False, narrow[:-1]), narrow & ~np.append(narrow[1:], False)
+    return np.concatenate([low[starts | (narrow & (np.arange(narrow.size) % _THINNING == 0))], high[ends]])
 
 
 def _flanks(u: Array, rising: Array, sign: float) -> Array:

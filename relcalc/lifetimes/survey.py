@@ -1,6 +1,7 @@
 """Moments and quantiles of any distribution, found from its two tails alone."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ from relcalc.numerics.rays import FARTHEST, NEAREST, Rays
 from relcalc.numerics.roots import bracketed_newton
 from relcalc.numerics.times import Times
 
-# The first look along a ray, in u = log distance: absolute on an endless ray, and back from the far end on others.
+# The first look along an endless ray, in u = log distance. On others it is at the two ends.
 _OUTER = [30, 40, 60, 100, 200, 400, FARTHEST]
 _ENDLESS = np.array([*(-u for u in reversed(_OUTER)), *range(-24, 25, 2), *_OUTER])
-_BOUNDED = -np.array([2 * FARTHEST, 256, 128, 64, 36, 20, 10, 4, 1.5, 0])
+_BOUNDED = -np.array([2 * FARTHEST, 128, 36, 10, 3, 0])  # back from the far end, where one plain panel will not do
+_BLOCK = 4096  # times in one question, which a stack of members multiplies
 
 _POINTS = 25
 _TOLERANCE = 2e-11  # on the last Chebyshev coefficients; the integral itself is about 1e3 times better
@@ -35,6 +37,18 @@ class _Panels(NamedTuple):
     last: Array
     values: Array  # [survival / failure / density, panel, node]
     sampled: Mask  # if not, only the two ends are known
+    plain: Mask  # a whole ray between two breaks, with nodes even in time and not in u
+
+    def nodes(self) -> tuple[Array, Array]:
+        """u at each node, and |dt| for each unit of the rule's own variable."""
+        rule = lobatto(_POINTS)
+        u = rule.spread(self.first, self.last)
+        if self.plain.any():
+            first, last = self.first[self.plain, None], self.last[self.plain, None]
+            along = np.where(first < last, rule.nodes, rule.nodes[::-1])
+            u[self.plain] = np.maximum(np.maximum(first, last) + np.log(along), NEAREST)
+        width, length = np.abs(self.last - self.first), np.exp(np.maximum(self.first, self.last))
+        return u, np.where(self.plain[:, None], length[:, None], np.exp(u) * width[:, None])
 
 
 class Survey:
@@ -43,26 +57,26 @@ class Survey:
     def __init__(
         self, at: Callable[[Times], Tails], doubt: Callable[[Times], Tails], breaks: Sequence[float], *, rough: bool
     ) -> None:
-        self._at, self._doubt = at, doubt
+        self._at, self._doubt = partial(_in_blocks, at), partial(_in_blocks, doubt)
         self._tolerance = _ROUGH_TOLERANCE if rough else _TOLERANCE
         self._rays = rays = Rays(breaks)
         # Left of the first break there is usually nothing, and one point shows it.
         ray, u = self._first_look(np.array([NEAREST]))
         times = rays.times(ray, u)
         times.offset[-1] = np.inf
-        values = np.array(at(times))
+        values = np.array(self._at(times))
         if values[1, 0] > 0:
             ray, u = self._first_look(_ENDLESS)
-            left = np.array(at(rays.times(ray[: _ENDLESS.size], u[: _ENDLESS.size])))
+            left = np.array(self._at(rays.times(ray[: _ENDLESS.size], u[: _ENDLESS.size])))
             values = np.concatenate([left, values[:, 1:]], axis=1)
         self.never = float(values[0, -1])
-        self._ray, self._u, self._values = ray, u, values
+        self._ray, self._u, self._values = self._look = ray, u, values
 
     def _first_look(self, left: Array) -> tuple[Indices, Array]:
         rays = self._rays
-        inner = np.maximum(rays.top[1:-1, None] + _BOUNDED, NEAREST)
+        inner = np.maximum(rays.top[1:-1, None] + _BOUNDED[[0, -1]], NEAREST)
         inner[1::2] = inner[1::2, ::-1]
-        ray = np.arange(rays.count).repeat([left.size, *[_BOUNDED.size] * (rays.count - 2), _ENDLESS.size])
+        ray = np.arange(rays.count).repeat([left.size, *[2] * (rays.count - 2), _ENDLESS.size])
         return ray, np.concatenate([left[::-1], inner.ravel(), _ENDLESS])
 
     def moments(self) -> Moments:
@@ -70,16 +84,19 @@ class Survey:
 
         That needs no density, takes point masses in its stride, and with c near the median cancels no digits.
         """
-        cell = np.flatnonzero((self._ray[1:] == self._ray[:-1]) & (self._u[1:] != self._u[:-1]))
-        values = self._values[:, cell, None].repeat(_POINTS, axis=2)
-        values[:, :, -1] = self._values[:, cell + 1]
-        panels = _Panels(self._ray[cell], self._u[cell], self._u[cell + 1], values, np.zeros(cell.size, dtype=bool))
+        ray, u, seen = self._look
+        cell = np.flatnonzero((ray[1:] == ray[:-1]) & (u[1:] != u[:-1]))
+        values = seen[:, cell, None].repeat(_POINTS, axis=2)
+        values[:, :, -1] = seen[:, cell + 1]
+        ray = ray[cell]
+        bounded = (ray > 0) & (ray < self._rays.count - 1)
+        panels = _Panels(ray, u[cell], u[cell + 1], values, np.zeros(cell.size, dtype=bool), bounded)
         while True:
             sums = _Sums(self._rays, panels)
-            excess = (sums.errors / (self._tolerance * sums.sizes[:, None] + TINY)).max(axis=0)
+            excess = np.fmax.reduce(sums.errors / (self._tolerance * sums.sizes[:, None] + TINY))  # a row may overflow
             excess[~panels.sampled] *= 100  # there the estimate is the error itself
             rough = (excess > 1) & (np.abs(panels.last - panels.first) > _NARROWEST)
-            if not rough.any() or panels.ray.size > cell.size + _MAX_PANELS:
+            if not rough.any() or panels.ray.size > 8 * cell.size + _MAX_PANELS:
                 break
             panels = self._refined(panels, rough, np.where(rough & panels.sampled, np.where(excess > 1e4, 4, 2), 1))
         self._keep(panels)
@@ -93,18 +110,27 @@ class Survey:
         return moments
 
     def _refined(self, panels: _Panels, rough: Mask, parts: Indices) -> _Panels:
-        parent, first, last = subdivided(panels.first, panels.last, parts)
-        ray, values, fresh = panels.ray[parent], panels.values[:, parent], rough[parent]
-        u = lobatto(_POINTS).spread(first[fresh], last[fresh])
-        values[:, fresh] = np.array(self._at(self._rays.times(ray[fresh], u))).reshape(3, -1, _POINTS)
-        return _Panels(ray, first, last, values, panels.sampled[parent] | fresh)
+        opened = rough & panels.plain & panels.sampled
+        parent, first, last = subdivided(panels.first, panels.last, np.where(opened, _BOUNDED.size - 1, parts))
+        if opened.any():
+            ray = panels.ray[opened]
+            edges = np.maximum(self._rays.top[ray, None] + _BOUNDED, NEAREST)
+            edges = np.where(self._rays.sign[ray, None] > 0, edges, edges[:, ::-1])
+            first[opened[parent]], last[opened[parent]] = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+        fresh, plain = rough[parent], (panels.plain & ~opened)[parent]
+        refined = _Panels(
+            panels.ray[parent], first, last, panels.values[:, parent], panels.sampled[parent] | fresh, plain
+        )
+        tails = self._at(self._rays.times(refined.ray[fresh], refined.nodes()[0][fresh]))
+        refined.values[:, fresh] = np.array(tails).reshape(3, -1, _POINTS)
+        return refined
 
     def _keep(self, panels: _Panels) -> None:
         """The nodes bracket any quantile closely."""
         known = np.repeat(panels.sampled[:, None], _POINTS, axis=1)
         known[:, 0] = known[:, -1] = True
         self._ray = panels.ray.repeat(known.sum(axis=1))
-        self._u = lobatto(_POINTS).spread(panels.first, panels.last)[known]
+        self._u = panels.nodes()[0][known]
         self._values = panels.values[:, known]
 
     def quantiles(self, failure: Array, survival: Array, beyond: bool) -> Array:
@@ -140,6 +166,13 @@ class Survey:
         return bracketed_newton(residual, early, late, early + share * (late - early))
 
 
+def _in_blocks(ask: Callable[[Times], Tails], times: Times) -> Tails:
+    if times.origin.size <= _BLOCK:
+        return ask(times)
+    starts = range(0, times.origin.size, _BLOCK)
+    return Tails(*np.concatenate([ask(times.take(slice(start, start + _BLOCK))) for start in starts], axis=1))
+
+
 def _log_hazard_slope(tails: Tails, offset: Array) -> tuple[Array, Array]:
     """log H, and its derivative along the ray."""
     cumulative = tails.cumulative_hazard
@@ -153,7 +186,8 @@ class _Sums:
         rule = lobatto(_POINTS)
         survival, failure, _ = panels.values
         self._panels, self._origin = panels, rays.origin[panels.ray]
-        self._offset = offset = rays.sign[panels.ray, None] * np.exp(rule.spread(panels.first, panels.last))
+        u, self._dt = panels.nodes()
+        self._offset = offset = rays.sign[panels.ray, None] * np.exp(u)
         crossing = min(int(np.count_nonzero(failure[:, -1] < 0.5)), panels.ray.size - 1)
         late = survival[crossing, -1] > failure[crossing, 0]
         origin, shift = self._origin[crossing], offset[crossing, -1 if late else 0]
@@ -166,7 +200,6 @@ class _Sums:
         self._tail = tail = np.concatenate([-failure[:split], survival[split:]])
         # The value at the end far from the centre is integrated in closed form, and only the rest numerically.
         floor = np.concatenate([tail[:split, :1], tail[split:, -1:]])
-        self._dt = offset * (panels.last - panels.first)[:, None]
         integrands = _powers((tail - floor) * self._dt, x) * _ORDERS[:, None, None]
         ends = x[:, :: _POINTS - 1]
         flat = _powers(floor * ends, ends) @ _RISE

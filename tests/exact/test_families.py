@@ -69,6 +69,14 @@ def test_mass_below_zero_fails_at_zero_with_a_warning():
     assert "0.16" in whole_line.warnings[0]
 
 
+@pytest.mark.parametrize("group", ["{}", "{{series: [{}, {{probability: {{failure: 0}}}}]}}"])
+def test_a_mean_is_found_although_higher_moments_overflow(group):
+    result = run("system: " + group.format("{weibull: {shape: 0.02, scale: 1}}"))
+    assert result.mttf == close(math.factorial(50), 1e-10)
+    assert result.moments.kurtosis is None
+    assert "higher moments" in result.warnings[0]
+
+
 def test_fixed_has_failed_at_its_time():
     result = run("system: {fixed: {time: 3}}", at=[2.999, 3], reliability=0.5)
     assert [point.reliability for point in result.at] == [1, 0]

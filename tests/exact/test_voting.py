@@ -73,6 +73,16 @@ def test_a_long_series_of_like_groups_is_stacked_without_loss():
     assert result.at[0].reliability == close(0.8 * np.prod(3 * alive**2 - 2 * alive**3), 1e-11)
 
 
+def test_many_installation_times():
+    starts = np.arange(1, 201) / 100
+    parts = ", ".join(f"{{exponential: {{rate: 0.02}}, installed_at: {start}}}" for start in starts)
+    # Between installations the hazard is constant.
+    rates = 0.02 * np.arange(1, 201)
+    alive = np.exp(-np.append(0, np.cumsum(rates[:-1] * 0.01)))
+    expected = 0.01 + np.sum(alive * -np.expm1(-rates * np.append(np.diff(starts), np.inf)) / rates)
+    assert run(f"system: {{series: [{parts}]}}").mtbf == close(expected, 1e-12)
+
+
 def test_a_block_under_two_parents_is_evaluated_once_at_each_level():
     blocks = "".join(f"  b{i + 1}: {{parallel: [b{i}, {{series: [b{i}, part]}}]}}\n" for i in range(60))
     text = f"blocks:\n  part: {{exponential: {{rate: 100}}}}\n  b0: {{exponential: {{rate: 1}}}}\n{blocks}system: b60"

@@ -9,7 +9,7 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
 from relcalc.lifetimes.tails import Tails
-from relcalc.numerics.arrays import EPSILON, TINY, Array
+from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
 from relcalc.numerics.times import Times
 
 
@@ -36,12 +36,15 @@ class Weibull(Formula):
 
     @cached_property
     def moments(self) -> Moments:
-        if not 0.05 < self.shape < 5:  # a narrow peak's central moments would cancel, and a wide one's overflow
+        if self.shape > 5:  # a narrow peak's central moments would cancel
             return super().moments
-        unit = Moments.about(0.0, [math.gamma(1 + k / self.shape) for k in (1, 2, 3, 4)], 0.0, 0.0)
-        mean, variance = self.location + self.scale * unit.mean, self.scale * self.scale * unit.variance
-        moments = Moments.closed_form(mean, variance, unit.third / unit.variance**1.5, unit.fourth / unit.variance**2)
-        return moments._replace(mean_error=64 * EPSILON * mean, spread_error=1e-11)
+        logs = [math.lgamma(1 + k / self.shape) for k in (1, 2, 3, 4)]
+        with quiet():  # a very wide law's higher moments overflow
+            life = float(np.exp(logs[0])) * self.scale
+            unit = Moments.about(0.0, np.exp([log - k * logs[0] for k, log in enumerate(logs, 1)]).tolist(), 0.0, 0.0)
+        mean, square = self.location + life, life * life
+        central = unit.variance * square, unit.third * square * life, unit.fourth * square * square
+        return Moments(mean, *central, EPSILON * (32 + 4 * logs[0]) * mean, 1e-11)
 
 
 class AgedWeibull(Lifetime):
