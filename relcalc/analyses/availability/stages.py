@@ -31,7 +31,8 @@ def through_stages(node: Node, parts: Sequence[Standing]) -> Standing:
             nudged(part.doubt(asked), sign, slack)._replace(density=part.at(asked).density) for part in parts
         )
         left = np.full(component.failure.size, float(schedule.order))
-        return iterate(stage, schedule, component, link[0] if link else None, left)
+        up, down, frequency = iterate(stage, schedule, component, link[0] if link else None, left)
+        return Tails(up / (up + down), down / (up + down), frequency)
 
     found, low, high = run(0.0), run(-1.0), run(1.0)
     runs = np.array([found, low, high])
