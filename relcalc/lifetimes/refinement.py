@@ -115,9 +115,8 @@ class Refinement:
         final = last | (high - low < np.where(high < _REMOTE, 20.0, np.maximum(blur, _NARROWEST)))
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 
-        error = np.minimum(
-            np.where(sound, _ROUNDING + noise + height_error + rate_error * np.minimum(mass / smaller, 1.0), 1.0), 1.0
-        )
+        error = noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _leak(tails, mass, high - low)
+        error = np.where(sound, np.minimum(error + _ROUNDING, 1.0), 1.0)
         finished = Panels(ray, low, high, height, rate, error).take(accepted)
 
         halved = whole & ~accepted
@@ -128,6 +127,15 @@ class Refinement:
             edges = _sound_stretches(u[index], smaller[index], tails.failure[index])
             following.append(_Pending.fresh(np.full(edges[1:].size, ray[index]), edges[:-1], edges[1:]))
         return finished, _Pending(*(np.concatenate(arrays) for arrays in zip(*following, strict=True)))
+
+
+def _leak(tails: Tails, mass: Array, width: Array) -> Array:
+    """By how much each panel's density surely fails to add up to its rise in F, as a share of its probability."""
+    rule, smaller = lobatto(POINTS), tails.smaller.max(axis=1)
+    ends = np.where(tails.failure[:, :1] < 0.5, tails.failure[:, [0, -1]], tails.survival[:, [0, -1]])
+    miss = np.abs(mass @ rule.weights * width - np.abs(ends[:, 1] - ends[:, 0])) - 10 * rule.residue(mass) * width
+    leak: Array = np.fmax(miss / np.maximum(smaller, ends.max(axis=1)), 0.0)[:, None]
+    return leak
 
 
 def _sound_stretches(u: Array, smaller: Array, failure: Array) -> Array:

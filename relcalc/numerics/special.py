@@ -6,6 +6,7 @@ import numpy as np
 
 from relcalc.numerics.arrays import Array
 
+_SMALL_COUNT = 20  # up to which plain powers lose no digits, and underflow only where the term nearly does
 _ASYMPTOTIC_SHAPE = 1e5  # past it, SciPy's series stops short in the tails
 
 
@@ -33,6 +34,8 @@ def binomial_term(hits: float, misses: float, p: Array, q: Array) -> Array:
         chance, rest = (p, q) if hits else (q, p)
         return np.exp((hits + misses) * np.where(rest < 0.5, np.log1p(-rest), np.log(chance)))
     n = hits + misses
+    if n <= _SMALL_COUNT:
+        return math.gamma(n + 1) / math.gamma(hits + 1) / math.gamma(misses + 1) * p**hits * q**misses
     excess = np.where(p < 0.5, n * p - hits, misses - n * q)
     exponent = hits * _deviance(n * p / hits, excess / hits) + misses * _deviance(n * q / misses, -excess / misses)
     return np.exp(_stirling_remainder(n) - _stirling_remainder(hits) - _stirling_remainder(misses) - exponent)

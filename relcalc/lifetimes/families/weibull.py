@@ -28,7 +28,9 @@ class Weibull(Formula):
         return Tails.from_hazard(*self._hazards(times))
 
     def hazard(self, times: Times) -> Array:
-        return self._hazards(times)[1]
+        cumulative, hazard = self._hazards(times)
+        log_time = np.log(times.since(self.location)) - np.log(self.scale)
+        return np.where(np.isinf(cumulative), self.shape / self.scale * np.exp((self.shape - 1) * log_time), hazard)
 
     @property
     def breaks(self) -> Breaks:
