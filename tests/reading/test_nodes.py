@@ -196,6 +196,10 @@ require: mttf > 12 h
     [
         ("system: {series: {of: [a, b], crews: 1}}", "crews has no effect"),
         ("system: {parallel: {of: [a, b], repair_assist: 1}}", "repair_assist has no effect"),
+        (
+            "system: {parallel: {of: [b, {series: [{use: a, repair: b}, b]}], repair_assist: 1}}",
+            "only the repair of direct members",
+        ),
         ("system: a", "block b is not part"),
         ("parameters: {x: 1}\nsystem: {series: [a, b]}", "parameter x is not used"),
         ("system: {series: [a, b, {measured: {times: [2, 2]}}]}", "fixed at 2"),

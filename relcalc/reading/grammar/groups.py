@@ -119,6 +119,8 @@ def _warn_without_repair(given: Given, members: tuple[Member, ...]) -> None:
     for key in ("crews", "repair_assist"):
         if given.get(key) and not any(member.node.has_repair for member in members):
             given.warnings.append((key, f"{key} has no effect, since nothing in the group has repair"))
+        elif key == "repair_assist" and given.get(key) and not any(member.node.repair for member in members):
+            given.warnings.append((key, f"{key} has no effect, since it speeds only the repair of direct members"))
 
 
 _TABLES = (
