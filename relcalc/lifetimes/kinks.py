@@ -28,6 +28,8 @@ def live_breaks(lifetime: Lifetime) -> Breaks:
 
 def summed(first: Breaks, second: Breaks, slope: float = 1.0) -> list[tuple[float, float]]:
     """The breaks of slope × X + Y."""
+    if slope == 0:  # all of X is then one point mass
+        return list(second.items())
     if len(first) * len(second) > 1000 * limits.KINKS:
         raise UnsolvableError(f"its members have too many kinks and jumps (the limit is {limits.KINKS})")
     return [(slope * a + b, p + q) for a, p in first.items() for b, q in second.items()]

@@ -14,6 +14,8 @@ from relcalc.numerics.convolution import integrate
 from relcalc.numerics.domain import Domain, Features
 from relcalc.numerics.times import Times, snapped
 
+_UNSEEN = 1e-6
+
 
 class Operand:
     def __init__(self, lifetime: Lifetime) -> None:
@@ -67,4 +69,7 @@ def normalised(tails: Tails, errors: Array, *operands: Operand) -> tuple[Tails, 
     own = np.where(tails.failure < tails.survival, errors[1], errors[0]) / np.maximum(tails.smaller, TINY)
     # The operands' errors are ripples of their tables, which an integral smooths: they add as random ones do.
     inherited = np.sqrt(sum(operand.error_from(tails) ** 2 for operand in operands))
-    return Tails(*(array / total for array in tails)), own + np.maximum(inherited, np.abs(total - 1))
+    # A shortfall beyond rounding is mass that went unseen, and all of it may belong to the smaller tail.
+    shortfall = np.abs(total - 1)
+    shortfall = np.where(shortfall > _UNSEEN, shortfall / np.maximum(tails.smaller / total, TINY), shortfall)
+    return Tails(*(array / total for array in tails)), own + np.maximum(inherited, shortfall)

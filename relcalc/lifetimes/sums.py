@@ -90,7 +90,9 @@ class Sum(Tabulated):
 
     @cached_property
     def breaks(self) -> Breaks:
-        return kinks(summed(live_breaks(self._parts[0]), live_breaks(self._parts[1])))
+        # A sum's own are all live, and asking its table would put off a refusal until that was built.
+        first, second = (part.breaks if isinstance(part, Sum) else live_breaks(part) for part in self._parts)
+        return kinks(summed(first, second))
 
     @cached_property
     def moments(self) -> Moments:

@@ -43,9 +43,10 @@ class Table:
         ray, low, high, *_ = self._panels.take(panel)
         low, high = np.maximum(low, NEAREST), np.clip(high, NEAREST, self.rays.top[ray])
         times = self.rays.times(ray, np.where(high - low > 40, high - 9, low + 0.37 * (high - low)))
-        ours, truth = self.at(times), compute(times)[0]
+        ours, (truth, noise) = self.at(times), compute(times)
         early = truth.failure < 0.5
         miss = np.nan_to_num(np.abs(np.where(early, ours.failure - truth.failure, ours.survival - truth.survival)))
+        miss = np.where(noise > 1, np.fmax(miss, noise * np.maximum(truth.smaller, TINY)), miss)
         share = np.minimum(2 * miss / np.maximum(ours.smaller, TINY), 1.0)
         self._panels.error[panel] = np.maximum(self._panels.error[panel], share[:, None])
         return float(miss.max(where=(miss > ours.smaller) & (miss > _LEAST_MISS), initial=0.0))

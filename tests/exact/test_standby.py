@@ -121,6 +121,21 @@ def test_warm_spare_that_wears_out():
     assert result.at[0].reliability == close(expected, 1e-10)
 
 
+def test_hot_spares_with_fixed_lives():
+    members = "[{uniform: {min: 0, max: 1}}, {fixed: {time: 10}}, {fixed: {time: 100}}]"
+    result = run(f"system: {{standby: {{switch: 0.9, dormancy: 1, of: {members}}}}}")
+    assert result.mttf == close(0.5 + 0.9 * 9.5 + 0.81 * 90, 1e-10)
+
+
+def test_probability_that_an_integral_loses_is_reported(monkeypatch):
+    """The point mass is hidden from the integral, as a fault in finding breaks would hide it."""
+    monkeypatch.setattr("relcalc.lifetimes.base._STEEP", -1)
+    either = "{choice: [{fixed: {time: 100}}, {uniform: {min: 0, max: 1}}]}"
+    result = run(f"system: {{parallel: {{n: 2, of: {{standby: {{n: 2, of: {either}}}}}}}}}", at=150)
+    assert abs(result.at[0].reliability - (1 - 0.75**2)) <= result.at[0].error
+    assert result.warnings
+
+
 def test_a_spare_that_is_failed_from_the_start_needs_no_switch_over():
     dud = "{choice: {weights: [0.25], of: [{fixed: {time: 0}}, {fixed: {time: 10}}]}}"
     result = run(f"system: {{standby: {{switch: 0.5, of: [{{fixed: {{time: 1}}}}, {dud}, {{fixed: {{time: 100}}}}]}}}}")
