@@ -38,10 +38,13 @@ class Operand:
         return features(self._table, self.lifetime.breaks)
 
 
-def against(first: Operand, second: Operand, ends: Times, base: Times, slope: float) -> tuple[Tails, Array]:
+def against(
+    first: Operand, second: Operand, ends: Times, base: Times, slope: float, least: Times | None = None
+) -> tuple[Tails, Array]:
     """The integrals of the second's S, F and f at y = base - slope × x, over the first's failures at x <= end.
 
     The second result holds the absolute errors of the three. With base = end and slope 1, this is a convolution.
+    `least` is y at x = end, if that is above 0.
     """
     known = np.zeros((3, ends.origin.size))
     for time, mass in zip(*first.lifetime.atoms, strict=True):
@@ -50,7 +53,7 @@ def against(first: Operand, second: Operand, ends: Times, base: Times, slope: fl
     if slope > 0:  # a point mass of the second meets the first's density
         for time, mass in zip(*second.lifetime.atoms, strict=True):
             origin = snapped((base.origin - time) / slope, first.features.breaks, ends.origin)
-            inside = slope * ends.value > base.value - time if slope < 1 else True
+            inside = True if least is None else least.since(time) < 0
             known[2] += np.where(inside, mass / slope * first.at(Times(origin, base.offset / slope)).density, 0.0)
 
     def integrand(x: Times, y: Times, dx: Array) -> Array:

@@ -21,6 +21,7 @@ _LATE_CUTS = (1e-15, 1e-160)
 _TOLERANCE = 2e-11  # relative
 _NOISY, _PATIENCE = 1e-9, 3  # a residue below this, which so many halvings have not lowered, is noise
 _ROUNDING = 1e-12  # relative, in reading a table
+_WILD = 0.5
 _NARROWEST = 1e-11
 _REMOTE = -200.0  # nearer to a break than this there are only power laws, and nothing for narrow panels to find
 _MAX_PANELS = 400  # and 30 more for each ray
@@ -117,7 +118,7 @@ class Refinement:
 
         error = noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _leak(tails, mass, high - low)
         error = np.where(sound, np.minimum(error + _ROUNDING, 1.0), 1.0)
-        finished = Panels(ray, low, high, height, rate, error).take(accepted)
+        finished = Panels(ray, low, high, _tamed(height), _tamed(rate), error).take(accepted)
 
         halved = whole & ~accepted
         parts = np.where(residue[halved] > 1e-4, 3, 2)
@@ -127,6 +128,12 @@ class Refinement:
             edges = _sound_stretches(u[index], smaller[index], tails.failure[index])
             following.append(_Pending.fresh(np.full(edges[1:].size, ray[index]), edges[:-1], edges[1:]))
         return finished, _Pending(*(np.concatenate(arrays) for arrays in zip(*following, strict=True)))
+
+
+def _tamed(values: Array) -> Array:
+    """A polynomial through a step overshoots, and these are logarithms. There a straight line does less harm."""
+    rule = lobatto(POINTS)
+    return np.where(rule.residue(values)[:, None] > _WILD, rule.spread(values[:, 0], values[:, -1]), values)
 
 
 def _leak(tails: Tails, mass: Array, width: Array) -> Array:

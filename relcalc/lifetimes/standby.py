@@ -130,7 +130,9 @@ class _Stage(Tabulated):
             snapped(dormancy * times.origin, self.spare.features.breaks, times.origin), dormancy * times.offset
         )
         rate, (alive, dead, _) = self.call.at(times).density, self.spare.at(waited)
-        (running, passed, passing), errors = against(self.call, self.spare, times, times, 1 - dormancy)
+        (running, passed, passing), errors = against(
+            self.call, self.spare, times, times, 1 - dormancy, waited if dormancy else None
+        )
         if dormancy > 0:  # without dormancy, the convolution has counted the spares that were failed from the start
             passing = passing + rate * dead
         none = np.zeros_like(rate)

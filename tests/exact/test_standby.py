@@ -127,6 +127,20 @@ def test_hot_spares_with_fixed_lives():
     assert result.mttf == close(0.5 + 0.9 * 9.5 + 0.81 * 90, 1e-10)
 
 
+def test_warm_spares_with_fixed_lives():
+    """Each spare turns the time x at which it is called into max(x, life + 0.7 x)."""
+    members = "[{exponential: {mean: 3}}, {fixed: {time: 0.5}}, {fixed: {time: 1.5}}]"
+
+    def first_life(t):
+        called = min(t, (t - 1.5) / 0.7)
+        return min(called, (called - 0.5) / 0.7)
+
+    def survival(t):
+        return math.exp(-first_life(t) / 3)
+
+    holds(f"{{standby: {{dormancy: 0.3, of: {members}}}}}", survival, lambda t: 1 - survival(t), [2, 2.7, 5, 100])
+
+
 def test_probability_that_an_integral_loses_is_reported(monkeypatch):
     """The point mass is hidden from the integral, as a fault in finding breaks would hide it."""
     monkeypatch.setattr("relcalc.lifetimes.base._STEEP", -1)
