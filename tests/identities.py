@@ -45,6 +45,7 @@ def check_identities(system):
     other = as_model(rescaled(respelled(system), FACTOR))
     same_results(result, relcalc.evaluate(other, method="exact", percentiles=PERCENTILES, at=np.array(times) * FACTOR))
     check_moments_add(model, evaluator)
+    check_simulation(model, result)
     return result
 
 
@@ -56,6 +57,13 @@ def check_moments_add(model, evaluator):
         agree(stated.mean, integrated.mean, stated.mean_error + integrated.mean_error, f"mean of {node.kind}")
         slack = stated.spread_error + integrated.spread_error
         agree(stated.variance, integrated.variance, 4 * slack * stated.variance + 1e-30 * stated.mean**2, "variance")
+
+
+def check_simulation(model, result):
+    """Both spellings of a system could be wrong alike. A small simulation shows any gross fault."""
+    simulated = relcalc.evaluate(model, method="montecarlo", at=[point.time for point in result.at], samples=4000)
+    for exact, sample in zip(result.at, simulated.at, strict=True):
+        agree(exact.unreliability, sample.unreliability, exact.error + 3 * sample.error, f"simulated F({exact.time})")
 
 
 def simulation_scores(system, samples, seed):

@@ -117,7 +117,10 @@ class Refinement:
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 
         error = noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _leak(tails, mass, high - low)
-        error = np.where(sound, np.minimum(error + _ROUNDING, 1.0), 1.0)
+        rounding = (
+            _ROUNDING + 2 * EPSILON * np.abs(u) * mass / smaller
+        )  # u is rounded too, which tells on a steep slope
+        error = np.where(sound, np.minimum(error + rounding, 1.0), 1.0)
         finished = Panels(ray, low, high, _tamed(height), _tamed(rate), error).take(accepted)
 
         halved = whole & ~accepted
