@@ -84,10 +84,13 @@ def test_fixed_repair_has_kinks(time):
     assert point.availability_error < 1e-4
 
 
-def test_steep_early_unavailability_keeps_its_digits():
-    point = run("system: {lognormal: {mu: 0, sigma: 0.2}, repair: {exponential: {rate: 50}}}", at=[0.1]).at[0]
-    expected = integrate.quad(lambda x: stats.lognorm.pdf(x, 0.2) * math.exp(-50 * (0.1 - x)), 0.05, 0.1, epsabs=0)[0]
-    assert point.unavailability == close(expected, 1e-6)
+@pytest.mark.parametrize("time", [0.03, 0.05, 0.07, 0.09, 0.1, 0.11, 0.12, 0.2])
+def test_steep_early_unavailability_keeps_its_digits(time):
+    def failed_and_still_down(x):
+        return stats.lognorm.pdf(x, 0.2) * math.exp(-50 * (time - x))
+
+    point = run("system: {lognormal: {mu: 0, sigma: 0.2}, repair: {exponential: {rate: 50}}}", at=[time]).at[0]
+    assert point.unavailability == close(integrate.quad(failed_and_still_down, time / 2, time, epsabs=0)[0], 1e-6)
 
 
 def test_fixed_cycles():

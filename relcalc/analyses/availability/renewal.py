@@ -87,6 +87,8 @@ class Alternation:
             known = np.array(self._laws[0].at(Times.of(time))[:2])[:, 0]
         weights = math.exp(damping / 2) * _euler(terms)
         values = known + series.real @ weights
+        if damping > _DAMPING:  # it is rarely down then, and the weights magnify the rounding of the rest past 1
+            values[0] = 1 - values[1]
         smaller = int(values[1] <= values[0])
         return float(values[0]), float(values[1]), float(8 * EPSILON * np.abs(series[smaller]) @ np.abs(weights))
 
