@@ -44,7 +44,9 @@ def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
         yield f"The mean is only good to {moments.mean_error:.1e}, short of 8 digits."
     if moments.variance != 0 and moments.mean < float("inf") and moments.kurtosis is None:
         yield "The higher moments do not fit in floating point; another time unit may help."
-    elif not moments.spread_error <= _MOMENT_TARGET:
+    elif not moments.spread_error < 1:
+        yield "The higher moments may have no right digit, far short of 8 digits."
+    elif moments.spread_error > _MOMENT_TARGET:
         yield f"The higher moments are only good to {moments.spread_error:.0e} relative, short of 8 digits."
     levels = [(f"The time of {row.percent:.12g}% failed", row.time, row.error) for row in result.percentiles]
     levels += [

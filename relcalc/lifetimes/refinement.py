@@ -117,9 +117,8 @@ class Refinement:
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 
         error = noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _leak(tails, mass, high - low)
-        rounding = (
-            _ROUNDING + 2 * EPSILON * np.abs(u) * mass / smaller
-        )  # u is rounded too, which tells on a steep slope
+        # u is rounded too, which tells on a steep slope.
+        rounding = _ROUNDING + 2 * EPSILON * np.abs(u) * mass / smaller
         error = np.where(sound, np.minimum(error + rounding, 1.0), 1.0)
         finished = Panels(ray, low, high, _tamed(height), _tamed(rate), error).take(accepted)
 

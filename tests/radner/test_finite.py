@@ -1,6 +1,8 @@
 """series_parallel at finite orders, against the paper's recursion in mpmath."""
 
 import math
+from functools import reduce
+from types import SimpleNamespace
 
 import mpmath as mp
 import pytest
@@ -94,6 +96,23 @@ def test_steps_add_in_standby():
 def test_a_system_of_systems_adds_their_orders():
     nested, whole = run(System(25, 4, 4).text(System(20, 4, 4).node())).moments, run(System(45, 4, 4).text()).moments
     assert (nested.mean, nested.variance, nested.kurtosis) == close((whole.mean, whole.variance, whole.kurtosis), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner"), [(System(15, 3, 2), System(30, 4, 4)), (System(40, 3, 2), System(35, 4, 4))]
+)
+def test_a_step_on_a_component_that_is_itself_a_step(outer, inner):
+    def failure(time):
+        return reduce(lambda x, _: outer.stage(x), range(outer.order), inner.failure(time))
+
+    with mp.workdps(100):
+        level, own = outer.fixed_point(0.15), inner.fixed_point(0.27)
+        centre, width = -mp.log(1 - own), mp.diff(inner.stage, own) ** -inner.order
+        centre += width * mp.findroot(lambda u: inner.failure(centre + width * u) - level, (-3, 0), solver="anderson")
+        width *= mp.diff(outer.stage, level) ** -outer.order
+        expected = moments_of_step(SimpleNamespace(failure=failure), centre, width, 0.2)
+    moments = run(outer.text(inner.node())).moments
+    assert [moments.mean, moments.variance, moments.skewness, moments.kurtosis] == close(expected, 1e-9)
 
 
 def test_mass_that_runs_to_zero():

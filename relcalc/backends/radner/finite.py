@@ -70,7 +70,8 @@ class Finite(Lifetime):
                 # A time that is measured from the step moves with it. That error is one of time: see `moments`.
                 attached = (close.offset != 0) & (Times.of(close.origin).since(step.time) == 0)
                 distances += signs[near] * np.where(attached, _SHAPE_ERROR * np.abs(distances), errors[:, near])
-            start[:, near], left[near] = step.depart(distances, part.density[near], taken(link, near))
+            density = self._parts.component.at(step.moved(close)).density
+            start[:, near], left[near] = step.depart(distances, density, taken(link, near))
         tails = iterate(self._stage, self._schedule, Tails(*start), link, left)
         tails.density[flat] = 0.0
         return tails

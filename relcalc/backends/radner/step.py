@@ -24,6 +24,7 @@ _STRAIGHT = 1e-14  # of the same: nearer than this, a stage only multiplies
 _POINT_MASS = math.log(1e120)  # a step made steeper than this is one point mass ...
 _LUMP = 1e-100  # ... which takes in this share of the window
 _POINTS = 13
+_NEWTON_STEPS = 4
 
 
 class Step:
@@ -38,9 +39,12 @@ class Step:
         self.growth = schedule.growth(self._slope)
         self.is_point_mass = self.growth > _POINT_MASS
 
-        # The time is rounded too. What it misses by is kept, unless the step is narrower than that.
-        miss = float((part.failure - point.failure if point.failure[0] < 0.5 else point.survival - part.survival)[0])
-        self._miss = miss if abs(miss) < self._near * math.exp(-self.growth) else 0.0
+        # The time is rounded too. What it misses by is kept, unless the step is narrower than that. Then the step is
+        # moved onto the time, with the shape that it has at the true crossing: a steep component's differs there.
+        miss = self._beyond(part)
+        self._miss, self._shift = miss, 0.0
+        if abs(miss) >= self._near * math.exp(-self.growth):
+            self._miss, self._shift = 0.0, self._crossing(parts.component)
         density = float(part.density[0]) + (0.0 if link is None else self._gain * float(link.density[0]))
         self.window = min(self._near / density, *(abs(time - corner) / 4 for corner in (0.0, *parts.corners)))
         self._series = self._mean_densities(parts.lifetimes)
@@ -59,11 +63,29 @@ class Step:
         crossing = abs(root[0] / odds[0] - 1) < 1e-3 and landscape.stage.slope(point, parts.link(at))[0] > 1 + 1e-6
         return cls(parts, schedule, time, point) if crossing else None
 
+    def _beyond(self, part: Tails) -> float:
+        point = self._point
+        return float((part.failure - point.failure if point.failure[0] < 0.5 else point.survival - part.survival)[0])
+
+    def _crossing(self, component: Lifetime) -> float:
+        """How long after the rounded time the component's F meets the fixed point."""
+        shift = 0.0
+        for _ in range(_NEWTON_STEPS):
+            part = component.at(Times(np.array([self.time]), np.array([shift])))
+            if abs(miss := self._beyond(part)) < _STRAIGHT * part.smaller[0] or not part.density[0]:
+                break
+            shift -= miss / float(part.density[0])
+        return shift if abs(shift) < _STRAIGHT * abs(self.time) else 0.0
+
+    def moved(self, times: Times) -> Times:
+        """The times at which to ask the parts."""
+        return Times(times.origin, times.offset + self._shift)
+
     def _mean_densities(self, lifetimes: list[Lifetime]) -> Array:
         """For each part, the powers of a polynomial in s / window for (F(time + s) - F(time)) / s."""
         rule = lobatto(_POINTS)
         for _ in range(8):
-            times = Times(np.full(_POINTS, self.time), self.window * (2 * rule.nodes - 1))
+            times = self.moved(Times(np.full(_POINTS, self.time), self.window * (2 * rule.nodes - 1)))
             densities = np.array([lifetime.at(times).density for lifetime in lifetimes])
             if (rule.residue(densities) <= 1e-11 * densities.max(axis=1)).all():
                 break
