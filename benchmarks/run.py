@@ -118,7 +118,7 @@ class Bench:
         print(f"  peak memory {large.megabytes:.0f} MB (target: under 1,500)")
 
     def standby(self):
-        ours, theirs = in_turns(3, self.inside("standby"), self.peer("standby"))
+        ours, theirs = in_turns(7, self.inside("standby"), self.peer("standby"))
         self.row("standby of 5 Weibull", ours, "RePyability", theirs, 1, STANDBY)
 
     def repair(self):

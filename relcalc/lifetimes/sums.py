@@ -36,7 +36,7 @@ def plus(first: Lifetime, second: Lifetime) -> Lifetime:
         return Gamma(getattr(first, "shape", 1.0) + getattr(second, "shape", 1.0), first.rate)
     if first.discrete and second.discrete:
         return _discrete_sum(first, second)
-    return Sum(first, second)
+    return Doubled(first) if first is second else Sum(first, second)
 
 
 def repeated(item: T, copies: int, join: Callable[[T, T], T]) -> T:
@@ -97,3 +97,24 @@ class Sum(Tabulated):
     @cached_property
     def moments(self) -> Moments:
         return self._parts[0].moments.plus(self._parts[1].moments)
+
+
+class Doubled(Sum):
+    """Two copies of one life. One of them is the shorter, so symmetry leaves half of the range to integrate."""
+
+    def __init__(self, part: Lifetime) -> None:
+        super().__init__(part, part)
+
+    @cached_property
+    def _operands(self) -> list[Operand]:
+        return [Operand(self._parts[0])] * 2
+
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        part = self._operands[0]
+        if len(part.lifetime.breaks) > 1 or part.lifetime.atoms[0].size:
+            return super().compute(times)
+        halves = Times(times.origin / 2, times.offset / 2)
+        (survival, failure, density), errors = against(part, part, halves, times, 1.0)
+        alive, dead, _ = part.at(halves)
+        # Both ending in the first half is counted twice. It is part of the result, so this loses one bit at most.
+        return normalised(Tails(2 * survival + alive**2, 2 * failure - dead**2, 2 * density), 2 * errors, part, part)

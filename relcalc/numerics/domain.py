@@ -174,7 +174,7 @@ class Domain:
         if inward is not None:
             position = np.where(inward, position, position[::-1])
         width = np.where(last, 0.0, panels.high - panels.low)
-        depth = np.expm1(panels.low + width * position)
+        depth = np.exp(panels.low + width * position) - 1  # quicker than expm1, and only its absolute error counts
         root = np.exp(-0.5 * depth)  # e^-depth alone may underflow where the distance does not
         distance = length * root * root
         step = distance * (direction - direction * last * position)
