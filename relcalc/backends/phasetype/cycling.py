@@ -60,7 +60,7 @@ class Cycling:
             values, errors = transient.read(times)
         return values, errors + self._left_out
 
-    def _settled(self, vector: Array) -> Settled | None:
+    def _settled(self, _time: float, vector: Array, _error: float) -> Settled | None:
         """A chain within a factor of its limit in every state stays so."""
         limit, error = self._limit
         final = limit @ self._readings[:, :2]

@@ -63,7 +63,7 @@ def survivors(part: Part, age: float) -> Weighted:
         return [(1.0, int(states[0]))]
     if chain.size > _MOST_AGED_STATES:
         raise TooLargeError
-    chances = Transient(chain, start, np.eye(chain.size), lambda _: None, Effort()).read(np.array([age]))[0][0, :-1]
+    chances = Transient(chain, start, np.eye(chain.size), lambda *_: None, Effort()).read(np.array([age]))[0][0, :-1]
     if not chances.sum() > _LEAST_SURVIVAL:
         return ()
     return [(float(p), int(state)) for p, state in zip(chances / chances.sum(), states, strict=False) if p > 0]

@@ -16,6 +16,7 @@ from relcalc.backends.phasetype.laws import refusal
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families import from_law
 from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
+from relcalc.lifetimes.markov.memoryless import Memoryless
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.lifetimes.mixture import mixture
 from relcalc.lifetimes.structures import voting
@@ -54,6 +55,12 @@ def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
         context.fitted(each)
     if isinstance(lifetime, Absorption) and lifetime.overflows:
         context.warn(f"the mean life of {node.label} is over {LONGEST_MEAN:g}, and is shown as infinite")
+    if isinstance(lifetime, Memoryless):
+        context.warn(
+            f"the Markov chain of {node.label} is too large to follow through time, so its life is taken as "
+            f"exponential. Its moments are exact, but its F(t) may be off by {lifetime.slack:.1e}, and its hazard "
+            "does not hold while F(t) is that small"
+        )
     return lifetime
 
 

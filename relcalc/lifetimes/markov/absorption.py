@@ -9,11 +9,13 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
+from relcalc.lifetimes.markov.audit import Audit, audit
+from relcalc.lifetimes.markov.memoryless import Memoryless
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tabulated import Tabulated
 from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array, Mask, quiet
-from relcalc.numerics.markov.chain import Chain, Effort
+from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 from relcalc.numerics.markov.occupation import Occupation
 from relcalc.numerics.markov.transient import Settled, Transient
 from relcalc.numerics.times import Times
@@ -22,6 +24,9 @@ LONGEST_MEAN = 1e280
 _GONE = 1e-280
 _SPENT = 1e-220  # a survival that nothing reads any more
 _STEADY = 2e-11
+_NOISY = 2e-10  # a gap this large may pass if it is only the error of the last stretch
+_UNDER_WAY = 0.5  # of the failures: a curve that settles before so many has no late tail of its own
+_SELDOM = 1e-20  # visits
 _WORST_SPREAD_ERROR = 2e-10
 
 
@@ -34,7 +39,7 @@ def absorption(chain: Chain, start: Array) -> Lifetime:
         return Probability(float(start[-1]), float(start[:-1].sum())) if start[:-1].any() else Fixed(0.0)
     if chain.size == 2 and not start[-1]:
         return Exponential(float(chain.total[0]))
-    return Absorption(chain, start, mortal)
+    return Absorption(chain, start, mortal).followed()
 
 
 class Absorption(Tabulated):
@@ -49,16 +54,33 @@ class Absorption(Tabulated):
         self._start = start = np.bincount(number, start, n + 2).astype(np.float64)
         self._exits = np.stack([chain.outflow(chain.target == end)[:n] for end in (n, n + 1)], axis=1)
         effort = Effort()
-        inner, leak = chain.within(np.arange(n + 2) < n)
+        self._inner = inner, leak = chain.within(np.arange(n + 2) < n)
+        self._leaving = inner.total + leak
         self._solver = Occupation(inner, start[:n], effort).solver(leak)
         self._stays = self._solver(start[:n])
         self._readings = np.zeros((n + 2, 3))
         self._readings[:-1, 0], self._readings[-1, 1], self._readings[:n, 2] = 1, 1, self._exits[:, 1]
         self.overflows = not self._stays.sum() < LONGEST_MEAN
-        self._transient = Transient(chain, start, self._readings, self._settled, effort)
-        self._transient.advance(math.inf)
         self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
         self._algebraic = INFINITE if self._immortal else self._solved_moments()
+        self._audit: Audit | None = None
+        self._transient = Transient(chain, start, self._readings, self._settled, effort, self._solver.price)
+
+    def followed(self) -> Lifetime:
+        """Itself, with the work for all times done; or if that is too much, the exponential law that is near it."""
+        try:
+            self._transient.advance(math.inf)
+        except TooHardError:
+            if self._immortal or self._start[-1]:
+                raise
+            return Memoryless(*self._inner, self._start[:-2], self._stays, self._algebraic)
+        until = self._transient.projected_until
+        if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
+            self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
+        return self
+
+    def _read(self, times: Array) -> Array:
+        return self._transient.read(times)[0]
 
     @property
     def breaks(self) -> Breaks:
@@ -66,13 +88,15 @@ class Absorption(Tabulated):
 
     @property
     def never(self) -> float:
-        return float(self._transient.read(np.array([math.inf]))[0][0, 0]) if self._immortal else 0.0
+        return float(self._read(np.array([math.inf]))[0, 0]) if self._immortal else 0.0
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         since = times.since(0.0)
         values, errors = self._transient.read(np.maximum(since, 0.0))
         values[:, :2] /= values[:, :2].sum(axis=1, keepdims=True)
         values[since < 0] = 1.0, 0.0, 0.0
+        if self._audit:
+            errors = errors + self._audit.at(since) * (values[:, 1] > 0.5)
         return Tails(*values.T), errors
 
     @cached_property
@@ -105,7 +129,7 @@ class Absorption(Tabulated):
         )
         return Moments(mean, variance, third, fourth, error * mean, spread_error)
 
-    def _settled(self, vector: Array) -> Settled | None:
+    def _settled(self, time: float, vector: Array, error: float) -> Settled | None:
         """The tail is one exponential once the time still to be spent in each state is in proportion to its chance.
 
         That compares all future time at once, so no slow change can hide from it.
@@ -116,11 +140,21 @@ class Absorption(Tabulated):
         if self.overflows:
             return Settled(now, now, 0.0, 0.0) if now[2] < _GONE * mass and vector[-1] < _GONE else None
         shares = vector[:-2] / mass
-        stays = self._solver(shares)
+        stays = self._solver(shares, self._stays)
         mean = float(stays.sum())
         flows, later = shares @ self._exits * mean, stays @ self._exits
-        gap = max((stays / mean / (shares + _GONE)).max() - 1, (np.abs(flows - later) / (later + _GONE)).max())
-        if not gap <= max(_STEADY, 30 * self._solver.error):
+        # The chances of states that are hardly ever visited may be noise, so those are judged a life later.
+        floor = np.maximum(_SELDOM / mean / self._leaving, _GONE)
+        gap = max(((stays / mean - shares) / (shares + floor)).max(), (np.abs(flows - later) / (later + _GONE)).max())
+        allowed = max(_STEADY, 30 * self._solver.error, min(error / 8, _NOISY))
+        if not gap <= allowed or not self._is_steady(stays, allowed):
             return None
         limit = np.array([*(vector[-2:] + mass * later), 0.0])
-        return Settled(now, limit, 1 / mean, 4 * max(float(gap), self._solver.error))
+        # The rate owes nothing to the way here. Errors on that way moved only what is lost in about as much time.
+        memory = math.inf if self._immortal else float(now[1] + 2 * time * now[2])
+        return Settled(now, limit, 1 / mean, 4 * max(float(gap), self._solver.error), memory=memory)
+
+    def _is_steady(self, stays: Array, allowed: float) -> bool:
+        shares = stays / stays.sum()
+        later = self._solver(shares, stays)
+        return bool((later / later.sum() <= (shares + _GONE) * (1 + allowed)).all())

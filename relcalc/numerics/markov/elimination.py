@@ -15,17 +15,19 @@ from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 
 DENSE_STATES = 1000  # up to here SciPy is not needed
 _BLOCK = 64
-_DENSE_REMAINDER = (300, 4000)  # states: never worth a sparse round, and the most that may be left after fill-in
-_FILLED = 0.08
-_MOST_ENTRIES = 8_000_000
-_BLAS_GAIN = 30  # multiplications in a dense product for the price of one in a sparse one
+_FEW = 300  # states, which are never worth a sparse round
+_FRUITFUL = 0.12  # the least share of the states that a sparse round must remove
+_WIDEST_FRONT = 4000
+_MOST_RATES = 8_000_000
+_MOST_ENTRIES = 40_000_000
+_BLAS_GAIN = 12  # multiplications in a dense product for the price of one in a sparse one
 
 
 class _Round(NamedTuple):
     """The removal of some states. The matrices are dense or sparse, and act on columns."""
 
-    gone: Indices | slice
-    kept: Indices | slice
+    gone: Indices
+    kept: Indices  # the states left that they are linked with
     stay: Callable[[Array], Array]  # from entries into the removed states to the time spent in them
     onward: Any  # where the chain goes from them
     back: Any  # rates from the kept states into them
@@ -36,54 +38,92 @@ class Elimination:
 
     def __init__(self, chain: Chain, leak: Array, effort: Effort) -> None:
         self._rounds: list[_Round] = []
-        self._effort, self._entries = effort, 0
+        self._effort, self._entries, self._leak = effort, 0.0, leak.copy()
         self.error = 4 * EPSILON * (4 + chain.size**0.5)
-        rates, leak = (chain.dense(), leak.copy()) if chain.size <= DENSE_STATES else self._thin_out(chain, leak)
-        effort.spend(leak.size**3 / _BLAS_GAIN + 1e4 * leak.size)
-        self._entries += leak.size**2 // 3
-        gone, kept = slice(_BLOCK), slice(_BLOCK, None)
-        while leak.size:
-            stay = _inverse(rates[gone, gone], leak[gone] + rates[gone, kept].sum(axis=1))
-            onward, back = stay @ rates[gone, kept], rates[kept, gone]
-            self._rounds.append(_Round(gone, kept, stay.T.dot, onward.T, back.T))
-            rates, leak = rates[kept, kept], leak[kept] + back @ (stay @ leak[gone])
-            rates += back @ onward
+        if chain.size <= DENSE_STATES:
+            self._pay([(chain.size, 0)])
+            self._remove(chain.dense(), np.arange(chain.size), chain.size)
+        else:
+            self._dissect(*self._thin_out(chain))
+        self.price = self._entries + 1e4 * len(self._rounds)
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
-        self._effort.spend(self._entries + 1e4 * len(self._rounds))
-        entering = []
+        self._effort.spend(self.price)
+        values = start.copy()  # first the entries into each state, then the time in it
         for step in self._rounds:
-            entering.append(start[step.gone])
-            start = start[step.kept] + step.onward @ entering[-1]
-        times = start
-        for step, direct in zip(reversed(self._rounds), reversed(entering), strict=True):
-            later, times = times, np.empty(times.size + direct.size)
-            times[step.kept], times[step.gone] = later, step.stay(direct + step.back @ later)
-        return times
+            values[step.kept] += step.onward @ values[step.gone]
+        for step in reversed(self._rounds):
+            values[step.gone] = step.stay(values[step.gone] + step.back @ values[step.kept])
+        return values
 
-    def _thin_out(self, chain: Chain, leak: Array) -> tuple[Array, Array]:
-        """Remove sets of states with no transitions among them, until the rest is small or dense."""
+    def _thin_out(self, chain: Chain) -> tuple[Any, Indices]:
+        """Remove sets of states with no transitions among them, for as long as those are large."""
         from scipy.sparse import csr_array, diags_array
 
         rates = csr_array((chain.rate, (chain.source, chain.target)), (chain.size,) * 2)
-        while leak.size > _DENSE_REMAINDER[0] and rates.nnz < _FILLED * leak.size**2:
-            if rates.nnz > _MOST_ENTRIES or self._entries > 4 * _MOST_ENTRIES:
+        states, leak = np.arange(chain.size), self._leak
+        while states.size > _FEW:
+            if rates.nnz > _MOST_RATES:
                 raise TooHardError
             self._effort.spend(60 * rates.nnz + 1e6)
             chosen = _cheap_and_apart(rates)
+            if not _FRUITFUL <= chosen.mean() < 1:
+                break
             gone, kept = np.flatnonzero(chosen), np.flatnonzero(~chosen)
             leaving, staying = rates[gone][:, kept], rates[kept]
-            stay = diags_array(1 / (leaving.sum(axis=1) + leak[gone]), format="csr")
+            stay = diags_array(1 / (leaving.sum(axis=1) + leak[states[gone]]), format="csr")
             onward, back = stay @ leaving, staying[:, gone]
+            rates, gone, states = staying[:, kept] + back @ onward, states[gone], states[kept]
             # Not a bound __mul__: NumPy takes a large array that only the method holds for a temporary, and reuses it.
-            self._rounds.append(_Round(gone, kept, partial(np.multiply, stay.diagonal()), onward.T, back.T))
-            self._entries += onward.nnz + back.nnz + leak.size
-            rates, leak = staying[:, kept] + back @ onward, leak[kept] + back @ (stay @ leak[gone])
-            rates.data[rates.indices == np.repeat(np.arange(leak.size), np.diff(rates.indptr))] = 0
+            self._rounds.append(_Round(gone, states, partial(np.multiply, stay.diagonal()), onward.T, back.T))
+            self._entries += onward.nnz + back.nnz + 4 * states.size
+            leak[states] += back @ (stay @ leak[gone])
+            rates.data[rates.indices == np.repeat(np.arange(states.size), np.diff(rates.indptr))] = 0
             rates.eliminate_zeros()
-        if leak.size > _DENSE_REMAINDER[1]:
+        return rates, states
+
+    def _dissect(self, rates: Any, states: Indices) -> None:
+        """Remove the rest in dense fronts. Each leaves a matrix of rates among its border to the front after it."""
+        from relcalc.numerics.markov.dissection import fronts
+
+        self._effort.spend(200 * rates.nnz + 2e4 * states.size)
+        plan = list(fronts(rates))
+        self._pay([(front.states.size, front.border.size) for front in plan])
+        columns, place = rates.T.tocsr(), np.zeros(states.size, dtype=np.intp)
+        left: list[tuple[Indices, Array]] = []
+        for own, children, border in plan:
+            both = np.concatenate([own, border])
+            place[both] = np.arange(both.size)
+            dense = np.zeros((both.size, both.size))
+            dense[: own.size] = rates[own][:, both].toarray()
+            dense[own.size :, : own.size] = columns[own][:, border].toarray().T
+            for linked, among in (left.pop() for _ in range(children)):
+                dense[np.ix_(place[linked], place[linked])] += among
+            left.append((border, self._remove(dense, states[both], own.size)))
+
+    def _pay(self, sizes: list[tuple[int, int]]) -> None:
+        """For dense fronts, each given by its own states and its border. Nothing is spent on what cannot be done."""
+        own, border = np.array(sizes, dtype=np.float64).T
+        whole = own + border
+        self._entries += (whole**2 - border**2).sum()
+        if whole.max() > _WIDEST_FRONT or self._entries > _MOST_ENTRIES:
             raise TooHardError
-        return rates.toarray(), leak
+        work = ((whole**3 - border**3) / 3 / _BLAS_GAIN + 10 * whole**2 + 1e4 * own).sum()
+        self._effort.foresee(work)
+        self._effort.spend(work)
+
+    def _remove(self, rates: Array, states: Indices, count: int) -> Array:
+        """The rates among the rest, once the first `count` states are gone. The diagonal is never read."""
+        leak = self._leak
+        while size := min(count, _BLOCK):
+            gone, kept = slice(size), slice(size, None)
+            stay = _inverse(rates[gone, gone], leak[states[gone]] + rates[gone, kept].sum(axis=1))
+            onward, back = stay @ rates[gone, kept], rates[kept, gone].copy()
+            self._rounds.append(_Round(states[gone], states[kept], stay.T.dot, onward.T, back.T))
+            leak[states[kept]] += back @ (stay @ leak[states[gone]])
+            rates, states, count = rates[kept, kept], states[kept], count - size
+            rates += back @ onward
+        return rates
 
 
 def _inverse(rates: Array, leak: Array) -> Array:

@@ -26,6 +26,7 @@ _TOLERANCE = 1e-11  # on the readings
 _STRICT, _MOST_SLACK = 1e-20, 1e3  # the tolerance loosens as the first reading falls below this, by up to that
 _STATE_SLACK = 30  # the scaled states, most of which never matter, may be this much worse
 _NOISE_SLACK = 100  # and so may the bound on rounding
+_SHIFTED = 4  # what the solver is given and what is taken away, for each unit of a basis vector's largest entry
 _IGNORED = 1e-20  # states this far below the smallest reading are not scaled up any further
 
 
@@ -55,13 +56,16 @@ class Projected:
             errors = ((np.abs(seen.T @ change) + _roughness(values)) / least).max(axis=0)
             drift = norm * np.abs(change).max(axis=0) / np.minimum(sizes, 1.0) / _STATE_SLACK
             # Both spaces share the solver's errors, which are in proportion to the scale and not to the readings.
-            noise = solver.error * _ELAPSED * sizes * ((moving @ scaled)[:, None] / least).max(axis=0)
-            worst = np.maximum(np.maximum(errors, drift), noise / _NOISE_SLACK)
-            good = int(np.append(worst <= max(_TOLERANCE * slack, 50 * solver.error), False).argmin())
+            peaks = np.minimum(_SHIFTED * np.abs(basis[:size]).max(axis=1) @ np.abs(path), sizes)
+            noise = solver.error * _ELAPSED * peaks * ((moving @ scaled)[:, None] / least).max(axis=0)
+            allowed = max(_TOLERANCE * slack, 50 * solver.error)
+            sound = int(np.append(np.maximum(errors, noise / _NOISE_SLACK) <= allowed, False).argmin())
+            good = int(np.flatnonzero(drift[:sound] <= allowed).max(initial=-1)) + 1  # the states count only at the end
             if good > steps:
                 steps, self._values = good, values.T[:good]
                 self.length = (good - 1) * self._step
-                self.error = float((2 * errors + drift + noise)[:good].max()) + REACH * solver.error + _GRID * EPSILON
+                self.error = float((2 * errors + noise)[:good].max() + drift[good - 1])
+                self.error += REACH * solver.error + _GRID * EPSILON
                 self.end: Array = held + np.maximum(path[:, good - 1] @ basis[:size] * (norm * scale), 0.0)
             if good > _GRID or (good == steps and np.maximum(errors, drift)[good] <= _TOLERANCE):  # only noise stops it
                 break

@@ -23,7 +23,7 @@ def long_run(chain: Chain, start: Array, effort: Effort) -> tuple[Array, float]:
         shares, doubt = _stationary(chain.within(states)[0], effort)
         limit[states] = shares * (arrivals[states].sum() if len(classes) > 1 else 1.0)
         worst = max(worst, doubt)
-    if not np.isfinite(limit).all():
+    if not abs(limit.sum() - 1) < 1e-9:  # the way there takes longer than a float can hold
         raise TooHardError
     return limit, error + 2 * worst
 

@@ -18,6 +18,7 @@ _BROAD = 200  # past this, eliminating the whole takes so long that thin basins 
 
 class Solver(Protocol):
     error: float  # relative, of every entry
+    price: float  # the work of one solve, once there has been one
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
         """The x with x (leak - Q) = start, for a start with no negative entry."""
@@ -63,7 +64,7 @@ class _Patient:
     def __init__(self, owner: Occupation, leak: Array) -> None:
         self._owner, self._leak = owner, leak
         self._solver: Solver | None = None
-        self.error = 0.0
+        self.error = self.price = 0.0
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
         while True:
@@ -75,5 +76,5 @@ class _Patient:
                 if not self._owner.give_up_preferred():
                     raise
             else:
-                self.error = self._solver.error
+                self.error, self.price = self._solver.error, self._solver.price
                 return times

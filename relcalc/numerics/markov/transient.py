@@ -17,12 +17,13 @@ from relcalc.numerics.markov.uniformisation import Uniformised, jump_cost, jump_
 
 SQUARED_STATES = 200
 _FIRST_JUMPS = 16
-_LONGEST_JUMPS = 512  # in one stretch
+_LONGEST_JUMPS = 512  # in one stretch; late ones take up to 8 times as many
 _PATIENCE = 700  # jumps, after which a chain that has not settled counts as stiff
 _END_OF_TIME = 1e300
 _TERMS_PER_JUMP = 2.5  # of uniformisation, which goes on into the tail of the number of jumps
 _MANY_STEPS, _MOST_STEPS = 10, 70  # slow ones: with fewer a stretch is long anyway, and the states past more underflow
 _BESIDE_A_SOLVE = 60  # multiplications for each state, in making a vector orthogonal to those before it
+_SOLVES_PER_STRETCH = 30
 _SOLVES_PER_STEP = 14  # while time grows by the factor e; measured on two banks of 30 to 150 units
 
 
@@ -46,25 +47,41 @@ class Settled(NamedTuple):
     rate: float
     error: float
     length: float = math.inf
+    memory: float = math.inf  # the probability that earlier errors still act on; they fade as more than this is lost
 
     def read(self, times: Array) -> Array:
         exponent = -self.rate * times[:, None]
         return self.now * np.exp(exponent) - self.limit * np.expm1(exponent)
 
+    def remembered(self, lost: Array) -> Array:
+        """The share of the earlier stretches' error that is left when the second reading has risen to `lost`."""
+        share: Array = np.minimum(self.memory / np.maximum(np.minimum(lost, self.now[0]), TINY), 1.0)
+        return share
+
+
+Settling = Callable[[float, Array, float], Settled | None]
+
 
 class Transient:
-    """`readings` has a column for each quantity, with no negative entry. `settled` recognises the last stretch."""
+    """`readings` has a column for each quantity, with no negative entry.
+
+    `settled` recognises the last stretch, from the time, the state probabilities and their relative error.
+    `price` is the work of solving one linear system of this chain, if that is known.
+    """
 
     def __init__(
-        self, chain: Chain, start: Array, readings: Array, settled: Callable[[Array], Settled | None], effort: Effort
+        self, chain: Chain, start: Array, readings: Array, settled: Settling, effort: Effort, price: float = 0.0
     ) -> None:
         self._chain, self._readings, self._settled, self._effort = chain, readings, settled, effort
         self._vector, self._start = start, start
         self._stretches: list[Stretch] = []
         self._edges = [0.0]
         self._squared = False
+        self._next_test = 0.0  # in work spent
         # A front that crosses the whole chain is followed best jump by jump.
-        self._patience = _PATIENCE + (4 * chain.distances(start > 0).max() if chain.size > SQUARED_STATES else 0)
+        self._patience: float = _PATIENCE + (4 * chain.distances(start > 0).max() if chain.size > SQUARED_STATES else 0)
+        if chain.size > DENSE_STATES:  # jumps go on until they have cost what one stretch of solves would
+            self._patience = max(self._patience, _SOLVES_PER_STRETCH * price / jump_cost(chain))
 
     def advance(self, time: float) -> None:
         """Do the work for all times up to this one. Raises TooHardError."""
@@ -86,7 +103,16 @@ class Transient:
         # A small probability is an exponential, which multiplies the error of its rate.
         depths = -np.log(np.maximum(values[:, :2], TINY))
         endless = own[which] * np.isinf(self._edges[1:])[which]
-        return values, own.cumsum()[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
+        inherited = (own.cumsum() - own)[which]
+        if isinstance(last := self._stretches[-1], Settled):
+            inherited[which == own.size - 1] *= last.remembered(values[which == own.size - 1, 1])
+        return values, inherited + own[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
+
+    @property
+    def projected_until(self) -> float:
+        """The end of the last stretch in which the smallest states may have lost their digits; 0 if there is none."""
+        ends = zip(self._stretches, self._edges[1:], strict=True)
+        return max((end for stretch, end in ends if isinstance(stretch, Projected)), default=0.0)
 
     def _check_outlook(self, time: float) -> None:
         """Give up at once if the way down is so long that following it is sure to cost too much."""
@@ -96,7 +122,7 @@ class Transient:
         steps, rate = slow_way(chain, start, down)
         stiff_from = self._patience / jump_rate(chain)
         growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0)) if steps >= _MANY_STEPS else 0.0
-        if (growth > 1 or jumps > _PATIENCE) and not self._settled(self._start):
+        if (growth > 1 or jumps > _PATIENCE) and not self._settled(0.0, self._start, 0.0):
             work = _TERMS_PER_JUMP * jumps * jump_cost(chain)
             self._effort.foresee(work)
             if growth > 1:
@@ -111,7 +137,7 @@ class Transient:
         chain, vector, time = self._chain, self._vector, self._edges[-1]
         if not chain.rate.size:
             return Settled(vector @ self._readings, vector @ self._readings, 0.0, EPSILON)
-        if time and (self._squared or chain.size > SQUARED_STATES) and (last := self._settled(vector)):
+        if time and (self._squared or chain.size > SQUARED_STATES) and (last := self._if_settled()):
             return last
         done = time * jump_rate(chain)
         stretch: Projected | Squared | Uniformised | None = None
@@ -120,10 +146,21 @@ class Transient:
         elif done > self._patience:
             stretch = self._resolvents.stretch(vector, time)
         if stretch is None:
-            mean = min(max(done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), _LONGEST_JUMPS)
+            longest = min(max(_LONGEST_JUMPS, done / 4), 8 * _LONGEST_JUMPS)
+            mean = min(max(done, _FIRST_JUMPS, min(chain.size, SQUARED_STATES / 2)), longest)
             stretch = Uniformised(chain, vector, self._readings, mean, self._effort)
         self._vector = stretch.end
         return stretch
+
+    def _if_settled(self) -> Settled | None:
+        """The test can cost far more than a stretch of jumps, so it gets at most a third of the work."""
+        before = self._effort.spent
+        if before < self._next_test:
+            return None
+        last = self._settled(self._edges[-1], self._vector, self._stretches[-1].error)
+        if self._chain.size > DENSE_STATES:
+            self._next_test = self._effort.spent + 2 * (self._effort.spent - before)
+        return last
 
     def _is_worth_squaring(self) -> bool:
         """A chain that goes round and round in step defeats the other methods, so they get only so long."""
@@ -144,9 +181,7 @@ class _Stiff:
         """Of one more vector in a stretch, once the solver is made."""
         solver = self._solver(_power_of_4(time))
         solver(vector)
-        before = self._effort.spent
-        solver(vector)
-        return self._effort.spent - before + _BESIDE_A_SOLVE * vector.size
+        return solver.price + _BESIDE_A_SOLVE * vector.size
 
     def stretch(self, vector: Array, time: float) -> Projected | None:
         """None when only a stretch so short would hold that jumps are cheaper."""

@@ -46,14 +46,21 @@ class Uniformised:
         self.length = mean / self._rate
         weights = poisson(np.array([mean]), int(mean + 38 * mean**0.5 + 300))[0]  # down to underflow
         unused = np.cumsum(weights[::-1])[::-1]
-        scale = readings.max(axis=0) + TINY
-        self.end, rows = np.zeros(chain.size), []
+        scale, readings = readings.max(axis=0) + TINY, np.asfortranarray(readings)
+        self.end, rows, before = np.zeros(chain.size), [], vector
         for count, (weight, state) in enumerate(zip(weights, jumps(chain, vector), strict=False)):
             self.end += weight * state
             rows.append(state @ readings)
             # What is left out must be small beside the smallest reading, and not only beside 1.
-            if count % 8 == 0 and unused[count] <= max(EPSILON / 8 * (self.end @ readings / scale).min(), TINY):
-                break
+            if count % 8 == 0 and unused[count] <= EPSILON / 8:
+                if unused[count] <= max(EPSILON / 8 * (self.end @ readings / scale).min(), TINY):
+                    break
+                # No later jump multiplies any state by more than this one did.
+                growth = float((state / (before + TINY)).max())
+                rest = weights[count:] @ growth ** np.arange(weights.size - count)
+                if (rest * rows[-1] <= EPSILON / 8 * (self.end @ readings)).all():
+                    break
+            before = state
         effort.spend(len(rows) * jump_cost(chain))
         self._rows = np.array(rows)
         self.error = EPSILON * (16 + mean)
