@@ -22,7 +22,7 @@ _TOLERANCE = 2e-11  # relative
 _NOISY, _PATIENCE = 1e-9, 3  # a residue below this, which so many halvings have not lowered, is noise
 _ROUNDING = 1e-12  # relative, in reading a table
 _WILD = 0.5
-_NARROWEST = 1e-11
+_NARROWEST, _BLURRED = 1e-11, 0.02  # widths of a panel: anywhere, and within the rounding of a break
 _REMOTE = -200.0  # nearer to a break than this there are only power laws, and nothing for narrow panels to find
 _MAX_PANELS = 400  # and 30 more for each ray
 
@@ -110,9 +110,12 @@ class Refinement:
         whole = sound.all(axis=1)
         stalls = np.where(residue > before / 3, stalls + 1, 0)
         expected = residue < np.minimum(3 * (noise / slack(smaller)).max(axis=1), 1e-6)
-        stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & (residue < _NOISY))
         # Breaks are rounded, so beside a close pair of them the function has steps that no halving removes.
-        blur = np.minimum(8 * EPSILON * np.abs(self._rays.origin[ray]) / np.exp(high), 0.02)
+        blur = np.minimum(8 * EPSILON * np.abs(self._rays.origin[ray]) / np.exp(high), _BLURRED)
+        # On a steep slope the rounding of u is noise as well.
+        expected |= residue < 4 * EPSILON * np.abs(high) * np.ptp(rate, axis=1) / (high - low) * (residue < 1e-5)
+        noisy = residue < np.where(blur < _BLURRED, _NOISY, 1e-6)
+        stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & noisy)
         final = last | (high - low < np.where(high < _REMOTE, 20.0, np.maximum(blur, _NARROWEST)))
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 

@@ -46,7 +46,9 @@ class Table:
         ours, (truth, noise) = self.at(times), compute(times)
         early = truth.failure < 0.5
         miss = np.nan_to_num(np.abs(np.where(early, ours.failure - truth.failure, ours.survival - truth.survival)))
-        miss = np.where(noise > 1, np.fmax(miss, noise * np.maximum(truth.smaller, TINY)), miss)
+        # At the end of time an integral may lose some mass, but the tail there is bounded by that of the panel before.
+        doubtful = (noise > 1) & (self._panels.high[panel] <= FARTHEST)
+        miss = np.where(doubtful, np.fmax(miss, noise * np.maximum(truth.smaller, TINY)), miss)
         share = np.minimum(2 * miss / np.maximum(ours.smaller, TINY), 1.0)
         self._panels.error[panel] = np.maximum(self._panels.error[panel], share[:, None])
         return float(miss.max(where=(miss > ours.smaller) & (miss > _LEAST_MISS), initial=0.0))

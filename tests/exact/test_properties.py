@@ -6,7 +6,7 @@ from identities import check_identities, simulation_scores
 from random_trees import tame, wild
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 61, 427])  # the last two have tables that reach the end of time
 def test_identities_hold_within_the_reported_errors(seed):
     result = check_identities(wild(seed))
     assert result.accuracy.mttf_error <= 1e-8 * result.mttf
