@@ -2,17 +2,12 @@
 
 from dataclasses import replace
 
-from relcalc.analyses.availability import availability
+from relcalc.analyses.availability import Availability
 from relcalc.analyses.results import Result
 from relcalc.evaluator import Evaluator
-from relcalc.model.node import Node
 
 
-def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Result | None:
-    """None if the system does not go on being restored."""
-    found = availability(system, [point.time for point in result.at], evaluator)
-    if found is None:
-        return None
+def with_availability(result: Result, found: Availability, evaluator: Evaluator) -> Result:
     accuracy = replace(
         result.accuracy,
         mtbf_error=found.mtbf_error,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 from relcalc.analyses import cautions, readings
 from relcalc.analyses.requirements import verdict
@@ -65,18 +66,23 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
         return _with_replacement(result, system, evaluator)
 
+    from relcalc.analyses.availability import availability
     from relcalc.analyses.repair import with_availability
 
+    restored = cache(lambda: availability(system, question.at, evaluator))
+    if evaluator.method == "exact":
+        restored()  # its chain is the larger, so a refusal comes before any long solve
     try:
         solution = evaluator.solve(system)
     except UnsolvableError as refusal:
         # The long-run measures may be known even so, and are often the ones wanted.
-        partial = with_availability(blank, system, evaluator) if evaluator.method == "auto" else None
-        if partial is None:
+        if evaluator.method != "auto" or not (found := restored()):
             raise
+        partial = with_availability(blank, found, evaluator)
         return replace(partial, warnings=(*partial.warnings, f"The time to first failure is left out: {refusal}"))
     result = _first_failure(blank, system, question, solution, evaluator)
-    return with_availability(result, system, evaluator) or _with_replacement(result, system, evaluator)
+    found = restored()
+    return with_availability(result, found, evaluator) if found else _with_replacement(result, system, evaluator)
 
 
 def _blank(model: Model, question: Question, method: str, warnings: tuple[str, ...]) -> Result:

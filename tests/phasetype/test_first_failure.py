@@ -8,6 +8,7 @@ from support import SPECS, close, model, run
 import relcalc
 from relcalc.backends.phasetype import is_needed
 from relcalc.errors import UnsolvableError
+from relcalc.evaluator import Evaluator
 
 BLOCKS = """
 blocks:
@@ -170,6 +171,13 @@ def test_too_many_states_are_refused_with_their_count():
         run(f"system: {{parallel: [{units}]}}", method="exact")
     with pytest.raises(UnsolvableError, match="at least 1,000,000 states"):
         run(BLOCKS + "{standby: {n: 1000000, of: unit}}", method="exact")
+
+
+def test_too_many_states_for_the_availability_are_refused_before_the_first_failure_is_solved(monkeypatch):
+    monkeypatch.delattr(Evaluator, "solve")
+    units = [f"{{exponential: {{rate: {i + 1}}}, repair: {{exponential: {{rate: 9}}}}, count: 8}}" for i in range(6)]
+    with pytest.raises(UnsolvableError, match="its availability a Markov chain of at least 531,441 states"):
+        run(f"system: {{k_of_n: {{k: 36, load_sharing: 0.1, of: [{', '.join(units)}]}}}}", method="exact")
 
 
 def test_other_laws_are_refused_by_name_or_simulated():

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, linalg
+from scipy import integrate
 from support import close, run
 
 from relcalc.errors import UnsolvableError
@@ -43,10 +43,17 @@ def model(banks, k=1, keys=""):
     return f"system: {{k_of_n: {{k: {k}, {keys} of: [{', '.join(units)}]}}}}"
 
 
-def generator(banks, most_down, sharing=0.0):
+def transitions(banks, most_down, sharing, time):
+    """Among the working states. Rows are made to sum to 1 at each squaring; without that, as in expm, 7 digits go."""
     chain, down = grid(banks, sharing)
     inner, leak = chain.within(down <= most_down)
-    return inner.dense() - np.diag(inner.total + leak)
+    step = np.block([[inner.dense() - np.diag(inner.total + leak), leak[:, None]], [np.zeros(leak.size + 1)]])
+    step *= time / 2**40
+    matrix = np.eye(len(step)) + step + step @ step / 2
+    for _ in range(40):
+        matrix = matrix @ matrix
+        matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix[:-1, :-1]
 
 
 @pytest.mark.parametrize("wide", [0, 10**6], ids=["iterated", "eliminated"])
@@ -117,7 +124,7 @@ def test_the_late_tail_of_wearing_banks_is_within_its_error(monkeypatch, banks, 
     monkeypatch.setattr(transient.Transient, "_is_worth_squaring", lambda _: False)
     keys = f"load_sharing: {[sharing * failing for _, failing, _ in banks]}," if sharing else ""
     text, counts = model(banks, sum(n for n, _, _ in banks) - most_down, keys), [20, 50, 100, 180]
-    matrix = linalg.expm(generator(banks, most_down, sharing) * step)
+    matrix = transitions(banks, most_down, sharing, step)
     for count, point in zip(counts, run(text, at=[step * count for count in counts], method="exact").at, strict=True):
         expected = np.linalg.matrix_power(matrix, count)[0].sum()
         assert point.reliability == close(expected, 1e-6)
