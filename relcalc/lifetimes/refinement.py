@@ -110,10 +110,10 @@ class Refinement:
         whole = sound.all(axis=1)
         stalls = np.where(residue > before / 3, stalls + 1, 0)
         expected = residue < np.minimum(3 * (noise / slack(smaller)).max(axis=1), 1e-6)
+        # On a steep slope the rounding of u is noise as well.
+        expected |= residue < np.minimum(4 * EPSILON * np.abs(high) * np.ptp(rate, axis=1) / (high - low), 1e-5)
         # Breaks are rounded, so beside a close pair of them the function has steps that no halving removes.
         blur = np.minimum(8 * EPSILON * np.abs(self._rays.origin[ray]) / np.exp(high), _BLURRED)
-        # On a steep slope the rounding of u is noise as well.
-        expected |= residue < 4 * EPSILON * np.abs(high) * np.ptp(rate, axis=1) / (high - low) * (residue < 1e-5)
         noisy = residue < np.where(blur < _BLURRED, _NOISY, 1e-6)
         stalled = ((stalls > 0) & expected) | ((stalls >= _PATIENCE) & noisy)
         final = last | (high - low < np.where(high < _REMOTE, 20.0, np.maximum(blur, _NARROWEST)))
