@@ -45,7 +45,7 @@ def variates():
 
 
 def sweep():
-    from relcalc.cli import main
+    from relcalc.cli.main import main
 
     def run(points):
         sys.argv = ["relcalc", "sweep", str(TRANSPONDERS), "--json", "--vary", f"tube_life=5:9:lin{points}"]

@@ -1,6 +1,6 @@
 """`python -m relcalc`."""
 
-from relcalc.cli import main
+from relcalc.cli.main import main
 
 if __name__ == "__main__":
     main()

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import IO
 
-from relcalc import reading
 from relcalc.analyses import compare as comparing
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.context import Sampling
 from relcalc.errors import InputError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
+from relcalc.formats import reader
 from relcalc.model.system import Model
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -25,10 +25,10 @@ def load(source: Source, parameters: Mapping[str, float | str] | None = None) ->
     Raises InputError, which lists every problem found.
     """
     if isinstance(source, str | os.PathLike):
-        templates = reading.read_file(os.fspath(source))
+        templates = reader.read_file(os.fspath(source))
     else:
         content, name = source.read(), str(getattr(source, "name", "<stream>"))
-        templates = reading.read_text(content, name) if isinstance(content, str) else reading.read_bytes(content, name)
+        templates = reader.read_text(content, name) if isinstance(content, str) else reader.read_bytes(content, name)
     if len(templates) != 1:
         raise InputError(f"load reads one model, but the file holds {len(templates)} documents")
     return templates[0].build(parameters)

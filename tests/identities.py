@@ -7,7 +7,7 @@ from random_trees import as_model, rescaled, respelled
 
 import relcalc
 from relcalc.analyses.summary import Question, summarize
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.lifetimes.base import Lifetime
 
 PERCENTILES = (1e-18, 1e-6, 0.13, 23.7, 61.3, 99.87, 99.99999999)

@@ -12,7 +12,7 @@ import shell
 from support import ROOT, SPECS
 
 from relcalc.cli.program import program
-from relcalc.reading import read_text
+from relcalc.formats.reader import read_text
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^(?P<indent> *)```(?P<language>\w*)\n(?P<text>.*?)^ *```$")

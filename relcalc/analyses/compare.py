@@ -9,7 +9,7 @@ from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.context import Sampling
 from relcalc.errors import InputError, UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.system import Model
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.analyses import cautions, readings
+from relcalc.analyses import readings, result_warnings
 from relcalc.analyses.results import Point
 from relcalc.errors import InputError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
+from relcalc.formats.quantities import units
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.system import Model
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import Times
-from relcalc.reading import units
 
 _STEPS = 240
 _SHARES = np.array([0.001, 0.005, *np.linspace(0.02, 0.98, 49), 0.995])  # of the failures that come after time 0
@@ -79,7 +79,7 @@ class _Subject:
     def __init__(self, model: Model, evaluator: Evaluator, size: float) -> None:
         system = evaluator.prepared(model.system)
         self._model, self._size, self._solution = model, size, evaluator.solve(system)
-        self._cautions = tuple(cautions.below_zero(system, kept=evaluator.method == "pearson"))
+        self._cautions = tuple(result_warnings.below_zero(system, kept=evaluator.method == "pearson"))
         self.quantiles = size * _quantiles(self._solution.lifetime)
         self.marks = tuple(size * time for time in model.at if 0 < time < math.inf)
 
@@ -105,7 +105,7 @@ class _Subject:
             statistical=lifetime.statistical,
             approximate=solution.approximate,
             backends=solution.backends,
-            warnings=(*self._model.warnings, *self._cautions, *cautions.few(list(solution.warnings), 10)),
+            warnings=(*self._model.warnings, *self._cautions, *result_warnings.few(list(solution.warnings), 10)),
         )
 
     def _converted(self, point: Point, time: float) -> Point:

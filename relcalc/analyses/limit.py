@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relcalc.backends.radner import limit_of
-from relcalc.backends.radner.landscape import FixedPoint
+from relcalc.backends.radner.backend import limit_of
+from relcalc.backends.radner.fixed_points import FixedPoint
 from relcalc.backends.radner.parts import GUESSED_RANGE, Parts
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.spread import finite_variance, limit_variance, variance_between
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.tails import Tails
 from relcalc.model.groups import Choice, SeriesParallel
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import TINY, Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times, earlier
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from relcalc.analyses.results import MomentSummary, Point
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.survey import LEVEL_SLACK
+from relcalc.lifetimes.tail_quadrature import LEVEL_SLACK
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Mask, quiet
 from relcalc.numerics.times import Times, snapped
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from relcalc.analyses.availability import Availability
+from relcalc.analyses.availability.measures import Availability
 from relcalc.analyses.results import Result
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 
 
 def with_availability(result: Result, found: Availability, evaluator: Evaluator) -> Result:

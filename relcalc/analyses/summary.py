@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache
 
-from relcalc.analyses import cautions, readings
+from relcalc.analyses import readings, result_warnings
 from relcalc.analyses.requirements import verdict
 from relcalc.analyses.results import (
     Accuracy,
@@ -16,11 +16,11 @@ from relcalc.analyses.results import (
 )
 from relcalc.analyses.tree import node_results, without_installation
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator import Evaluator, Solution
+from relcalc.evaluator.walk import Evaluator, Solution
 from relcalc.model import groups
 from relcalc.model.node import Node
+from relcalc.model.queries.time_independence import is_timeless
 from relcalc.model.system import Model
-from relcalc.model.timeless import is_timeless
 
 DEFAULT_PERCENTILES = (1.0, 10.0, 50.0, 90.0, 99.0)
 
@@ -60,13 +60,13 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
 
 
 def _measured(model: Model, system: Node, question: Question, evaluator: Evaluator) -> Result:
-    warnings = [*model.warnings, *cautions.below_zero(system, kept=evaluator.method == "pearson")]
+    warnings = [*model.warnings, *result_warnings.below_zero(system, kept=evaluator.method == "pearson")]
     blank = _blank(model, question, evaluator.method, tuple(warnings))
     if not system.has_repair:
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
         return _with_replacement(result, system, evaluator)
 
-    from relcalc.analyses.availability import availability
+    from relcalc.analyses.availability.measures import availability
     from relcalc.analyses.repair import with_availability
 
     restored = cache(lambda: availability(system, question.at, evaluator))
@@ -134,11 +134,11 @@ def _first_failure(blank: Result, system: Node, question: Question, solution: So
         at=tuple(points[: len(question.at)]),
         probability=points[-1] if static else None,
         accuracy=accuracy,
-        warnings=(*blank.warnings, *cautions.few(list(solution.warnings), 10)),
+        warnings=(*blank.warnings, *result_warnings.few(list(solution.warnings), 10)),
         fits=solution.fits or None,
     )
-    if accuracy.kind == "numerical" and (missed := list(cautions.missed_targets(result, moments))):
-        return replace(result, warnings=(*result.warnings, *cautions.few(missed)))
+    if accuracy.kind == "numerical" and (missed := list(result_warnings.missed_targets(result, moments))):
+        return replace(result, warnings=(*result.warnings, *result_warnings.few(missed)))
     return result
 
 

@@ -14,12 +14,12 @@ from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.context import Sampling
 from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
+from relcalc.formats.quantities import options
+from relcalc.formats.template import Template
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.system import Model
-from relcalc.reading import options
-from relcalc.reading.template import Template
-from relcalc.workers import Workers
+from relcalc.workers.protocol import Workers
 
 _MOST_IN_A_TASK = 50  # points
 _TASKS = 64  # at least, where there are points enough, so that the workers share them evenly

@@ -6,9 +6,9 @@ from dataclasses import replace
 from relcalc.analyses.readings import points
 from relcalc.analyses.results import NodeResult
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.model.node import Node
-from relcalc.model.paths import ROOT, member_paths
+from relcalc.model.queries.paths import ROOT, member_paths
 
 
 def without_installation(system: Node) -> Node:

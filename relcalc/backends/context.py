@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
-from relcalc.workers import Workers
+from relcalc.workers.protocol import Workers
 
 
 class Fit(NamedTuple):

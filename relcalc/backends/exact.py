@@ -3,9 +3,9 @@
 from relcalc.backends.context import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.families import from_law
-from relcalc.lifetimes.mixture import mixture
-from relcalc.lifetimes.structures import voting
+from relcalc.lifetimes.families.lookup import from_law
+from relcalc.lifetimes.structures.voting import voting
+from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.model import groups
 from relcalc.model.node import Node
 
@@ -35,7 +35,7 @@ def integrable(lifetime: Lifetime) -> Lifetime:
 
 
 def _standby(body: groups.Standby, context: Context) -> Lifetime:
-    from relcalc.lifetimes.standby import Spare, standby
+    from relcalc.lifetimes.redundancy.standby import Spare, standby
 
     members = zip(body.members, body.dormancy, strict=True)
     first, *rest = (Spare(integrable(context.lifetime(node)), copies, dormancy) for (node, copies), dormancy in members)
@@ -45,7 +45,7 @@ def _standby(body: groups.Standby, context: Context) -> Lifetime:
 
 
 def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
-    from relcalc.lifetimes.cold_spares import cold_spares
+    from relcalc.lifetimes.redundancy.cold_spares import cold_spares
 
     unit = context.lifetime(body.unit)
     if not body.spares:

@@ -5,8 +5,8 @@ import math
 from relcalc.backends.context import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.clamped import NOTABLE_MASS, mass_below_zero
-from relcalc.lifetimes.families.pearson import fit
+from relcalc.lifetimes.families.pearson.fitting import fit
+from relcalc.lifetimes.transforms.clamped import NOTABLE_MASS, mass_below_zero
 from relcalc.model import groups
 from relcalc.model.node import Node
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from relcalc.backends.context import Fit
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.clamped import clamped
+from relcalc.lifetimes.transforms.clamped import clamped
 from relcalc.model.node import Node
 
 

@@ -49,7 +49,7 @@ def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> 
 
 
 def times(lists: Iterable[str], model: Model) -> tuple[float, ...]:
-    from relcalc.reading import options
+    from relcalc.formats.quantities import options
 
     return numbers("--at ", lists, lambda text: options.time(text, model))
 
@@ -67,7 +67,7 @@ class Asked(NamedTuple):
 
     def question(self, model: Model, tree: bool = False) -> Question:
         from relcalc.analyses.summary import Question
-        from relcalc.reading import options
+        from relcalc.formats.quantities import options
 
         def level(text: str) -> float:
             value = options.number(text, model)
@@ -84,7 +84,7 @@ class Asked(NamedTuple):
 
     def requiring(self, model: Model) -> Model:
         """The model, with these requirements after its own."""
-        from relcalc.reading import options
+        from relcalc.formats.quantities import options
 
         requirements = list(model.requirements)
         for text in self.require:

@@ -8,10 +8,10 @@ import click
 from relcalc.cli import console
 from relcalc.cli.asked import numbers, split
 from relcalc.errors import InputError, Problem
+from relcalc.formats.hints import did_you_mean, listed
+from relcalc.formats.quantities import options
+from relcalc.formats.template import Template
 from relcalc.model.system import Model
-from relcalc.reading import options
-from relcalc.reading.hints import did_you_mean, listed
-from relcalc.reading.template import Template
 
 
 def read_axes(

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TextIO
 
 from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
-from relcalc.rendering.problems import problem_lines
+from relcalc.rendering.terminal.problems import problem_lines
 from relcalc.rendering.text import Look
 
 DONE, NOT_MET, BAD_INPUT, UNSOLVABLE = range(4)

@@ -15,8 +15,8 @@ from relcalc.cli import console
 from relcalc.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from relcalc.formats.template import Template
     from relcalc.model.system import Model
-    from relcalc.reading.template import Template
 
 _STDIN = "<stdin>"
 
@@ -68,23 +68,23 @@ def _label(name: str) -> str:
 
 
 def _read(name: str) -> list[Template]:
-    from relcalc import reading
+    from relcalc.formats import reader
 
     if name != "-":
         if not os.path.exists(name) and (hint := _other_meaning(name)):
             raise InputError([Problem(f"cannot read {name}: there is no such file", hint=hint)])
-        return reading.read_file(name)
+        return reader.read_file(name)
     # One byte past the limit lets the reader refuse an endless stream.
     data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
     if not data.strip():
         raise InputError("standard input is empty: name a model FILE, or pipe one in")
-    return reading.read_bytes(data, _STDIN)
+    return reader.read_bytes(data, _STDIN)
 
 
 def _other_meaning(name: str) -> str | None:
     """What a word that names no file may have been meant as."""
-    from relcalc.cli.example import bundled
-    from relcalc.reading.units import is_unit
+    from relcalc.cli.commands.example import bundled
+    from relcalc.formats.quantities.units import is_unit
 
     if re.fullmatch(r"[\d.,]+(e-?\d+)?", name) or is_unit(name):
         return "an option takes one word: write values with commas between, and units in quotes, as --at '1 y,5 y'"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import click
 
 from relcalc.cli import console
-from relcalc.rendering import data
+from relcalc.rendering.data import encoding
 from relcalc.rendering.text import Look
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ class Output:
 
     def __init__(self, format: str) -> None:
         self._format = format
-        self._rows: list[data.Row] = []
+        self._rows: list[encoding.Row] = []
         self._first = True
 
     def __enter__(self) -> Self:
@@ -29,7 +29,7 @@ class Output:
 
     def __exit__(self, *error: object) -> None:
         if self._rows:
-            console.emit(data.csv_table(self._rows))
+            console.emit(encoding.csv_table(self._rows))
 
     def add(
         self,
@@ -37,12 +37,12 @@ class Output:
         *,
         table: Callable[[Look], list[str]],
         document: Callable[[], Mapping[str, Any]],
-        rows: Callable[[], list[data.Row]],
+        rows: Callable[[], list[encoding.Row]],
     ) -> None:
         """Print one answer. `label` tells it from the others, if there are any."""
         source = {"file": label} if label else {}
         if self._format == "json":
-            console.emit(data.json_line({**document(), **source}))
+            console.emit(encoding.json_line({**document(), **source}))
         elif self._format == "csv":
             self._rows += [{**source, **row} for row in rows()]
         else:

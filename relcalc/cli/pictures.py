@@ -12,7 +12,7 @@ until_option = click.option("--until", metavar="TIME", help="Draw the curves fro
 def end_time(until: str | None, model: Model) -> float | None:
     if until is None:
         return None
-    from relcalc.reading import options
+    from relcalc.formats.quantities import options
 
     with naming(f"--until {until}"):
         if not (time := options.time(until, model)):

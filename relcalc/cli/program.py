@@ -31,7 +31,7 @@ class _Program(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"relcalc.cli.{cmd_name}"), cmd_name)
+        command: click.Command = getattr(import_module(f"relcalc.cli.commands.{cmd_name}"), cmd_name)
         return command
 
     def resolve_command(

@@ -13,7 +13,7 @@ from relcalc.cli.progress import Progress
 
 if TYPE_CHECKING:
     from relcalc.backends.context import Sampling
-    from relcalc.workers import Workers
+    from relcalc.workers.protocol import Workers
 
 
 class Simulation(NamedTuple):
@@ -34,7 +34,7 @@ class Simulation(NamedTuple):
             raise click.UsageError("Give --jobs or --scheduler, not both: a cluster's workers set their own number.")
         if self.scheduler is None and self.jobs in (None, 1):
             return nullcontext()
-        from relcalc.workers import open_workers
+        from relcalc.workers.opening import open_workers
 
         return open_workers(self.jobs or 1, self.scheduler)
 

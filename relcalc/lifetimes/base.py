@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 
 from relcalc.lifetimes.moments import INFINITE, Moments
-from relcalc.lifetimes.survey import Survey
-from relcalc.lifetimes.tails import Tails
+from relcalc.lifetimes.tail_quadrature import Survey
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times
 
 # Where a distribution is not smooth: time -> order p, meaning that F gains a term |t - time|^p there.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from relcalc.analyses.results import Point, Result, Verdict
-from relcalc.reading.units import TIME_UNITS
+from relcalc.formats.quantities.units import TIME_UNITS
 from relcalc.rendering import numbers
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
 

@@ -4,7 +4,7 @@ import math
 import re
 
 from relcalc.analyses.results import Result, Verdict
-from relcalc.reading.hints import listed
+from relcalc.formats.hints import listed
 from relcalc.rendering.figures import is_limit
 from relcalc.rendering.numbers import margin
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from relcalc.errors import InputError, Problem
-from relcalc.workers import Outcome, Task
+from relcalc.workers.protocol import Outcome, Task
 from relcalc.workers.streaming import WorkerError, stream
 
 CONNECT_SECONDS = 3.0

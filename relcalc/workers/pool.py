@@ -12,7 +12,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any
 
-from relcalc.workers import Outcome, Task
+from relcalc.workers.protocol import Outcome, Task
 from relcalc.workers.streaming import WorkerError, stream
 
 _TASKS_PER_JOB = 3  # in flight

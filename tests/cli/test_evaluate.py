@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from support import close, run
 
-from relcalc.rendering.summary import summary
+from relcalc.rendering.terminal.summary import summary
 from relcalc.rendering.text import Look, width_of
 
 PAIR = """

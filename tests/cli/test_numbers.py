@@ -8,7 +8,7 @@ from relcalc.analyses.results import Verdict
 from relcalc.model.system import Requirement
 from relcalc.rendering.figures import judged
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
-from relcalc.rendering.table import table
+from relcalc.rendering.terminal.table import table
 from relcalc.rendering.text import Look, width_of
 
 

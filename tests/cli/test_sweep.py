@@ -10,7 +10,7 @@ from relcalc.analyses.sweep import Sweep
 from relcalc.backends import exact
 from relcalc.cli.ranges import expand
 from relcalc.errors import InputError
-from relcalc.reading import read_text
+from relcalc.formats.reader import read_text
 
 VOTERS = """
 time_unit: hours

@@ -14,11 +14,12 @@ import pytest
 from support import model
 
 from relcalc.backends.context import Sampling
-from relcalc.backends.montecarlo import availability, campaign, simulate
+from relcalc.backends.montecarlo import availability, sampling_plan, simulate
 from relcalc.errors import InputError
+from relcalc.formats.reader import read_text
 from relcalc.numerics.times import Times
-from relcalc.reading import read_text
-from relcalc.workers import cluster, open_workers, streaming
+from relcalc.workers import cluster, streaming
+from relcalc.workers.opening import open_workers
 from relcalc.workers.streaming import WorkerError
 
 LIVES = "system: {k_of_n: {k: 20, n: 30, of: {weibull: {shape: 2, scale: 1}}}}"
@@ -37,7 +38,7 @@ def figures(workers=None, progress=None):
 
 @pytest.fixture
 def alone(monkeypatch):
-    monkeypatch.setattr(campaign, "_CHUNK_WORK", 1)  # many chunks from few histories
+    monkeypatch.setattr(sampling_plan, "_CHUNK_WORK", 1)  # many chunks from few histories
     return figures()
 
 
@@ -72,7 +73,7 @@ def test_a_pool_streams_in_order_and_passes_errors_on():
 def test_ctrl_c_ends_a_pool_quietly():
     script = """
 import time
-from relcalc.workers import open_workers
+from relcalc.workers.opening import open_workers
 try:
     with open_workers(2) as workers:
         for _ in workers.map(time.sleep, [0, 600, 600, 600]):

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from relcalc.analyses.availability.standing import LongRun, Points
+from relcalc.analyses.availability.values import LongRun, Points
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.families import from_law
+from relcalc.lifetimes.families.lookup import from_law
 from relcalc.model.laws import Exponential, Fixed, Law
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, Array
@@ -24,7 +24,7 @@ def _laws(node: Node) -> tuple[Law, Law]:
 def _first_life(node: Node) -> Lifetime:
     if not node.age:
         return life(_laws(node)[0])
-    from relcalc.lifetimes.aged import aged
+    from relcalc.lifetimes.transforms.aged import aged
 
     return aged(life(_laws(node)[0]), node.age)
 

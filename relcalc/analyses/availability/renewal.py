@@ -14,7 +14,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, Array
-from relcalc.numerics.gauss import gauss
+from relcalc.numerics.quadrature.gauss import gauss
 from relcalc.numerics.times import Times
 
 Complex = NDArray[np.complex128]

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from relcalc import limits
-from relcalc.analyses.availability.standing import Standing
+from relcalc.analyses.availability.values import Standing
 from relcalc.backends.radner.bounds import nudged
-from relcalc.backends.radner.orbit import iterate
+from relcalc.backends.radner.iteration import iterate
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.stage import Stage
-from relcalc.lifetimes.tails import Tails
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, TINY
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 

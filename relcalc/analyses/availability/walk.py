@@ -7,15 +7,15 @@ import numpy as np
 
 from relcalc.analyses.availability import component
 from relcalc.analyses.availability.lockstep import holds_periodic, is_in_lockstep
-from relcalc.analyses.availability.standing import LongRun, Points, Standing
+from relcalc.analyses.availability.values import LongRun, Points, Standing
 from relcalc.backends import exact
 from relcalc.backends.context import Fit
-from relcalc.backends.phasetype.coupling import is_coupled
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.model import groups
-from relcalc.model.endless import may_be_infinite
 from relcalc.model.node import Node
+from relcalc.model.queries.coupling import is_coupled
+from relcalc.model.queries.mass_at_infinity import may_be_infinite
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import Times
 
@@ -119,7 +119,7 @@ class Walk:
         if isinstance(node.body, groups.SeriesParallel):
             return self._by_stages(node, node.body)
         if node.entangled or isinstance(node.body, groups.Network):
-            from relcalc.backends import diagram
+            from relcalc.backends.diagram import backend as diagram
 
             return Standing.of_lifetime(diagram.solve(node, self), self._times)
         return Standing.of_lifetime(exact.solve(node, self), self._times)

@@ -9,7 +9,7 @@ import numpy as np
 from relcalc.analyses.importance.planning import Plan
 from relcalc.analyses.importance.steps import Effect, Leverage, Sweep
 from relcalc.numerics.arrays import TINY, Array, Indices
-from relcalc.numerics.chebyshev import lobatto, subdivided
+from relcalc.numerics.quadrature.chebyshev import lobatto, subdivided
 from relcalc.numerics.rays import FARTHEST, NEAREST, Rays
 from relcalc.numerics.times import Times
 

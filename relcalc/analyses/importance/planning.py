@@ -8,13 +8,13 @@ from relcalc.analyses.importance.replacement import with_site_set
 from relcalc.analyses.importance.sites import Site, Sites, can_open
 from relcalc.analyses.importance.steps import Delayed, Replaced, Static, Step, Variant, Views, Whole
 from relcalc.backends.diagram.common_cause import HazardShare
-from relcalc.backends.diagram.decomposition import Decomposition, decompose
-from relcalc.backends.diagram.gates import Role
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator import Evaluator
+from relcalc.evaluator.walk import Evaluator
 from relcalc.model.groups import Choice, Voting
 from relcalc.model.node import Node
-from relcalc.model.sharing import is_static
+from relcalc.model.queries.sharing import is_static
+from relcalc.structure.bdd.decomposition import Decomposition, decompose
+from relcalc.structure.gates import Role
 
 NOISE = "the differences that importance needs would be lost in a simulation's noise"
 

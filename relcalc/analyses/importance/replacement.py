@@ -6,7 +6,7 @@ from relcalc.analyses.importance.sites import Site
 from relcalc.model.groups import Voting
 from relcalc.model.laws import Exponential, Probability
 from relcalc.model.node import Node
-from relcalc.model.substitution import with_one_replaced
+from relcalc.model.queries.substitution import with_one_replaced
 
 
 def with_site_set(group: Site, site: Site, *, perfect: bool) -> Node:

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.backends.diagram.evaluation import Diagram
 from relcalc.lifetimes.base import Breaks, Lifetime
-from relcalc.lifetimes.structures import voting
-from relcalc.lifetimes.tails import Tails
+from relcalc.lifetimes.structures.voting import voting
 from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
+from relcalc.structure.bdd.evaluation import Diagram
 
 
 class Response(NamedTuple):

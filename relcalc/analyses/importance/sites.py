@@ -11,7 +11,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.model.groups import Choice, Member, Network, Standby, Voting
 from relcalc.model.laws import Exponential
 from relcalc.model.node import Node
-from relcalc.model.paths import ROOT, member_paths
+from relcalc.model.queries.paths import ROOT, member_paths
 
 Basis = Literal["component", "replaced", "group"]
 

@@ -9,8 +9,8 @@ import numpy as np
 from relcalc.analyses.importance.rules import Rule
 from relcalc.analyses.importance.sites import Basis, Site
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times, earlier
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from relcalc.backends.context import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.structures import Structure, voting
-from relcalc.lifetimes.tails import Tails
+from relcalc.lifetimes.structures.structure import Structure
+from relcalc.lifetimes.structures.voting import voting
 from relcalc.model.groups import Voting
 from relcalc.model.node import Node
+from relcalc.numerics.tails import Tails
 
 
 def common_cause(node: Node, group: Voting, context: Context) -> Lifetime:

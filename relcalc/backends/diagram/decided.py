@@ -5,14 +5,14 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from relcalc.backends.context import Context
-from relcalc.backends.diagram.decomposition import decompose
-from relcalc.backends.diagram.evaluation import Diagram, weighted
-from relcalc.backends.diagram.gates import Role
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.probability import Probability
-from relcalc.lifetimes.structures import Structure
-from relcalc.lifetimes.tails import Tails
+from relcalc.lifetimes.structures.structure import Structure
 from relcalc.model.node import Node
+from relcalc.numerics.tails import Tails
+from relcalc.structure.bdd.decomposition import decompose
+from relcalc.structure.bdd.evaluation import Diagram, weighted
+from relcalc.structure.gates import Role
 
 _LARGE = 100_000  # nodes
 

@@ -99,8 +99,8 @@ def _by_inversion(source: Source, law: laws.Law, age: float, n: int) -> Array:
 @lru_cache(maxsize=256)
 def _quantile_table(law: laws.Law, age: float) -> tuple[float, float, Array]:
     """The chances of a life of 0 and of an infinite one, and the quantiles of the rest at even steps of the logit."""
-    from relcalc.lifetimes.aged import aged
-    from relcalc.lifetimes.families import from_law
+    from relcalc.lifetimes.families.lookup import from_law
+    from relcalc.lifetimes.transforms.aged import aged
     from relcalc.numerics.times import Times
 
     lifetime = aged(from_law(law), age) if age else from_law(law)

@@ -6,12 +6,12 @@ from functools import partial, reduce
 import numpy as np
 
 from relcalc.backends.context import Context, Sampling
-from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, sample_campaign
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, sample_campaign
 from relcalc.backends.montecarlo.tally import Bins, Tally
-from relcalc.model.fate import Fate, Fates
 from relcalc.model.node import Node
+from relcalc.model.queries.long_run_class import Fate, Fates
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import Times

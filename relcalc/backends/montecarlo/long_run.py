@@ -10,12 +10,12 @@ import numpy as np
 from relcalc import limits
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals, refusals
-from relcalc.backends.montecarlo.campaign import DEFAULT_SAMPLES, Campaign, Stream, pilot_size
 from relcalc.backends.montecarlo.events.machine import Machine, machine_of
-from relcalc.backends.montecarlo.events.settling import cycles, settled
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.state import FAR, State
+from relcalc.backends.montecarlo.events.stationary_start import cycles, settled
 from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, Campaign, Stream, pilot_size
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.laws import Fixed
 from relcalc.model.node import Node

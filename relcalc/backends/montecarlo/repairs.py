@@ -8,14 +8,14 @@ import numpy as np
 
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals
-from relcalc.backends.montecarlo.campaign import sample_campaign
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.long_run import long_run
 from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.sampling_plan import sample_campaign
 from relcalc.errors import UnsolvableError
-from relcalc.model.fate import Fate, Fates
 from relcalc.model.node import Node
+from relcalc.model.queries.long_run_class import Fate, Fates
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import SNAP

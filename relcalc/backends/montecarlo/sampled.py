@@ -9,8 +9,8 @@ from relcalc.backends.montecarlo import intervals
 from relcalc.backends.montecarlo.tally import Bins, Tally
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import INFINITE, Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times
 
 _MOST_BREAKS = 32  # point masses; lighter ones are still in the distribution, but integration does not stop at them

@@ -10,10 +10,10 @@ from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import Phases
-from relcalc.model.crews import crews_bind
 from relcalc.model.groups import PriorityStandby
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Node
+from relcalc.model.queries.crews import crews_bind
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.longrun import long_run

@@ -5,23 +5,23 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.backends.context import Context
 from relcalc.backends.phasetype.chains import chain_of, refusals
-from relcalc.backends.phasetype.coupling import (
+from relcalc.backends.phasetype.laws import refusal
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families.lookup import from_law
+from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
+from relcalc.lifetimes.markov.exponential_limit import Memoryless
+from relcalc.lifetimes.markov.phases import Phases
+from relcalc.lifetimes.structures.voting import voting
+from relcalc.lifetimes.transforms.mixture import mixture
+from relcalc.model.groups import Choice, Group, Member, Voting
+from relcalc.model.node import Node
+from relcalc.model.queries.coupling import (
     PERFECT,
     independent_sets,
     is_needed,
     with_repaired_spares_grouped,
     without_fatal_parts,
 )
-from relcalc.backends.phasetype.laws import refusal
-from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.families import from_law
-from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
-from relcalc.lifetimes.markov.memoryless import Memoryless
-from relcalc.lifetimes.markov.phases import Phases
-from relcalc.lifetimes.mixture import mixture
-from relcalc.lifetimes.structures import voting
-from relcalc.model.groups import Choice, Group, Member, Voting
-from relcalc.model.node import Node
 
 
 def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:

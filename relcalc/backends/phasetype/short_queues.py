@@ -14,7 +14,7 @@ from relcalc.backends.phasetype.laws import Laws
 from relcalc.backends.phasetype.part import Budget, TooLargeError
 from relcalc.backends.phasetype.translation import Translation
 from relcalc.backends.phasetype.wrappers import Staffed
-from relcalc.lifetimes.families import from_law
+from relcalc.lifetimes.families.lookup import from_law
 from relcalc.model.groups import Choice, Group, PriorityStandby
 from relcalc.model.node import Node
 from relcalc.numerics.markov.chain import Chain, Effort

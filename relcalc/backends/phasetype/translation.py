@@ -13,11 +13,11 @@ from relcalc.backends.phasetype.pool import Kind, Pool, Rules
 from relcalc.backends.phasetype.shared import Sharing, Use
 from relcalc.backends.phasetype.side_by_side import Mesh, Priority, Vote
 from relcalc.backends.phasetype.wrappers import Delayed, OneOf, Staffed
-from relcalc.model.crews import crews_bind, crews_of
 from relcalc.model.groups import Choice, ColdSpare, Group, Network, PriorityStandby, Standby, Voting
 from relcalc.model.laws import Exponential
 from relcalc.model.node import Node
-from relcalc.model.sharing import Uses
+from relcalc.model.queries.crews import crews_bind, crews_of
+from relcalc.model.queries.sharing import Uses
 
 
 class _Crews(NamedTuple):

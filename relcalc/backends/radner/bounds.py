@@ -5,8 +5,8 @@ A derivative would not do here. At a high order an error can be carried far from
 
 import numpy as np
 
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
+from relcalc.numerics.tails import Tails
 
 
 def nudged(tails: Tails, sign: float | Array, slack: float = 0.0) -> Tails:

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.backends.radner.bounds import nudged, widest
-from relcalc.backends.radner.landscape import taken
+from relcalc.backends.radner.fixed_points import taken
+from relcalc.backends.radner.iteration import iterate
 from relcalc.backends.radner.limit import shared_limit
-from relcalc.backends.radner.orbit import iterate
 from relcalc.backends.radner.parts import Parts
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.step import Step
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 _SMALLEST_SD = 1e-70  # below this, the fourth central moment underflows

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from relcalc.backends.radner.bounds import nudged
-from relcalc.backends.radner.landscape import from_odds, taken
+from relcalc.backends.radner.fixed_points import from_odds, taken
 from relcalc.backends.radner.parts import Parts, span
 from relcalc.backends.radner.search import first_where
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments, mixed
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, Array, Indices, Mask, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times, snapped
 
 _TRACE = 1e-290  # stands for a probability that has underflowed, but is not 0

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from relcalc.backends.radner.landscape import Landscape, landscape_of
+from relcalc.backends.radner.fixed_points import Landscape, landscape_of
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.tails import Tails
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 GUESSED_RANGE = "It depends on the earliest or latest time at which a part can fail, which a simulation only suggests."

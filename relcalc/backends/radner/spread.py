@@ -5,8 +5,8 @@ import numpy as np
 from relcalc import limits
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.stage import Stage
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.tails import Tails
 
 _STAGES = 5 * limits.SERIES_PARALLEL_STAGES  # few times are asked for, so more stages can be afforded
 

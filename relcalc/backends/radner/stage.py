@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from relcalc.backends.radner.sizes import Generating, generating
-from relcalc.lifetimes.tails import Tails
 from relcalc.model.sizes import Size
 from relcalc.numerics.arrays import Array
+from relcalc.numerics.tails import Tails
 
 
 class Stage:

@@ -9,14 +9,14 @@ import math
 
 import numpy as np
 
-from relcalc.backends.radner.landscape import from_odds
-from relcalc.backends.radner.orbit import affine, run, stages_within
+from relcalc.backends.radner.fixed_points import from_odds
+from relcalc.backends.radner.iteration import affine, run, stages_within
 from relcalc.backends.radner.parts import Parts
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array, Mask
-from relcalc.numerics.chebyshev import lobatto
+from relcalc.numerics.quadrature.chebyshev import lobatto
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 _NEAR = 0.01  # of the smaller tail: farther from the fixed point, a plain subtraction is accurate

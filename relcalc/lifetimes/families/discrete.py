@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.rays import Rays, distinct
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times, snapped
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.special import gamma_density, gamma_tails
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 

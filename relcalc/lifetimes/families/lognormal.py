@@ -9,8 +9,8 @@ from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.families.normal import standard_tails
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 

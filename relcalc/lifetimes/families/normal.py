@@ -8,8 +8,8 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 _UNDERFLOW = 39  # standard deviations, past which a tail is 0 in floating point

@@ -8,8 +8,8 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 

@@ -9,15 +9,15 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
-from relcalc.lifetimes.markov.audit import Audit, audit
-from relcalc.lifetimes.markov.memoryless import Memoryless
+from relcalc.lifetimes.markov.exponential_limit import Memoryless
+from relcalc.lifetimes.markov.tail_error import Audit, audit
 from relcalc.lifetimes.moments import INFINITE, Moments
-from relcalc.lifetimes.tabulated import Tabulated
-from relcalc.lifetimes.tails import Tails
+from relcalc.lifetimes.tabulation.tabulated import Tabulated
 from relcalc.numerics.arrays import TINY, Array, Mask, quiet
 from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 from relcalc.numerics.markov.occupation import Occupation
 from relcalc.numerics.markov.transient import Settled, Transient
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 LONGEST_MEAN = 1e280

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from relcalc.lifetimes.aged import aged
 from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.families import from_law
+from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.markov.absorption import absorption
 from relcalc.lifetimes.markov.phases import Phases
+from relcalc.lifetimes.transforms.aged import aged
 from relcalc.model.laws import Law
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.markov.squaring import Squared

@@ -7,9 +7,9 @@ import numpy as np
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.structures.structure import Structure
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.special import beta_tails, binomial_term
+from relcalc.numerics.tails import Tails
 
 _SUMMED = 12  # up to this n, the binomial terms are quicker than the incomplete beta function
 

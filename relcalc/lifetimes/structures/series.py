@@ -7,8 +7,8 @@ import numpy as np
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.structures.structure import Copies, Question, Structure
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import TINY, Array
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 _WORTH_STACKING = 8

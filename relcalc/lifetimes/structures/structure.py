@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
-from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 Copies = tuple[Lifetime, int]

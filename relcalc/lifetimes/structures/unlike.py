@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from relcalc.lifetimes.counts import Count
 from relcalc.lifetimes.structures.structure import Copies, Structure
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON
 from relcalc.numerics.contour import binomial_sum_tails
 from relcalc.numerics.special import beta_tails, binomial_term
+from relcalc.numerics.tails import Tails
+from relcalc.structure.counts import Count
 
 _COUNTED = 200  # past this cap, a contour integral is quicker than the recurrence
 

@@ -1,7 +1,7 @@
 """The four charts as inline SVG."""
 
 from relcalc.analyses.curves import Curves
-from relcalc.rendering.charts import Chart, Trace, charts, notes
+from relcalc.rendering.plots.charts import Chart, Trace, charts, notes
 from relcalc.rendering.report.markup import Markup, joined, note, path, tag
 
 _WIDTH, _HEIGHT = 430, 236

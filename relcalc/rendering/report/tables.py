@@ -2,11 +2,12 @@
 
 import re
 
-from relcalc.analyses.importance import Component, Importance
+from relcalc.analyses.importance.ranking import Component, Importance
 from relcalc.analyses.results import Result
-from relcalc.rendering import figures, grids, ranking, sentences
+from relcalc.rendering import figures, grids, sentences
 from relcalc.rendering.figures import Figure
 from relcalc.rendering.report.markup import Markup, joined, note, table, tag
+from relcalc.rendering.terminal import ranking
 from relcalc.rendering.text import amount, counted, shortened
 
 _MOST_ROWS = 25

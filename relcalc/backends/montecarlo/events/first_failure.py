@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcalc.backends.montecarlo.events.leaps import Leaper
+from relcalc.backends.montecarlo.events.cycle_skipping import Leaper
 from relcalc.backends.montecarlo.events.machine import machine_of
-from relcalc.backends.montecarlo.events.outlook import Outlook
 from relcalc.backends.montecarlo.events.state import FAR
+from relcalc.backends.montecarlo.events.work_forecast import Outlook
 from relcalc.model.groups import Member, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array

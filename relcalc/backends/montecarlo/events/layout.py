@@ -9,9 +9,9 @@ from relcalc.backends.montecarlo.events.gates import ChoiceGate, Gate, Installat
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
-from relcalc.model.expansion import expanded
 from relcalc.model.laws import Exponential, Fixed
 from relcalc.model.node import Node
+from relcalc.model.queries.expansion import expanded
 
 
 class Leaf(NamedTuple):

@@ -9,8 +9,8 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.pearson.equation import Equation, time_at
 from relcalc.lifetimes.families.pearson.flank import Bounded, Flank, axis_of
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times
 
 _NEAR = 10.0  # an end within so many sd of the mean is a good origin for the whole peak

@@ -7,7 +7,7 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.pearson.equation import time_at
 from relcalc.lifetimes.moments import Moments
-from relcalc.lifetimes.tails import Tails
+from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
 

@@ -1,0 +1,55 @@
+"""`report`: everything that a design review asks about one model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from relcalc.analyses.curves import Curves, curves
+from relcalc.analyses.importance.ranking import Importance, importance
+from relcalc.analyses.inventory import Census, census
+from relcalc.analyses.results import Result
+from relcalc.analyses.summary import Question, summarize
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator.walk import Evaluator
+from relcalc.model.system import Model
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """A part that the method cannot give is None, and a warning says why."""
+
+    model: Model
+    settings: Mapping[str, str]  # what the user set, as it was typed
+    census: Census
+    result: Result
+    percentiles_asked: bool
+    curves: Curves | None
+    importance: Importance | None
+    warnings: tuple[str, ...]
+
+
+def dossier(
+    model: Model, settings: Mapping[str, str], question: Question, evaluator: Evaluator, until: float | None = None
+) -> Dossier:
+    result = summarize(model, question, evaluator)
+    drawn, ranked, warnings = None, None, list(result.warnings)
+    if result.mttf is not None:  # else the summary has said why the first failure is left out
+        drawn = curves(model, evaluator, [point.time for point in result.at], until)
+        try:
+            ranked = importance(model, _mission(result, drawn, until), evaluator)
+            warnings += ranked.warnings
+        except UnsolvableError as refusal:
+            warnings.append(f"The importance of the components is left out: {refusal}")
+    asked = bool(question.percentiles or model.percentiles)
+    return Dossier(model, settings, census(model.system), result, asked, drawn, ranked, tuple(dict.fromkeys(warnings)))
+
+
+def _mission(result: Result, drawn: Curves, until: float | None) -> float:
+    """The last time asked for; failing that, a round one by which about a tenth of the failures have come."""
+    if times := [point.time for point in result.at if math.isfinite(point.time)]:
+        return max(times)
+    if until or drawn.constant:
+        return until or 0.0
+    first, last = (point.unreliability or 0.0 for point in (drawn.points[0], drawn.points[-1]))
+    time = next(p.time for p in drawn.points if (p.unreliability or 0.0) >= min(first + (last - first) / 10, last))
+    return time if drawn.jumps else float(f"{time:.{4 if drawn.span.start and not drawn.span.logarithmic else 2}g}")

@@ -1,0 +1,30 @@
+"""`relcalc convert`."""
+
+import click
+
+from relcalc.cli import console, options
+from relcalc.cli.output import check_not_the_source
+from relcalc.formats.yaml.writer import to_yaml
+from relcalc.rendering.files import write_whole
+
+
+@click.command()
+@options.file_argument
+@click.option("-o", "--output", type=click.Path(allow_dash=True), default="-", help="Write to this file.")
+@options.set_option
+def convert(file: str | None, output: str, settings: dict[str, str]) -> None:
+    """Print a Galileo or Open-PSA fault tree as an equivalent model file.
+
+    \b
+    Examples:
+      relcalc convert tree.dft
+      relcalc convert plant.xml -o plant.yaml
+    """
+    check_not_the_source(output, file)
+    model = options.load_model(file, settings)
+    text = to_yaml(model)
+    if output == "-":
+        console.emit(text)
+    else:
+        write_whole(output, text.encode())
+    console.warn(model.warnings)

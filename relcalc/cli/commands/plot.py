@@ -1,0 +1,92 @@
+"""`relcalc plot`."""
+
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+
+import click
+
+from relcalc import limits
+from relcalc.cli import console, options
+from relcalc.cli.pictures import end_time, until_option
+from relcalc.errors import InputError, Problem
+from relcalc.model.system import Model
+from relcalc.rendering.files import write_whole
+
+_KINDS = ("png", "svg", "pdf")
+
+
+@click.command()
+@options.files_argument
+@click.option("-o", "--output", required=True, type=click.Path(), help="The picture: a .png, .svg or .pdf file.")
+@until_option
+@options.methods_option
+@options.set_option
+@options.sampling_options
+def plot(
+    files: tuple[str, ...],
+    output: str,
+    until: str | None,
+    methods: tuple[str, ...],
+    settings: dict[str, str],
+    simulation: options.Simulation,
+) -> None:
+    """Draw R, F (on a log scale), density and hazard. Several files or methods are overlaid.
+
+    \b
+    Examples:
+      relcalc plot model.yaml -o model.png
+      relcalc plot model.yaml --until '10 years' -o mission.pdf
+      relcalc plot model.yaml --method exact,pearson,montecarlo -o methods.svg
+      relcalc plot simplex.yaml triplex.yaml -o designs.png
+
+    This needs matplotlib. 'relcalc report' and 'relcalc evaluate --plot' do not.
+    """
+    kind = _kind(output)
+    models: list[tuple[Model, str | None]] = []
+
+    def keep(model: Model, label: str | None) -> int:
+        models.append((model, label))
+        return console.DONE
+
+    if status := options.each_model(files, settings, keep):
+        raise SystemExit(status)
+    methods = methods or ("auto",)
+    if len(models) * len(methods) > limits.PLOTTED_CURVES:
+        raise InputError(f"one picture holds at most {limits.PLOTTED_CURVES} curves, not {len(models) * len(methods)}")
+
+    from relcalc.analyses.curves import overlay
+    from relcalc.evaluator.walk import Evaluator
+    from relcalc.rendering.plots.picture import picture
+
+    end = end_time(until, models[0][0])
+    with simulation.opened() as sampling:
+        cases = [(m, Evaluator(method, replace(sampling, times=m.at))) for m, _ in models for method in methods]
+        overlaid = overlay(cases, end)
+    labels = _labels(models, methods)
+    labels = [label + " (approximate)" * curves.approximate for label, curves in zip(labels, overlaid, strict=True)]
+    data, warnings = picture(overlaid, labels, models[0][0].name if len(models) == 1 else None, kind)
+    write_whole(output, data)
+    for label, curves in zip(labels, overlaid, strict=True):
+        console.warn(curves.warnings, label if len(overlaid) > 1 else None)
+    console.warn(warnings)
+    simulation.note_if_unused([backend for curves in overlaid for backend in curves.backends])
+
+
+def _kind(output: str) -> str:
+    """The picture's format, if it can be made here."""
+    if (kind := Path(output).suffix[1:].lower()) not in _KINDS:
+        raise click.BadParameter(f"{output!r} must end in .png, .svg or .pdf.", param_hint="'-o'")
+    if find_spec("matplotlib") is None:
+        hint = "install it beside relcalc with 'pip install matplotlib'; 'relcalc report' draws the curves without it"
+        raise InputError([Problem("relcalc plot needs matplotlib, which is not installed", hint=hint)])
+    return kind
+
+
+def _labels(models: list[tuple[Model, str | None]], methods: tuple[str, ...]) -> list[str]:
+    """Each curve is named by what sets it apart. Files stand in for names that do not tell the models apart."""
+    if len(models) == 1:
+        return list(methods)
+    named = len({model.name for model, _ in models} - {None}) == len(models)
+    names = [str(model.name if named else label) for model, label in models]
+    return [f"{name}, {method}" if len(methods) > 1 else name for name in names for method in methods]

@@ -1,0 +1,57 @@
+"""`relcalc report`."""
+
+import click
+
+from relcalc.cli import console, options
+from relcalc.cli.output import check_not_the_source, verdict_status
+from relcalc.cli.pictures import end_time, until_option
+from relcalc.rendering.files import write_whole
+
+_OTHER_KINDS = (".pdf", ".png", ".svg", ".docx", ".xlsx", ".csv", ".json", ".yaml", ".yml", ".md", ".txt")
+
+
+@click.command()
+@options.file_argument
+@click.option("-o", "--output", required=True, type=click.Path(allow_dash=True), help="The page; - prints it.")
+@options.question_options
+@until_option
+@options.set_option
+@options.method_option
+@options.sampling_options
+def report(
+    file: str | None,
+    output: str,
+    asked: options.Asked,
+    until: str | None,
+    settings: dict[str, str],
+    method: str,
+    simulation: options.Simulation,
+) -> None:
+    """Write one HTML page with the block diagram, figures, curves, importance and source. It works offline.
+
+    \b
+    Examples:
+      relcalc report model.yaml -o report.html
+      relcalc report model.yaml --at '5 years' --require 'mttf >= 4' -o report.html
+
+    The components are ranked at the last time of --at. If a requirement is not met, the page is still written.
+    """
+    check_not_the_source(output, file)
+    if output.lower().endswith(_OTHER_KINDS):
+        raise click.BadParameter("a report is HTML: name it .html. A browser prints it as a PDF.", param_hint="'-o'")
+    model, question = asked.posed(options.load_model(file, settings))
+    end = end_time(until, model)
+
+    from relcalc.analyses.report import dossier
+    from relcalc.evaluator.walk import Evaluator
+    from relcalc.rendering.report.page import page
+
+    with simulation.opened() as sampling:
+        found = dossier(model, settings, question, Evaluator(method, sampling), end)
+    if output == "-":
+        console.emit(page(found))
+    else:
+        write_whole(output, page(found).encode())
+    console.warn(found.warnings)
+    simulation.note_if_unused(found.result.backends)
+    raise SystemExit(verdict_status(found.result))

@@ -1,0 +1,1 @@
+"""The bottom-up walk that picks a back end for each node."""

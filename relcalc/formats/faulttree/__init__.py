@@ -1,0 +1,1 @@
+"""What the fault-tree formats have in common."""

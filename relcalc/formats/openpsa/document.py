@@ -1,0 +1,76 @@
+"""A whole Open-PSA file, and the model of one of its gates."""
+
+from collections.abc import Mapping
+
+from relcalc.errors import InputError, Problem
+from relcalc.formats.faulttree.elements import Element, in_order, inputs_of, system_of, warn_of_unused
+from relcalc.formats.faulttree.findings import Findings, fault
+from relcalc.formats.faulttree.graph import reachable
+from relcalc.formats.hints import did_you_mean, listed
+from relcalc.formats.openpsa.events import Events
+from relcalc.formats.openpsa.expressions import Expressions
+from relcalc.formats.openpsa.scopes import Catalogue, Definition
+from relcalc.formats.openpsa.tags import parse
+from relcalc.formats.openpsa.values import Number, size_of
+from relcalc.model.system import Model
+
+TOP = "top"  # is set like a parameter, to name the top gate
+
+
+class Document:
+    """A checked file. Any of its gates can be the top event."""
+
+    def __init__(self, findings: Findings, overrides: Mapping[str, float]) -> None:
+        self._findings = findings
+        self._catalogue = catalogue = Catalogue(parse(findings.text, findings.file), findings)
+        self._expressions = Expressions(catalogue.parameters, overrides, findings)
+        self._elements = Events(catalogue, self._expressions, findings).elements
+        findings.settle()
+        inputs = {source for element in in_order(self._elements.values(), findings) for source in element.inputs}
+        self._gates = {entry.name: gate for entry, gate in self._elements.items() if entry.kind == "gate"}
+        self._tops = [gate for gate in self._gates.values() if gate not in inputs]
+        if not self._tops:
+            raise fault("the file defines no gate", catalogue.root.place)
+        used = self._used_by(self._tops)
+        for entry in used:
+            if (event := self._elements.get(entry)) and not (event.life or event.inputs):
+                findings.refuse(f"the basic event '{entry.name}' has no probability", event.place)
+        findings.settle()
+        everything, needed = [*self._elements, *catalogue.parameters.definitions], set(used)
+        warn_of_unused([entry.name for entry in everything if entry not in needed], findings)
+        # Those that a user may set, in hours or per hour.
+        values = ((entry.name, self._expressions.values[entry]) for entry in catalogue.parameters.definitions)
+        self.parameters = {name: value.value * size_of(value) for name, value in values if isinstance(value, Number)}
+
+    def model(self, gate: str | None) -> Model:
+        top, root, findings = self._top(gate), self._catalogue.root, self._findings
+        title = root.attributes.get("name", "").strip()
+        return Model(
+            system_of(top, findings),
+            name=f"{title}: {top.name}" if title else top.name,
+            description=root.label,
+            time_unit="hours",
+            parameters=self.parameters,
+            warnings=(*findings.warnings, *self._expressions.warnings(self._used_by([top]))),
+            file=findings.file,
+            source=findings.text,
+        )
+
+    def _top(self, gate: str | None) -> Element:
+        tops = listed([str(top.name) for top in self._tops])
+        if gate is None and len(self._tops) > 1:
+            hint = f"choose one, as with --set {TOP}={self._tops[0].name}"
+            raise fault(f"the file has {len(self._tops)} top gates: {tops}", self._tops[1].place, hint)
+        if gate is not None and gate not in self._gates:
+            hint = did_you_mean(gate, self._gates) or f"at the top: {tops}"
+            raise InputError([Problem(f"cannot set {TOP}: {self._findings.file} has no gate '{gate}'", hint=hint)])
+        return self._tops[0] if gate is None else self._gates[gate]
+
+    def _used_by(self, tops: list[Element]) -> list[Definition]:
+        """The events, common-cause groups and parameters that these gates need."""
+        below = set(reachable(tops, inputs_of))
+        used = [entry for entry, element in self._elements.items() if element in below]
+        for group, members in self._catalogue.groups.items():
+            if any(self._elements[member] in below for member in members):
+                used.append(group)
+        return [*used, *self._expressions.used_by(used)]

@@ -1,0 +1,1 @@
+"""Numbers as users write them: expressions, units, parameters and requirements."""

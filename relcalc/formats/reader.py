@@ -1,0 +1,80 @@
+"""Text to a valid model, or to all of its errors."""
+
+import os
+import re
+
+from relcalc import limits
+from relcalc.errors import InputError, Problem
+from relcalc.formats.decoding import decode, doubts, tidy
+from relcalc.formats.hints import did_you_mean
+from relcalc.formats.template import Template
+from relcalc.formats.yaml.document import Source
+from relcalc.formats.yaml.models import read_yaml
+
+_FORMATS = {".dft": "galileo", ".xml": "openpsa", ".yaml": "yaml", ".yml": "yaml", ".json": "yaml"}
+_TOP_LEVEL = re.compile(r"""(?im)^[ \t]*toplevel[ \t]+["\w][^\n:]*;""")
+
+
+def read_file(path: str | os.PathLike[str]) -> list[Template]:
+    """One template for each document of a model file, or for a fault tree."""
+    file = os.fspath(path)
+    try:
+        with open(file, "rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        raise InputError([Problem(f"cannot read {file}: {reason}", hint=_similar_file(file))]) from None
+    return read_bytes(data, file)
+
+
+def read_bytes(data: bytes, file: str = "<stdin>") -> list[Template]:
+    _check_size(len(data), file)
+    if _format(file, data[:1000].decode("latin-1").strip("\xef\xbb\xbf\xfe\xff\0")) == "openpsa":
+        return _read_openpsa(data, file)  # XML declares its own encoding
+    return _read(file, decode(data, file), doubts(data, file))
+
+
+def read_text(text: str, file: str = "<text>") -> list[Template]:
+    _check_size(len(text), file)
+    return _read(file, text)
+
+
+def _read(file: str, text: str, warnings: tuple[str, ...] = ()) -> list[Template]:
+    text = tidy(text)
+    kind = _format(file, text)
+    if kind == "openpsa":
+        return _read_openpsa(re.sub(r"^\s*<\?xml[^>\n]*\?>", "", text).encode(errors="replace"), file)
+    if kind == "galileo":
+        from relcalc.formats.faulttree.reader import read_galileo
+
+        return [read_galileo(text, file)]
+    return read_yaml(Source(file, text, warnings))
+
+
+def _read_openpsa(data: bytes, file: str) -> list[Template]:
+    from relcalc.formats.faulttree.reader import read_openpsa
+
+    return [read_openpsa(data, file)]
+
+
+def _format(file: str, text: str) -> str:
+    """By the file's suffix or, failing that, by its content."""
+    if known := _FORMATS.get(os.path.splitext(file)[1].lower()):
+        return known
+    if re.match(r"\s*<(?!<)", text):
+        return "openpsa"
+    return "galileo" if _TOP_LEVEL.search(text) else "yaml"
+
+
+def _check_size(size: int, file: str) -> None:
+    if size > limits.FILE_BYTES:
+        hint = "name repeated parts under blocks, and write identical ones with n or count"
+        raise InputError([Problem(f"{file} is too large: the limit is {limits.FILE_BYTES // 10**6} MB", hint=hint)])
+
+
+def _similar_file(file: str) -> str | None:
+    folder, name = os.path.split(file)
+    try:
+        return did_you_mean(name, (other for other in os.listdir(folder or ".") if other != name))
+    except (OSError, ValueError):
+        return None

@@ -1,0 +1,1 @@
+"""relcalc's own model file: its reader, writer and JSON Schema."""

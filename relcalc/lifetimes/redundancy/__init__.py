@@ -1,0 +1,1 @@
+"""Standby and cold spares: lifetimes that are integrals over their members'."""

@@ -1,0 +1,1 @@
+"""Lifetimes that are costly to compute, stored as Chebyshev tables."""

@@ -1,0 +1,52 @@
+"""Lifetimes that are costly at each time, and so are tabulated once: nesting them costs a sum, not a product."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.tabulation.table import Table
+from relcalc.numerics.arrays import TINY, Array, quiet
+from relcalc.numerics.tails import Tails
+from relcalc.numerics.times import Times
+
+
+class Tabulated(Lifetime):
+    """A subclass gives `breaks` and `compute`. Its range must not reach below its first break."""
+
+    @abstractmethod
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        """The tails at finite times after the first break, and their relative error."""
+
+    @cached_property
+    def table(self) -> Table:
+        with quiet():
+            return Table(self.compute, self.breaks, costly=not isinstance(self, _Copy))
+
+    def at(self, times: Times) -> Tails:
+        return self.table.at(times)
+
+    def doubt(self, times: Times) -> Tails:
+        return self.table.doubt(times)
+
+
+class _Copy(Tabulated):
+    def __init__(self, inner: Lifetime) -> None:
+        self._inner = inner
+
+    def compute(self, times: Times) -> tuple[Tails, Array]:
+        tails = self._inner.at(times)
+        return tails, self._inner.doubt(times).density / np.maximum(tails.smaller, TINY)
+
+    @property
+    def breaks(self) -> Breaks:
+        return self._inner.breaks
+
+
+def table_of(lifetime: Lifetime) -> Table:
+    """The table of any lifetime, made once."""
+    if not isinstance(lifetime, Tabulated):
+        lifetime = vars(lifetime).setdefault("_tabulated", _Copy(lifetime))
+    assert isinstance(lifetime, Tabulated)
+    return lifetime.table

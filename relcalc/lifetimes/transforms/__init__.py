@@ -1,0 +1,1 @@
+"""A lifetime changed by age, delay, truncation or mixing."""

@@ -1,0 +1,44 @@
+"""A life that starts after a delay."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks, Lifetime, merged
+from relcalc.lifetimes.moments import Moments
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.tails import Tails
+from relcalc.numerics.times import Times, earlier
+
+
+class Shifted(Lifetime):
+    def __init__(self, inner: Lifetime, delay: float) -> None:
+        self.inner, self.delay, self.samples = inner, delay, inner.samples
+        self.statistical, self.cheap, self.discrete = inner.statistical, inner.cheap, inner.discrete
+
+    def _inner_times(self, times: Times) -> Times:
+        return earlier(times, self.delay, self._inner_breaks)
+
+    @cached_property
+    def _inner_breaks(self) -> Array:
+        return np.array(sorted(self.inner.breaks))
+
+    def at(self, times: Times) -> Tails:
+        return self.inner.at(self._inner_times(times))
+
+    def doubt(self, times: Times) -> Tails:
+        return self.inner.doubt(self._inner_times(times))
+
+    def hazard(self, times: Times) -> Array:
+        return self.inner.hazard(self._inner_times(times))
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        return merged((time + self.delay, order) for time, order in self.inner.breaks.items())
+
+    @cached_property
+    def moments(self) -> Moments:
+        return self.inner.moments.plus(Moments(self.delay, 0.0, 0.0, 0.0))
+
+    def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
+        return self.inner.quantiles(failure, survival, beyond=beyond) + self.delay

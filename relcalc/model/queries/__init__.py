@@ -1,0 +1,1 @@
+"""Facts about a tree that follow from its structure alone."""

@@ -1,0 +1,1 @@
+"""Adaptive quadrature and Chebyshev interpolation."""

@@ -1,0 +1,1 @@
+"""Tables, trees and plots for a terminal."""

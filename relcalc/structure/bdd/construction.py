@@ -1,0 +1,178 @@
+"""From gates to a reduced, ordered binary decision diagram, by OxiDD."""
+
+import os
+import threading
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from oxidd.bdd import BDDFunction, BDDManager
+
+from relcalc import limits
+from relcalc.numerics.arrays import Indices
+from relcalc.structure.bdd.frontier import decisions
+from relcalc.structure.bdd.ordering import orders
+from relcalc.structure.gates import Gate, Route, Switch, Variable, Vote
+from relcalc.structure.refusal import TooLargeError
+
+_SMALL = 500  # nodes: not worth trying another order
+_GROWTH = 8  # of the capacity, from one round of orders to the next
+_STACK = 64 << 20  # bytes: OxiDD recurses once for each variable
+_STACK_SETTINGS = threading.Lock()
+
+Result = TypeVar("Result")
+
+
+class Table(NamedTuple):
+    """The nodes by level, root first. With N of them, N stands for failed and N + 1 for working."""
+
+    variables: list[Variable]  # of each level; only those that matter
+    level: Indices
+    if_working: Indices
+    if_failed: Indices
+    root: int
+
+
+def construct(gates: list[Gate]) -> Table:
+    """Of the last gate. Each gate comes after its inputs."""
+    return _with_deep_stack(lambda: _smallest(gates))
+
+
+def _smallest(gates: list[Gate]) -> Table:
+    """Every order is tried in little room before any gets more, so that a bad one wastes little time."""
+    routes = {gate: decisions(gate) for gate in gates if isinstance(gate, Route)}
+    least = sum(step.size for steps in routes.values() for step in steps) + 4 * sum(map(_work, gates))
+    most = 4 * limits.DIAGRAM_NODES
+    capacity, attempts = min(max(least, 1 << 15), most), (_Attempt(gates, order, routes) for order in orders(gates))
+    while True:
+        built, failed = list[tuple[int, BDDFunction, list[Variable]]](), list[_Attempt]()
+        for attempt in attempts:
+            if (function := attempt.build(capacity)) is None:
+                failed.append(attempt)
+                continue
+            built.append((function.node_count(), function, attempt.order))
+            if built[-1][0] <= max(_SMALL, 2 * len(attempt.order)):
+                break
+        size, function, order = min(built, key=lambda entry: entry[0], default=(0, None, []))
+        if function is not None and size <= limits.DIAGRAM_NODES:
+            return _table(function, order)
+        if built or capacity == most:
+            raise TooLargeError(limits.DIAGRAM_NODES, "nodes")
+        capacity *= _GROWTH
+        if capacity > most // 4:  # only the order that got furthest has the last try
+            capacity, failed = most, [max(failed, key=lambda attempt: attempt.progress)]
+        attempts = (attempt for attempt in failed)
+
+
+def _work(gate: Gate) -> int:
+    """The operations that one gate takes."""
+    n = len(gate.inputs)
+    work = max(gate.k * (n - gate.k + 1), 1) if isinstance(gate, Vote) else n + 1
+    if work > limits.DIAGRAM_NODES:
+        raise TooLargeError(limits.DIAGRAM_NODES, "nodes")
+    return work
+
+
+class _Attempt:
+    def __init__(self, gates: list[Gate], order: list[Variable], routes: dict[Route, list[Indices]]) -> None:
+        self._gates, self.order, self._routes = gates, order, routes
+        self.progress = 0  # gates built before the room ran out
+
+    def build(self, capacity: int) -> BDDFunction | None:
+        manager = _manager(capacity)
+        manager.add_vars(len(self.order))
+        uses = Counter(each for gate in self._gates for each in gate.inputs)
+        deepest: dict[Gate, int] = {gate: level for level, gate in enumerate(self.order)}
+        try:
+            functions: dict[Gate, BDDFunction] = {gate: manager.var(level) for level, gate in enumerate(self.order)}
+            for self.progress, gate in enumerate(self._gates):  # noqa: B020
+                if isinstance(gate, Variable):
+                    continue
+                deepest[gate] = max(map(deepest.__getitem__, gate.inputs), default=0)
+                # A vote goes from its deepest input up, so that each step only adds nodes on top.
+                inputs = sorted(gate.inputs, key=lambda each: -deepest[each]) if isinstance(gate, Vote) else gate.inputs
+                functions[gate] = self._function(gate, [functions[each] for each in inputs], manager)
+                for each in gate.inputs:
+                    uses[each] -= 1
+                    if not uses[each]:
+                        del functions[each]  # frees its nodes
+        except MemoryError:
+            return None
+        return functions[self._gates[-1]]
+
+    def _function(self, gate: Gate, inputs: list[BDDFunction], manager: BDDManager) -> BDDFunction:
+        if isinstance(gate, Switch):
+            return inputs[0].ite(inputs[1], inputs[2])
+        if isinstance(gate, Vote):
+            return _at_least(gate.k, inputs, manager)
+        assert isinstance(gate, Route)
+        ends = states = [manager.false(), manager.true()]
+        for link, step in zip(reversed(inputs), reversed(self._routes[gate]), strict=True):
+            states = ends + [link.ite(states[up], states[down]) for up, down in step.T.tolist()]
+        return states[2]
+
+
+def _at_least(k: int, inputs: list[BDDFunction], manager: BDDManager) -> BDDFunction:
+    row = [manager.true()] + [manager.false()] * k  # row[j]: at least j of the inputs so far
+    for seen, each in enumerate(inputs, 1):
+        for j in range(min(seen, k), max(k - len(inputs) + seen, 1) - 1, -1):
+            row[j] = each.ite(row[j - 1], row[j])
+    return row[k]
+
+
+def _table(root: BDDFunction, order: list[Variable]) -> Table:
+    found = [root.manager.false(), root.manager.true()]
+    index = {found[0]: 0, found[1]: 1}
+    if index.setdefault(root, 2) == 2:
+        found.append(root)
+    levels, children = [], []
+    for function in found:  # the list grows as nodes are found
+        if cofactors := function.cofactors():
+            levels.append(function.node_level())
+            for child in cofactors:
+                children.append(index.setdefault(child, len(found)))
+                if children[-1] == len(found):
+                    found.append(child)
+    used, level = np.unique(np.array(levels, dtype=np.intp), return_inverse=True)
+    by_level = np.argsort(level, kind="stable")
+    place = np.concatenate([[level.size, level.size + 1], np.argsort(by_level)])
+    if_working, if_failed = place[np.array(children, dtype=np.intp)].reshape(-1, 2)[by_level].T
+    return Table([order[each] for each in used], level[by_level], if_working, if_failed, int(place[index[root]]))
+
+
+def _manager(capacity: int) -> BDDManager:
+    """Unless told otherwise, a manager reserves 1 GB of stack for its worker thread."""
+    with _STACK_SETTINGS:
+        before = os.environ.get("OXIDD_STACK_SIZE")
+        os.environ["OXIDD_STACK_SIZE"] = str(4 << 20)
+        try:
+            return BDDManager(capacity, capacity // 4, 1)
+        finally:
+            if before is None:
+                del os.environ["OXIDD_STACK_SIZE"]
+            else:
+                os.environ["OXIDD_STACK_SIZE"] = before
+
+
+def _with_deep_stack(work: Callable[[], Result]) -> Result:
+    """OxiDD recurses on its caller's stack, and the main thread's may be as small as 1 MB."""
+    results, errors = list[Result](), list[BaseException]()
+
+    def run() -> None:
+        try:
+            results.append(work())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=run, daemon=True)  # so that Ctrl-C need not wait for it
+    with _STACK_SETTINGS:
+        before = threading.stack_size(_STACK)
+        try:
+            thread.start()
+        finally:
+            threading.stack_size(before)
+    thread.join()
+    if errors:
+        raise errors[0]
+    return results[0]

@@ -1,0 +1,257 @@
+"""Open-PSA files: what they mean, and what is refused."""
+
+import math
+import pickle
+
+import pytest
+from support import close
+
+import relcalc
+from relcalc import limits
+from relcalc.errors import InputError
+from relcalc.formats.reader import read_bytes
+
+TIME = "<system-mission-time/>"
+
+
+def tag(kind, *content, **attributes):
+    inside = "".join(part if isinstance(part, str) else f'<float value="{part}"/>' for part in content)
+    written = "".join(f' {name}="{value}"' for name, value in attributes.items())
+    return f"<{kind}{written}>{inside}</{kind}>"
+
+
+def define(kind, name, *content, **attributes):
+    return tag(f"define-{kind}", *content, name=name, **attributes)
+
+
+def gate(name, kind, *inputs, **attributes):
+    return define("gate", name, tag(kind, *(tag("event", name=each) for each in inputs), **attributes))
+
+
+def event(name, expression, **attributes):
+    return define("basic-event", name, expression, **attributes)
+
+
+def use(name):
+    return tag("parameter", name=name)
+
+
+def document(*definitions):
+    """Each definition is on a line of its own, from line 2."""
+    return "\n".join(['<opsa-mef><define-fault-tree name="FT">', *definitions, "</define-fault-tree></opsa-mef>"])
+
+
+def template(*definitions):
+    return read_bytes(document(*definitions).encode(), "tree.xml")[0]
+
+
+def at(model, time=1):
+    return relcalc.evaluate(model, at=[time], percentiles=[]).at[0]
+
+
+def failure(*definitions, time=1):
+    return at(template(*definitions).build(), time).unreliability
+
+
+def alone(expression, *others):
+    return gate("T", "or", "A"), event("A", expression), *others
+
+
+def test_atleast_counts_failed_inputs():
+    found = failure(gate("T", "atleast", *"ABCD", min=3), *(event(name, 0.1) for name in "ABCD"))
+    assert found == close(4 * 0.1**3 * 0.9 + 0.1**4, 1e-12)
+
+
+def test_nested_formulas_share_gates_and_events():
+    g, c, d = (tag("event", name=name) for name in "GCD")
+    top = define("gate", "T", tag("and", tag("or", g, c), tag("or", g, d), tag("constant", value="true")))
+    found = failure(top, gate("G", "and", "A", "B"), *(event(name, 0.1) for name in "ABCD"))
+    assert found == close(0.01 + 0.99 * 0.01, 1e-12)
+
+
+@pytest.mark.parametrize(("value", "wanted"), [("", 0.25), ('<constant value="true"/>', 1)])
+def test_house_events_are_false_by_default(value, wanted):
+    found = failure(gate("T", "or", "A", "H"), event("A", 0.25), define("house-event", "H", value))
+    assert found == close(wanted, 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("expression", "wanted"),
+    [
+        (tag("exponential", 0.01, TIME), -math.expm1(-0.1)),
+        (tag("exponential", 0.01, tag("mul", 3, TIME, 2)), -math.expm1(-0.6)),
+        (tag("exponential", 0.01, tag("div", TIME, 4)), -math.expm1(-0.025)),
+        (tag("exponential", 1e-20, 24), 24e-20),
+        (tag("Weibull", 20, 3, 4, TIME), -math.expm1(-(0.3**3))),
+        (tag("Weibull", 20, 3, 4, tag("mul", 2, TIME)), -math.expm1(-(0.8**3))),
+        (tag("Weibull", 20, 3, 4, 14), -math.expm1(-(0.5**3))),
+        (tag("Weibull", 20, 3, 4, 3), 0),
+        (tag("sub", 1, tag("exp", tag("mul", tag("neg", 1e-20), TIME))), 1e-19),
+        (tag("sub", 1, tag("exp", -1e-20)), 1e-20),
+        (tag("mul", 0.3, tag("exponential", 0.01, TIME)), 0.3 * -math.expm1(-0.1)),
+        (tag("div", tag("add", tag("pow", 2, 3), tag("sqrt", 4)), tag("sub", 30, 6, 4), 2), 0.25),
+        (tag("ite", tag("lt", 1, 2), tag("min", 0.2, 0.3), 0.9), 0.2),
+        (tag("switch", tag("case", tag("eq", 1, 2), 0.1), tag("case", '<bool value="true"/>', 0.2), 0.3), 0.2),
+    ],
+)
+def test_expressions(expression, wanted):
+    assert failure(*alone(expression), time=10) == close(wanted, 1e-12)
+
+
+def test_a_constant_time_keeps_both_tails():
+    assert at(template(*alone(tag("exponential", 1, 50))).build()).reliability == close(math.exp(-50), 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("deviate", "mean"),
+    [
+        (tag("uniform-deviate", 0.1, 0.3), 0.2),
+        (tag("normal-deviate", 0.1, 0.01), 0.1),
+        (tag("lognormal-deviate", 0.01, 3, 0.95), 0.01),
+        (tag("lognormal-deviate", -5, 2), math.exp(-3)),
+        (tag("gamma-deviate", 3, 0.01), 0.03),
+        (tag("beta-deviate", 1, 9), 0.1),
+    ],
+)
+def test_deviates_are_taken_at_their_mean_with_a_warning(deviate, mean):
+    model = template(*alone(use("q"), define("parameter", "q", deviate))).build()
+    assert at(model).unreliability == close(mean, 1e-12)
+    assert model.warnings == ("the random deviates of q are taken at their means; their spread is left out",)
+
+
+@pytest.mark.parametrize(("unit", "hourly"), [("hours-1", 2), ("years-1", 2 / 8760), ("fit", 2e-9)])
+@pytest.mark.parametrize("time", [TIME, '<system-mission-time unit="years"/>'])
+def test_rates_are_converted_to_hours(unit, hourly, time):
+    found = failure(*alone(tag("exponential", use("r"), time), define("parameter", "r", 2, unit=unit)))
+    assert found == close(-math.expm1(-hourly), 1e-12)
+
+
+def test_parameters_can_be_set():
+    twice = define("parameter", "twice", tag("mul", 2, use("rate")))
+    made = template(*alone(tag("exponential", use("twice"), TIME), twice, define("parameter", "rate", 1)))
+    made = pickle.loads(pickle.dumps(made))
+    assert made.parameters == ("twice", "rate")
+    assert relcalc.evaluate(made.build({"rate": "500 FIT"})).mttf == close(1e6, 1e-8)
+    assert relcalc.evaluate(made.build()).mttf == close(0.5, 1e-8)
+    with pytest.raises(InputError, match="did you mean rate"):
+        made.build({"rat": 1})
+
+
+def test_private_names():
+    def train(name, chance):
+        return define("component", name, gate("G", "or", "E", "P"), event("E", chance), role="private")
+
+    found = failure(gate("T", "and", "L.G", "FT.R.G"), train("L", 0.1), train("R", 0.2), event("P", 0.5))
+    assert found == close(0.5 + 0.5 * 0.1 * 0.2, 1e-12)
+
+
+def group(distribution, model="beta-factor", level=2):
+    members = tag("members", *(tag("basic-event", name=name) for name in "AB"))
+    parts = members, tag("distribution", distribution), tag("factor", 0.2, level=level)
+    return define("CCF-group", "pumps", *parts, model=model)
+
+
+@pytest.mark.parametrize(("distribution", "q"), [(0.3, 0.3), (tag("exponential", 2, TIME), -math.expm1(-2))])
+def test_beta_factor_splits_the_probability(distribution, q):
+    wanted = 0.2 * q + (1 - 0.2 * q) * (0.8 * q) ** 2
+    assert failure(gate("T", "and", "A", "B"), group(distribution)) == close(wanted, 1e-12)
+
+
+def test_one_of_several_top_gates_is_chosen():
+    made = template(gate("T", "or", "A"), gate("U", "and", "A", "B"), event("A", 0.1), event("B", 0.2))
+    with pytest.raises(InputError, match=r"tree.xml:3:1: the file has 2 top gates: T and U .*--set top=T"):
+        made.build()
+    assert at(made.build({"top": "U"})).unreliability == close(0.02, 1e-12)
+    with pytest.raises(InputError, match="no gate 'A'"):
+        made.build({"top": "A"})
+
+
+def test_unused_definitions_are_named_and_labels_kept():
+    model = template(
+        gate("T", "or", "A"),
+        event("A", tag("label", " a\n pump") + tag("abs", 0.5)),
+        event("B", ""),
+        define("parameter", "p", 1),
+    ).build()
+    assert model.warnings == ("B and p are defined but not used by the top event",)
+    assert model.system.members[0].node.description == "a pump"
+
+
+YEARLY = define("parameter", "r", 2, unit="years-1")
+
+
+@pytest.mark.parametrize(
+    ("definitions", "line", "words"),
+    [
+        *(([gate("T", kind, "A", "A"), event("A", 0.1)], 2, f"<{kind}> is not") for kind in ["not", "xor", "nand"]),
+        (alone(tag("periodic-test", 1, 2, 3, TIME)), 3, "<periodic-test> is not"),
+        (alone(tag("GLM", 0, 1, 1, TIME)), 3, "<GLM> is not"),
+        (alone(tag("histogram", 0, tag("bin", 1, 1))), 3, "<histogram> is not"),
+        (alone(0.1, define("substitution", "s")), 4, "<define-substitution> is not"),
+        (alone(tag("exponential", 1, tag("add", TIME, 5))), 3, "<add> of something that depends"),
+        (alone(tag("exponential", TIME, TIME)), 3, "rate .* function of time"),
+        (alone(tag("mul", 1e-6, TIME)), 3, "function of the mission time"),
+        (alone(tag("exponential", tag("div", use("r"), 8760), TIME), YEARLY), 3, "converting it itself"),
+        (alone(tag("exponential", use("r"), tag("div", TIME, 8760)), YEARLY), 3, "time .* has no unit"),
+        (alone(tag("exponential", use("r"), 2), YEARLY), 3, "time .* has no unit"),
+        (alone(tag("parameter", name="r", unit="hours-1"), YEARLY), 3, "its value is in years-1"),
+        (alone(use("r"), YEARLY), 3, "needs a probability"),
+        (alone(tag("exponential", 1)), 3, "takes 2 elements, not 1"),
+        (alone(tag("exponential", -1, TIME)), 3, "negative"),
+        (alone(tag("div", 1, 0)), 3, "no finite value"),
+        (alone(1.5), 3, "not a probability"),
+        (alone("0.5"), 3, "cannot hold text"),
+        (alone(""), 3, "'A' has no probability"),
+        (alone('<float value="0,5"/>'), 3, "decimal point"),
+        (alone('<float value="0.5" unit="fit"/>'), 3, "no attribute 'unit'"),
+        (alone("<flaot/>"), 3, "did you mean float"),
+        (alone("<float>"), 3, "malformed: mismatched tag"),
+        (alone(use("p"), define("parameter", "p", use("p"))), 4, "cycle: p -> p"),
+        (alone(0.1, event("A", 0.2)), 4, "twice, first on line 3"),
+        ([gate("T", "or", "G"), gate("G", "or", "T")], 2, "cycle: T -> G -> T"),
+        ([gate("T", "atleast", "A", min=2), event("A", 0.1)], 2, "from 1 to 1"),
+        ([define("gate", "T", tag("gate", name="A")), event("A", 0.1)], 2, "is a basic-event, not a gate"),
+        ([gate("T", "or", "A"), define("component", "C", event("A", 0.1), role="private")], 2, "called 'FT.C.A'"),
+        ([gate("T", "or", "A"), group(0.1, model="MGL")], 3, "MGL model is not"),
+        ([gate("T", "or", "A"), group(0.1, level=3)], 3, "must be 2"),
+        ([event("A", 0.1)], 1, "no gate"),
+    ],
+)
+def test_refusals_are_named_and_located(definitions, line, words):
+    with pytest.raises(InputError, match=words) as caught:
+        template(*definitions).build()
+    (problem,) = caught.value.problems
+    assert problem.place[:2] == ("tree.xml", line)
+    assert problem.source_line == document(*definitions).split("\n")[line - 1]
+
+
+@pytest.mark.parametrize(
+    "doctype", ['[<!ENTITY a "x"><!ENTITY b "&a;&a;">]', '[<!ENTITY a SYSTEM "other.txt">]', 'SYSTEM "other.dtd"']
+)
+def test_entities_are_refused(doctype):
+    with pytest.raises(InputError, match=r"tree.xml:1:\d+: a DOCTYPE"):
+        read_bytes(f"<!DOCTYPE opsa-mef {doctype}>{document(*alone(0.1))}".encode(), "tree.xml")
+
+
+def test_depth_is_limited():
+    def chain(levels):
+        return [*(gate(f"G{i}", "or", f"G{i + 1}") for i in range(levels - 1)), event(f"G{levels - 1}", 0.1)]
+
+    assert failure(*chain(limits.NESTING)) == close(0.1, 1e-12)
+    assert failure(*alone("<abs>" * 490 + '<float value="0.1"/>' + "</abs>" * 490)) == close(0.1, 1e-12)
+    links = (define("parameter", f"p{i}", use(f"p{i + 1}") if i < 5000 else 0.1) for i in range(5001))
+    assert failure(*alone(use("p0"), *links)) == close(0.1, 1e-12)
+    for definitions in chain(5000), alone("<abs>" * 100_000):
+        with pytest.raises(InputError, match="nested more than"):
+            template(*definitions)
+
+
+@pytest.mark.parametrize(
+    ("declared", "saved"),
+    [("UTF-8", "utf-8-sig"), ("UTF-8", "utf-16"), ("UTF-16", "utf-8"), ("UTF-8", "cp1252"), ("IBM850", "cp850")],
+)
+def test_encodings(declared, saved):
+    text = f'<?xml version="1.0" encoding="{declared}"?>\n<!DOCTYPE opsa-mef>\n'
+    text += document(gate("Süd", "or", "A"), event("A", 0.1))
+    system = read_bytes(text.replace("\n", "\r\n").encode(saved))[0].build().system
+    assert (system.name, system.place.line) == ("Süd", 4)
