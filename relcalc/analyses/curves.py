@@ -79,7 +79,7 @@ class _Subject:
     def __init__(self, model: Model, evaluator: Evaluator, size: float) -> None:
         system = evaluator.prepared(model.system)
         self._model, self._size, self._solution = model, size, evaluator.solve(system)
-        self._cautions = tuple(result_warnings.below_zero(system, kept=evaluator.method == "pearson"))
+        self._warnings = tuple(result_warnings.below_zero(system, kept=evaluator.method == "pearson"))
         self.quantiles = size * _quantiles(self._solution.lifetime)
         self.marks = tuple(size * time for time in model.at if 0 < time < math.inf)
 
@@ -105,7 +105,7 @@ class _Subject:
             statistical=lifetime.statistical,
             approximate=solution.approximate,
             backends=solution.backends,
-            warnings=(*self._model.warnings, *self._cautions, *result_warnings.few(list(solution.warnings), 10)),
+            warnings=(*self._model.warnings, *self._warnings, *result_warnings.few(list(solution.warnings), 10)),
         )
 
     def _converted(self, point: Point, time: float) -> Point:

@@ -8,7 +8,7 @@ from relcalc.model.node import Node
 from relcalc.model.system import Model
 
 
-class Census(NamedTuple):
+class Inventory(NamedTuple):
     components: int  # physical ones: a shared item counts once
     shared: dict[str, int]  # name -> uses
     copied: dict[str, int]  # name -> independent copies, where there are several
@@ -34,7 +34,7 @@ def _count(number: int) -> int | str:
     return number if number < 10**308 else "inf"
 
 
-def census(system: Node) -> Census:
+def inventory(system: Node) -> Inventory:
     # A member is less deep than its group, so this order reaches a node after all that use it.
     nodes = sorted(system.walk(), key=lambda node: -node.depth)
     uses = {id(system): 1}
@@ -49,4 +49,4 @@ def census(system: Node) -> Census:
         for member, copies in node.members:
             uses[id(member)] = uses.get(id(member), 0) + items * copies
     copied = {name: items for (name, _), items in named.items() if items > 1}
-    return Census(components, dict(shared), copied, any(isinstance(node.body, SeriesParallel) for node in nodes))
+    return Inventory(components, dict(shared), copied, any(isinstance(node.body, SeriesParallel) for node in nodes))

@@ -74,7 +74,7 @@ def _limiting_times(node: Node, limit: Lifetime) -> tuple[LimitingTime, ...]:
 
 
 def _variances(node: Node, parts: Parts, limit: Lifetime, times: Times, evaluator: Evaluator) -> Array:
-    system, stage, link = node.body, parts.landscape.stage, parts.link(times)
+    system, stage, link = node.body, parts.stage_map.stage, parts.link(times)
     assert isinstance(system, SeriesParallel)
     between_kinds = _variance_of_kinds(system.component, times, evaluator)
     if evaluator.method == "radner":
@@ -99,7 +99,7 @@ def _variance_of_kinds(component: Node, times: Times, evaluator: Evaluator) -> A
 
 
 def _limit(parts: Parts) -> Limit:
-    points, connected = parts.landscape.fixed_points, parts.connections is not None
+    points, connected = parts.stage_map.fixed_points, parts.connections is not None
     if not points:
         summary = "Series and parallel groups cancel exactly, so every order has the component's own life"
         if connected:
@@ -109,10 +109,12 @@ def _limit(parts: Parts) -> Limit:
         return Limit(None, summary, ())
     case = 1 + (points[0].stability == "repelling") + 2 * (points[-1].stability == "repelling")
     if len(points) == 2 or (case == 1 and len(points) == 3):
-        behaviour = f"A large system {_fate(points[len(points) == 3 or case == 3], 'fails', 'its')}."
+        behaviour = f"A large system {_outcome(points[len(points) == 3 or case == 3], 'fails', 'its')}."
     else:
-        fates = [f"{100 * share:.4g}% {_fate(point, 'fail', 'their')}" for point, share in _shares(points) if share > 0]
-        behaviour = f"Large systems differ by the luck of their structure: {'; '.join(fates)}."
+        classes = [
+            f"{100 * share:.4g}% {_outcome(point, 'fail', 'their')}" for point, share in _shares(points) if share > 0
+        ]
+        behaviour = f"Large systems differ by the luck of their structure: {'; '.join(outcomes)}."
     if not connected:
         return Limit(case, f"Case {case}. {behaviour} {_ADVICE[case]}", points)
     caveat = "The connections bring this forward, and add a gradual risk that no order removes."
@@ -127,7 +129,7 @@ _ADVICE = {
 }
 
 
-def _fate(point: FixedPoint, fail: str, its: str) -> str:
+def _outcome(point: FixedPoint, fail: str, its: str) -> str:
     if point.unreliability == 0:
         return f"{fail} as soon as any component can"
     if point.reliability == 0:

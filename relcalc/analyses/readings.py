@@ -28,7 +28,7 @@ def points(lifetime: Lifetime, times: Sequence[float]) -> list[Point]:
         return []
     when = Times.of(times)
     survival, failure, density = lifetime.at(when)
-    error = lifetime.doubt(when).density
+    error = lifetime.error_estimate(when).density
     if not lifetime.statistical:
         on_break = _on_break(lifetime, when.origin, 1.0)
         # Dividing a time by a scale rounds it, which matters where the distribution is steep.
@@ -77,15 +77,15 @@ def quantiles(
 def _quantile_errors(lifetime: Lifetime, times: Array, failure: Array, survival: Array) -> Array:
     finite = np.isfinite(times)
     when = Times.of(np.where(finite, times, 0.0))
-    doubt = lifetime.doubt(when).density + 4 * LEVEL_SLACK * np.minimum(failure, survival)
-    errors = doubt / lifetime.at(when).density
+    error_bound = lifetime.error_estimate(when).density + 4 * LEVEL_SLACK * np.minimum(failure, survival)
+    errors = error_bound / lifetime.at(when).density
     unsure = finite & ~(errors < _ILL_CONDITIONED * np.abs(times))
     if unsure.any():
         errors[unsure] = 0.0
         if not lifetime.statistical:  # at a point mass, or at the edge of a gap, the time is the break's own
             unsure &= ~_on_break(lifetime, when.origin, 100.0)
-    if unsure.any():  # the density is no guide, so move the level by the doubt, both ways
-        step = np.outer([-1.0, 1.0], doubt[unsure])
+    if unsure.any():  # the density is no guide, so move the level by the error, both ways
+        step = np.outer([-1.0, 1.0], error_bound[unsure])
         moved = [np.clip(level, 1e-300, 1.0).ravel() for level in (failure[unsure] + step, survival[unsure] - step)]
         errors[unsure] = np.abs(lifetime.quantiles(*moved).reshape(step.shape) - times[unsure]).max(axis=0)
     return np.where(finite, errors + _QUANTILE_ROUNDING * np.abs(times), 0.0)

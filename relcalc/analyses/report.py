@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from relcalc.analyses.curves import Curves, curves
 from relcalc.analyses.importance.ranking import Importance, importance
-from relcalc.analyses.inventory import Census, census
+from relcalc.analyses.inventory import Inventory, inventory
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.errors import UnsolvableError
@@ -15,12 +15,12 @@ from relcalc.model.system import Model
 
 
 @dataclass(frozen=True)
-class Dossier:
+class Report:
     """A part that the method cannot give is None, and a warning says why."""
 
     model: Model
     settings: Mapping[str, str]  # what the user set, as it was typed
-    census: Census
+    inventory: Inventory
     result: Result
     percentiles_asked: bool
     curves: Curves | None
@@ -28,9 +28,9 @@ class Dossier:
     warnings: tuple[str, ...]
 
 
-def dossier(
+def report(
     model: Model, settings: Mapping[str, str], question: Question, evaluator: Evaluator, until: float | None = None
-) -> Dossier:
+) -> Report:
     result = summarize(model, question, evaluator)
     drawn, ranked, warnings = None, None, list(result.warnings)
     if result.mttf is not None:  # else the summary has said why the first failure is left out
@@ -41,7 +41,9 @@ def dossier(
         except UnsolvableError as refusal:
             warnings.append(f"The importance of the components is left out: {refusal}")
     asked = bool(question.percentiles or model.percentiles)
-    return Dossier(model, settings, census(model.system), result, asked, drawn, ranked, tuple(dict.fromkeys(warnings)))
+    return Report(
+        model, settings, inventory(model.system), result, asked, drawn, ranked, tuple(dict.fromkeys(warnings))
+    )
 
 
 def _mission(result: Result, drawn: Curves, until: float | None) -> float:

@@ -15,11 +15,11 @@ _SIGNED = (Normal, FourMoments)
 
 
 def below_zero(system: Node, *, kept: bool) -> list[str]:
-    fate = "which this method keeps there" if kept else "which counts as failed at 0"
+    treatment = "which this method keeps there" if kept else "which counts as failed at 0"
     found: dict[str, None] = {}
     for node in system.walk():
         if isinstance(node.body, _SIGNED) and (mass := _notable_mass(node.body)):
-            found[f"The life of {node.label} has {mass:.2g} of its probability below time zero, {fate}."] = None
+            found[f"The life of {node.label} has {mass:.2g} of its probability below time zero, {treatment}."] = None
         if isinstance(node.repair, _SIGNED) and (mass := _notable_mass(node.repair)):
             found[f"The repair of {node.label} has {mass:.2g} of its probability below zero, taken as instant."] = None
     return few(list(found))

@@ -19,7 +19,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator, Solution
 from relcalc.model import groups
 from relcalc.model.node import Node
-from relcalc.model.queries.time_independence import is_timeless
+from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.system import Model
 
 DEFAULT_PERCENTILES = (1.0, 10.0, 50.0, 90.0, 99.0)
@@ -112,7 +112,7 @@ def _first_failure(blank: Result, system: Node, question: Question, solution: So
     moments, percents, levels = lifetime.moments, question.percentiles or (), question.reliability
     failed = readings.quantiles(lifetime, [(each / 100, readings.complement(each, 100)) for each in percents])
     lasting = readings.quantiles(lifetime, [(readings.complement(each), each) for each in levels], beyond=True)
-    static = is_timeless(system)
+    static = is_time_independent(system)
     points = readings.points(lifetime, (*question.at, 0.0) if static else question.at)
     if not known:
         failed, lasting = ([(time, math.nan) for time, _ in rows] for rows in (failed, lasting))

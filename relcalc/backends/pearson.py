@@ -14,7 +14,7 @@ _HINT = "use --method exact"
 
 
 def require_independence(node: Node) -> None:
-    if node.entangled:
+    if node.has_repeated_events:
         names = ", ".join(f"'{name}'" for name in sorted(node.shared_items)[:3])
         raise UnsolvableError(f"Pearson's method needs independent members, but these hold shared {names}", hint=_HINT)
     if isinstance(node.body, groups.Voting) and node.body.beta:

@@ -20,7 +20,7 @@ class Solution(NamedTuple):
     approximate: bool = False
 
 
-class Gathering:
+class SolveContext:
     """The `Context` of one back end on one node. It collects the notes of the members that are asked for."""
 
     __slots__ = ("_approximate", "_backends", "_fits", "_positive", "_solve", "_warnings")

@@ -25,12 +25,12 @@ def read_axes(
     for name, text in varied:
         _check(name, text, [name for name, _ in varied], settings, template)
     axes = {name: numbers(f"--vary {name}=", [text], lambda item: options.number(item, base)) for name, text in varied}
-    doubts = _check_units(template, {**settings, **firsts}, base)
+    unit_warnings = _check_units(template, {**settings, **firsts}, base)
     for name, texts in ends.items():
         by_unit = {_unit(text): text for text in texts if _unit(text) != _unit(texts[0])}
         for text in by_unit.values():
-            doubts += _check_units(template, {**settings, **firsts, name: text}, base)
-    console.warn(dict.fromkeys(doubts))
+            unit_warnings += _check_units(template, {**settings, **firsts, name: text}, base)
+    console.warn(dict.fromkeys(unit_warnings))
     return base, axes
 
 

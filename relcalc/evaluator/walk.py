@@ -5,7 +5,7 @@ from dataclasses import replace
 from relcalc.backends import exact
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.odds import with_weights
-from relcalc.backends.solution import Gathering, Solution
+from relcalc.backends.solution import Solution, SolveContext
 from relcalc.errors import HopelessError, InputError, UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import on_whole_line
@@ -92,7 +92,7 @@ class Evaluator:
         return self.method == "auto"
 
     def _calculated(self, node: Node) -> Solution:
-        context = Gathering(self._solve)
+        context = SolveContext(self._solve)
         backend, lifetime = self._dispatch(node, context)
         if isinstance(node.body, (groups.Standby, groups.ColdSpare)):
             _ = lifetime.breaks  # too many are refused now, while simulation can still step in
@@ -104,9 +104,13 @@ class Evaluator:
         if self.method == "phasetype" or _may_need_chain(node):
             from relcalc.backends.phasetype import backend as phasetype
 
-            if self.method == "phasetype" or phasetype.is_needed(node):
+            if self.method == "phasetype" or phasetype.needs_state_space(node):
                 return "phasetype", phasetype.solve(node, context, fit=self.method == "phasetype")
-        if node.entangled or isinstance(body, groups.Network) or (isinstance(body, groups.Voting) and body.beta):
+        if (
+            node.has_repeated_events
+            or isinstance(body, groups.Network)
+            or (isinstance(body, groups.Voting) and body.beta)
+        ):
             from relcalc.backends.diagram import backend as diagram
 
             return "exact", diagram.solve(node, context)
@@ -120,7 +124,7 @@ class Evaluator:
         from relcalc.backends import pearson
 
         pearson.require_independence(node)
-        context = Gathering(self._solve, positive=pearson.needs_positive_lives(node))
+        context = SolveContext(self._solve, positive=pearson.needs_positive_lives(node))
         if isinstance(node.body, groups.Group):
             backend, lifetime = self._dispatch(node, context)
         else:
@@ -131,7 +135,7 @@ class Evaluator:
     def _simulated(self, node: Node, reason: str | None = None) -> Solution:
         from relcalc.backends import montecarlo
 
-        context = Gathering(self._solve)
+        context = SolveContext(self._solve)
         if reason:
             context.warn(f"Simulated {node.label}, which no other method solves: {reason.rstrip('.')}.")
         return context.solution(montecarlo.simulate(node, self.sampling, context), "montecarlo", approximate=False)

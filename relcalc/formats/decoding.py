@@ -25,7 +25,7 @@ def decode(data: bytes, file: str) -> str:
         raise _unreadable(error, encoding, file) from None
 
 
-def doubts(data: bytes, file: str) -> tuple[str, ...]:
+def encoding_warnings(data: bytes, file: str) -> tuple[str, ...]:
     """A warning where Windows-1252, the last resort, looks a poor guess."""
     if _encoding(data) == "cp1252" and _UNLIKE_WESTERN_TEXT.search(data):
         return (f"{file} was read as Windows-1252, and names may be garbled: save it as UTF-8",)

@@ -5,7 +5,7 @@ import re
 
 from relcalc import limits
 from relcalc.errors import InputError, Problem
-from relcalc.formats.decoding import decode, doubts, tidy
+from relcalc.formats.decoding import decode, encoding_warnings, tidy
 from relcalc.formats.hints import did_you_mean
 from relcalc.formats.template import Template
 from relcalc.formats.yaml.document import Source
@@ -31,7 +31,7 @@ def read_bytes(data: bytes, file: str = "<stdin>") -> list[Template]:
     _check_size(len(data), file)
     if _format(file, data[:1000].decode("latin-1").strip("\xef\xbb\xbf\xfe\xff\0")) == "openpsa":
         return _read_openpsa(data, file)  # XML declares its own encoding
-    return _read(file, decode(data, file), doubts(data, file))
+    return _read(file, decode(data, file), encoding_warnings(data, file))
 
 
 def read_text(text: str, file: str = "<text>") -> list[Template]:

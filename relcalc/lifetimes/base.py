@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from relcalc.lifetimes.moments import INFINITE, Moments
-from relcalc.lifetimes.tail_quadrature import Survey
+from relcalc.lifetimes.tail_quadrature import TailQuadrature
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times
@@ -38,12 +38,12 @@ def merged(breaks: Iterable[tuple[float, float]]) -> Breaks:
 class Lifetime(ABC):
     """The distribution of a failure time. A subclass gives `at` and `breaks`; the rest has a general default.
 
-    Callers of `at`, `doubt` and `hazard` hold `numerics.arrays.quiet()`.
+    Callers of `at`, `error_estimate` and `hazard` hold `numerics.arrays.quiet()`.
     """
 
-    statistical = False  # estimated from a sample, so `doubt` is the half-width of a 95% interval
+    statistical = False  # estimated from a sample, so `error_estimate` is the half-width of a 95% interval
     samples = 0  # if so, the size of the smallest sample behind it
-    relative_error = 8 * EPSILON  # of either tail, for the default `doubt`
+    relative_error = 8 * EPSILON  # of either tail, for the default `error_estimate`
     cheap = False  # `at` is quicker than reading a table of it
     discrete = False  # known to be nothing but point masses
 
@@ -60,7 +60,7 @@ class Lifetime(ABC):
         time should have one beside it (of order infinity), and `at` should use `Times.since` on it.
         """
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         """As `at`, with the absolute error of the smaller tail in the density's place."""
         tails = self.at(times)
         smaller = tails.smaller
@@ -76,21 +76,21 @@ class Lifetime(ABC):
     @cached_property
     def moments(self) -> Moments:
         with quiet():
-            return INFINITE if self.survey.never > 0 else self.survey.moments()
+            return INFINITE if self.quadrature.never > 0 else self.quadrature.moments()
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
         """The first times at which F reaches (with `beyond`: exceeds) each level, given by both of its tails."""
         with quiet():
-            return self.survey.quantiles(failure, survival, beyond)
+            return self.quadrature.quantiles(failure, survival, beyond)
 
     def quantile_errors(self, failure: Array, survival: Array) -> Array | None:
-        """The quantiles' errors, where they are known better than from `doubt` and the density."""
+        """The quantiles' errors, where they are known better than from `error_estimate` and the density."""
         return None
 
     @cached_property
-    def survey(self) -> Survey:
+    def quadrature(self) -> TailQuadrature:
         with quiet():
-            return Survey(self.at, self.doubt, list(self.breaks), rough=self.statistical)
+            return TailQuadrature(self.at, self.error_estimate, list(self.breaks), rough=self.statistical)
 
     @cached_property
     def atoms(self) -> tuple[Array, Array]:
@@ -116,5 +116,5 @@ class Lifetime(ABC):
 
     @classmethod
     def stacked(cls, lifetimes: Sequence[Self]) -> Self:
-        """One lifetime whose `at` and `doubt` give a row for each of these, from one pass of NumPy."""
+        """One lifetime whose `at` and `error_estimate` give a row for each of these, from one pass of NumPy."""
         raise TypeError(f"{cls.__name__} has no family")

@@ -51,13 +51,18 @@ class _Panels(NamedTuple):
         return u, np.where(self.plain[:, None], length[:, None], np.exp(u) * width[:, None])
 
 
-class Survey:
+class TailQuadrature:
     """A coarse look at a distribution over all scales, refined where its moments need it."""
 
     def __init__(
-        self, at: Callable[[Times], Tails], doubt: Callable[[Times], Tails], breaks: Sequence[float], *, rough: bool
+        self,
+        at: Callable[[Times], Tails],
+        error_estimate: Callable[[Times], Tails],
+        breaks: Sequence[float],
+        *,
+        rough: bool,
     ) -> None:
-        self._at, self._doubt = partial(_in_blocks, at), partial(_in_blocks, doubt)
+        self._at, self._error_estimate = partial(_in_blocks, at), partial(_in_blocks, error_estimate)
         self._tolerance = _ROUGH_TOLERANCE if rough else _TOLERANCE
         self._rays = rays = Rays(breaks)
         # Left of the first break there is usually nothing, and one point shows it.
@@ -100,7 +105,7 @@ class Survey:
                 break
             panels = self._refined(panels, rough, np.where(rough & panels.sampled, np.where(excess > 1e4, 4, 2), 1))
         self._keep(panels)
-        errors = _MARGIN * sums.errors.sum(axis=1) + sums.inherited(self._doubt) + 16 * EPSILON * sums.sizes
+        errors = _MARGIN * sums.errors.sum(axis=1) + sums.inherited(self._error_estimate) + 16 * EPSILON * sums.sizes
         spread_error = float((errors / (sums.sizes + TINY)).max())
         mean_error = float(errors[0]) + 16 * EPSILON * abs(sums.centre)
         moments = Moments.about(sums.centre, sums.integrals.tolist(), mean_error, spread_error)
@@ -211,7 +216,7 @@ class _Sums:
         # Lower bounds of the integrals' sizes, which stay clear of wild guesses on panels not yet sampled.
         self.sizes: Array = np.where(panels.sampled, self._parts, np.abs(flat)).sum(axis=1)
 
-    def inherited(self, doubt: Callable[[Times], Tails]) -> Array:
+    def inherited(self, error_estimate: Callable[[Times], Tails]) -> Array:
         """What the distribution's own errors, and a tail cut short by underflow, add to each integral's error."""
         panels, every = self._panels, 4
         weights = lobatto((_POINTS - 1) // every + 1).weights
@@ -219,7 +224,9 @@ class _Sums:
         if not used.any():
             return np.zeros(4)
         offset = self._offset[used, ::every]
-        errors = doubt(Times(self._origin[used].repeat(weights.size), offset.ravel())).density.reshape(offset.shape)
+        errors = error_estimate(Times(self._origin[used].repeat(weights.size), offset.ravel())).density.reshape(
+            offset.shape
+        )
         tail = np.abs(self._tail[used, ::every])
         errors = np.where(tail < 1e-250, 100 * tail, errors)
         terms = _powers(errors * self._dt[used, ::every], self._x[used, ::every])

@@ -31,14 +31,16 @@ class Node:
     fingerprint: str = field(init=False)
     depth: int = field(init=False)
     shared_items: frozenset[str] = field(init=False)  # this node's own name included
-    entangled: bool = field(init=False)  # a shared item lies under two members, or under several copies of one
+    has_repeated_events: bool = field(
+        init=False
+    )  # a shared item lies under two members, or under several copies of one
     has_repair: bool = field(init=False)
     has_installation: bool = field(init=False)
     has_odds: bool = field(init=False)
 
     def __post_init__(self) -> None:
         body, members = self.body, self.members
-        depth, entangled, below = 0, False, set[str]()
+        depth, has_repeated_events, below = 0, False, set[str]()
         repair, installation = self.repair is not None, self.installed_at > 0
         odds = isinstance(body, Choice) and body.odds_at is not None
         for node, copies in members:
@@ -47,7 +49,7 @@ class Node:
             installation |= node.has_installation
             odds |= node.has_odds
             if node.shared_items:
-                entangled |= copies > 1 or not below.isdisjoint(node.shared_items)
+                has_repeated_events |= copies > 1 or not below.isdisjoint(node.shared_items)
                 below |= node.shared_items
         if self.shared is not None:
             below.add(self.shared)
@@ -61,7 +63,7 @@ class Node:
         put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())
         put(self, "depth", depth + 1)
         put(self, "shared_items", frozenset(below) if below else _NOTHING)
-        put(self, "entangled", entangled)
+        put(self, "has_repeated_events", has_repeated_events)
         put(self, "has_repair", repair)
         put(self, "has_installation", installation)
         put(self, "has_odds", odds)

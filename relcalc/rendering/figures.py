@@ -96,12 +96,12 @@ def spread(result: Result) -> list[Figure]:
     """The moments after the mean."""
     if result.probability is not None or result.moments.mean is None:
         return []
-    moments, unit, doubt = result.moments, result.time_unit, relative_error(result)
+    moments, unit, error_share = result.moments, result.time_unit, relative_error(result)
 
     def moment(label: str, value: float | None, order: int, unit: str | None = None) -> Figure:
         # A result gives no errors for these, so their digits follow the mean's, less some for each order.
         size = max(abs(value or 0), 1.0) if order > 2 else value or 0
-        error = None if doubt is None else order * doubt * size
+        error = None if error_share is None else order * error_share * size
         if order > 2 and value is not None and abs(value) < 10.0**-numbers.DIGITS:
             value = 0.0
         return Figure(label, value, figure(value, error), unit)
@@ -116,10 +116,10 @@ def spread(result: Result) -> list[Figure]:
 
 def raw_moments(result: Result) -> list[Figure]:
     """E[T] to E[T^4] on one line, as the papers print them."""
-    raw, doubt = result.moments.raw, relative_error(result)
+    raw, error_share = result.moments.raw, relative_error(result)
     if result.probability is not None or raw[0] is None or math.isinf(raw[0]):
         return []
-    texts = (figure(value, doubt and order * doubt * abs(value or 0)) for order, value in enumerate(raw, 1))
+    texts = (figure(value, error_share and order * error_share * abs(value or 0)) for order, value in enumerate(raw, 1))
     return [Figure("Raw moments 1 to 4", None, ", ".join(texts))]
 
 
@@ -195,10 +195,10 @@ def relative_error(result: Result) -> float | None:
     accuracy = result.accuracy
     if accuracy.kind == "approximation":
         return 0.0 if is_limit(result) else None
-    doubt = 2 / math.sqrt(accuracy.samples) if accuracy.samples else 0.0
+    error_share = 2 / math.sqrt(accuracy.samples) if accuracy.samples else 0.0
     if accuracy.mttf_error and result.mttf and math.isfinite(result.mttf):
-        doubt = max(doubt, accuracy.mttf_error / abs(result.mttf))
-    return doubt
+        error_share = max(error_share, accuracy.mttf_error / abs(result.mttf))
+    return error_share
 
 
 def _time(label: str, value: float | None, error: float | None, result: Result) -> Figure:

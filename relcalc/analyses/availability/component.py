@@ -60,14 +60,14 @@ def at(node: Node, times: Array) -> Points:
         case Fixed(running), Fixed(mending) if times.max() * SNAP < 1e-3 * min(running, mending):
             down = np.where((times * (1 + SNAP) + node.age) % (running + mending) >= running, 1.0, 0.0)
             return Points(1 - down, down, np.zeros_like(down))
-    from relcalc.analyses.availability.renewal import Alternation
-    from relcalc.backends.phasetype.cycling import Cycling
+    from relcalc.analyses.availability.renewal import AlternatingRenewal
+    from relcalc.backends.phasetype.availability import AvailabilityChain
 
     try:
-        return relative(*Cycling(node, fit=False).at(times))
+        return relative(*AvailabilityChain(node, fit=False).at(times))
     except UnsolvableError:
-        alternation = Alternation(node, _first_life(node), *map(life, _laws(node)))
-    return Points(*np.array([alternation.at(time) for time in times.tolist()]).T)
+        renewal = AlternatingRenewal(node, _first_life(node), *map(life, _laws(node)))
+    return Points(*np.array([renewal.at(time) for time in times.tolist()]).T)
 
 
 def relative(values: Array, errors: Array) -> Points:

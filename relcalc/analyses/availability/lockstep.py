@@ -9,7 +9,7 @@ from relcalc.model.node import Node
 
 def is_in_lockstep(group: Node) -> bool:
     """Whether combining the group's members would take two such components for independent."""
-    if group.entangled:
+    if group.has_repeated_events:
         items = {node for node in group.walk() if node.shared is not None and node is not group}
         return sum(map(_periodic, [group, *items])) > 1
     if isinstance(group.body, Choice):

@@ -11,7 +11,7 @@ from relcalc.backends.context import Fit
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import Fate, Fates
+from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
 from relcalc.numerics.arrays import EPSILON, quiet
 
 _RAREST = 1e-290  # failures in a unit of time
@@ -47,7 +47,7 @@ class Availability:
 @quiet()
 def availability(system: Node, times: Sequence[float], evaluator: Evaluator) -> Availability | None:
     """None when the system may end up down for good, or is sure to end up never failing again."""
-    if Fates(best=False)[system] != Fate.CYCLING:
+    if LongRunClasses(best=False)[system] != LongRunClass.CYCLING:
         return None
     notes = Notes()
     try:

@@ -27,7 +27,7 @@ _LEVELS = 1 / (1 + np.exp(-np.arange(-40.0, 41.0)))
 _POINTS = 12
 
 
-class Alternation:
+class AlternatingRenewal:
     def __init__(self, node: Node, first: Lifetime, life: Lifetime, repair: Lifetime) -> None:
         self._node, self._laws = node, (first, life, repair)
         self._landmarks = {law: law.quantiles(_LEVELS, _LEVELS[::-1]) for law in self._laws}
@@ -39,7 +39,7 @@ class Alternation:
         first = self._laws[0]
         survival, failure, density = (float(values[0]) for values in first.at(Times.of(time)))
         if not failure or not self._may_be_back(time):
-            return survival, failure, float(first.doubt(Times.of(time)).density[0])
+            return survival, failure, float(first.error_estimate(Times.of(time)).density[0])
         if not time:  # lives and repairs that take no time, one after another
             lives, repairs = (float(law.at(Times.of(0.0)).failure[0]) for law in self._laws[1:])
             down = failure * (1 - repairs) / (1 - lives * repairs)

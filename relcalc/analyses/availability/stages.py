@@ -28,7 +28,7 @@ def through_stages(node: Node, parts: Sequence[Standing]) -> Standing:
 
     def run(sign: float) -> Tails:
         component, *link = (
-            nudged(part.doubt(asked), sign, slack)._replace(density=part.at(asked).density) for part in parts
+            nudged(part.error_estimate(asked), sign, slack)._replace(density=part.at(asked).density) for part in parts
         )
         left = np.full(component.failure.size, float(schedule.order))
         up, down, frequency = iterate(stage, schedule, component, link[0] if link else None, left)

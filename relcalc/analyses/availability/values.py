@@ -56,7 +56,7 @@ class Standing(Lifetime):
     def of_lifetime(cls, lifetime: Lifetime, times: Array) -> Self:
         """Of a structure of standings, or of a life without repair."""
         asked = Times.of(np.append(times, [np.inf] * _LONG_RUN))
-        return cls(lifetime.at(asked), lifetime.doubt(asked).density, statistical=lifetime.statistical)
+        return cls(lifetime.at(asked), lifetime.error_estimate(asked).density, statistical=lifetime.statistical)
 
     def with_frequency_error(self, more: float) -> Self:
         long_run = self.long_run()
@@ -67,7 +67,7 @@ class Standing(Lifetime):
     def at(self, times: Times) -> Tails:
         return self._tails
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         return self._tails._replace(density=self._errors)
 
     @property

@@ -118,7 +118,7 @@ class Walk:
             raise UnsolvableError(message, node.place, "use --method montecarlo")
         if isinstance(node.body, groups.SeriesParallel):
             return self._by_stages(node, node.body)
-        if node.entangled or isinstance(node.body, groups.Network):
+        if node.has_repeated_events or isinstance(node.body, groups.Network):
             from relcalc.backends.diagram import backend as diagram
 
             return Standing.of_lifetime(diagram.solve(node, self), self._times)
@@ -133,9 +133,9 @@ class Walk:
         return through_stages(node, [self.lifetime(part) for part, _ in system.members])
 
     def _by_chain(self, node: Node) -> Standing:
-        from relcalc.backends.phasetype.cycling import Cycling
+        from relcalc.backends.phasetype.availability import AvailabilityChain
 
-        chain = Cycling(node, fit=self._evaluator.method == "phasetype")
+        chain = AvailabilityChain(node, fit=self._evaluator.method == "phasetype")
         readings, error = chain.in_the_long_run()
         up, down, frequency = readings.tolist()
         if chain.shortened and error > _TARGET:

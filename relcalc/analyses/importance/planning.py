@@ -81,7 +81,7 @@ class Plan:
         return Static(rules.SeriesRule([1, 1]), [Whole(HazardShare(life, group.beta), shock), members])
 
     def _static(self, node: Node) -> Step:
-        rule = None if node.entangled else _closed_form(node)
+        rule = None if node.has_repeated_events else _closed_form(node)
         if rule:
             return Static(rule, [self._step(member) for member, _ in node.members])
         first = decompose(node, tracing=True)

@@ -77,7 +77,7 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
         raise InputError(f"importance needs a finite time that is not negative, not {time:g}")
     system = evaluator.prepared(model.system, (time,))
     plan = Plan(system, evaluator)
-    _, unreliability, error = (float(each[0]) for each in plan.solution.lifetime.doubt(Times.of(time)))
+    _, unreliability, error = (float(each[0]) for each in plan.solution.lifetime.error_estimate(Times.of(time)))
     found = {effect.site: effect for effect in effects_at(plan, Sweep(Times.of(time)), floors=True)}
     effects = [found.get(site) or _no_effect(site, unreliability) for site in plan.rows()]
 
@@ -92,7 +92,7 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
     if added is None:
         added = {}
         warnings.append("The MTTF gains are left out: too many components start or end at times of their own.")
-    warnings += _cautions(plan, effects, added, unreliability)
+    warnings += _warnings(plan, effects, added, unreliability)
     rows = [_row(effect, added.get(effect.site.key)) for effect in effects]
     # Rounded, so that equal components keep the order of the file.
     rows.sort(key=lambda row: (-float(f"{row.criticality or 0.0:.11e}"), -float(f"{row.birnbaum:.11e}")))
@@ -132,7 +132,7 @@ def _ratio(top: float, bottom: float) -> float | None:
     return top / bottom if bottom else math.inf if top else None
 
 
-def _cautions(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], unreliability: float) -> list[str]:
+def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], unreliability: float) -> list[str]:
     general = [f"{site.path} is ranked as a whole: {why.rstrip('.')}." for site, why in plan.whole.items()]
     if unreliability < TINY:
         general.append("The unreliability is 0 at this time, or below 1e-300, so the ratios to it say nothing.")

@@ -152,7 +152,7 @@ class Replaced(Step):
         self._lifetime, self._variants = lifetime, variants
 
     def up(self, sweep: Sweep) -> tuple[Array, Array]:
-        self._sweep, self._tails = sweep, self._lifetime.doubt(sweep.times)
+        self._sweep, self._tails = sweep, self._lifetime.error_estimate(sweep.times)
         return self._tails.survival, self._tails.failure
 
     def down(self, leverage: Leverage, effects: list[Effect]) -> None:
@@ -161,7 +161,7 @@ class Replaced(Step):
     def _effects(self, leverage: Leverage) -> Iterator[Effect]:
         slope, noise, floor = leverage
         for site, *lifetimes in self._variants:
-            perfect, failed = (lifetime.doubt(self._sweep.times) for lifetime in lifetimes)
+            perfect, failed = (lifetime.error_estimate(self._sweep.times) for lifetime in lifetimes)
             self._sweep.note(perfect.failure[None])
             (span, span_error), (saved, saved_error) = _rise(perfect, failed), _rise(perfect, self._tails)
             least = None if floor is None else floor + float(slope[0] * perfect.failure[0])

@@ -24,7 +24,7 @@ def decided(node: Node, context: Context) -> Lifetime:
     members = [context.lifetime(variable.node) for variable in variables]
     if len(members) == 1 and variables[0].role is not Role.DRAW:
         return members[0]
-    lifetime = Decided(diagram, members)
+    lifetime = DiagramLifetime(diagram, members)
     # Only a step in F, or a law that starts late or ends early, leaves the density far below its terms.
     if diagram.size > _LARGE and not lifetime.discrete and _has_flats(lifetime) and not diagram.can_avoid_subtraction:
         context.warn(
@@ -38,7 +38,7 @@ def _has_flats(lifetime: Lifetime) -> bool:
     return len(lifetime.breaks) > 1 or 0 in lifetime.breaks.values()
 
 
-class Decided(Structure):
+class DiagramLifetime(Structure):
     def __init__(self, diagram: Diagram, members: Sequence[Lifetime]) -> None:
         super().__init__(members)
         self._diagram = diagram

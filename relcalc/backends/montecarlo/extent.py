@@ -47,7 +47,7 @@ class Extents(dict[Node, Extent]):
             held = max(copies) + 1
         else:
             held = 2 * sum(copies)
-        held += max(extent.held for extent in below) + (len(node.shared_items) if node.entangled else 0)
+        held += max(extent.held for extent in below) + (len(node.shared_items) if node.has_repeated_events else 0)
         return Extent(parts, max(held, _EVENT_ARRAYS * parts) if eventful else held, eventful)
 
 

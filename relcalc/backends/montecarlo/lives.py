@@ -8,10 +8,10 @@ import numpy as np
 from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.sampler import Sampler
-from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, sample_campaign
+from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, sampling_plan_for
 from relcalc.backends.montecarlo.tally import Bins, Tally
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import Fate, Fates
+from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import Times
@@ -23,14 +23,14 @@ _SAMPLES_PER_SKEW = 100  # times the skewness squared: with fewer, the mean is t
 def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
     """The node's time to first failure, with its own `age` and `installed_at`."""
     allow_deep_trees()
-    campaign = sample_campaign(node, sampling, purpose=0)
-    first = reduce(operator.add, campaign.run(_lives, _KEPT), campaign.pilot(_lives))
+    plan = sampling_plan_for(node, sampling, purpose=0)
+    first = reduce(operator.add, plan.run(_lives, _KEPT), plan.pilot(_lives))
     with quiet():
         sample = np.sort(np.concatenate(first))
         times = np.unique(counted_up_to(Times.of(sampling.times)))
-        bins = Bins(sample, times, whole=campaign.done == campaign.planned)
-        tally = reduce(operator.add, campaign.run(partial(_tally, bins)), bins.tally(sample))
-    lifetime = Sampled(bins, tally, endless=Fates(best=True)[node] == Fate.UP)
+        bins = Bins(sample, times, whole=plan.done == plan.planned)
+        tally = reduce(operator.add, plan.run(partial(_tally, bins)), bins.tally(sample))
+    lifetime = Sampled(bins, tally, endless=LongRunClasses(best=True)[node] == LongRunClass.UP)
     if sampling.samples is None and lifetime.samples < DEFAULT_SAMPLES:
         context.warn(
             f"Only {lifetime.samples:,} histories of {node.label} were simulated, since each is costly; "

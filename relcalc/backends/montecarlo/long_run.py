@@ -15,7 +15,7 @@ from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.state import FAR, State
 from relcalc.backends.montecarlo.events.stationary_start import cycles, settled
 from relcalc.backends.montecarlo.sampler import Sampler
-from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, Campaign, Stream, pilot_size
+from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, SamplingPlan, Stream, pilot_size
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.laws import Fixed
 from relcalc.model.node import Node
@@ -164,8 +164,8 @@ def _watch(node: Node, sampling: Sampling, probe: _Probe, warm_up: float, purpos
     # A part that seldom fails may stay down for long, so each part should be seen to fail often.
     for_slowest = min(_FEWEST_HISTORIES * probe.slowest_cycle / (_WINDOW * warm_up), limits.SAMPLES)
     histories = math.ceil(max(wanted / each, for_slowest, _FEWEST_HISTORIES))
-    campaign = Campaign(Stream(node, sampling.seed, purpose), sampling, histories, budget, by_events=True)
-    return _Sums(campaign.total(partial(_windows, warm_up)))
+    plan = SamplingPlan(Stream(node, sampling.seed, purpose), sampling, histories, budget, by_events=True)
+    return _Sums(plan.total(partial(_windows, warm_up)))
 
 
 def _windows(warm_up: float, sampler: Sampler, node: Node, n: int) -> Array:

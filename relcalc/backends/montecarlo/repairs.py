@@ -12,10 +12,10 @@ from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.long_run import long_run
 from relcalc.backends.montecarlo.sampler import Sampler
-from relcalc.backends.montecarlo.sampling_plan import sample_campaign
+from relcalc.backends.montecarlo.sampling_plan import sampling_plan_for
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import Fate, Fates
+from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import SNAP
@@ -46,7 +46,7 @@ def availability(
 ) -> SimulatedAvailability | None:
     """None unless the system goes on failing and being restored for ever."""
     allow_deep_trees()
-    if Fates(best=False)[node] != Fate.CYCLING:
+    if LongRunClasses(best=False)[node] != LongRunClass.CYCLING:
         return None
     with quiet():
         down, mtbf, mttr, error, mtbf_error, mttr_error, reached_at = long_run(node, sampling, context)
@@ -59,14 +59,14 @@ def points(node: Node, times: list[float], sampling: Sampling) -> dict[float, Po
     """At rising times, from histories that begin at the true start."""
     if not times:
         return {}
-    campaign = sample_campaign(node, sampling, purpose=4, by_events=True)
+    plan = sampling_plan_for(node, sampling, purpose=4, by_events=True)
     try:
-        down = campaign.total(partial(_count_down, times))
+        down = plan.total(partial(_count_down, times))
     except UnsolvableError:
         message = f"simulating {node.label} up to time {times[-1]:g} takes too many events for the work limit"
         hint = "ask for an earlier time or fewer samples, or use --method exact or --method phasetype"
         raise UnsolvableError(message, node.place, hint) from None
-    n = campaign.done
+    n = plan.done
     rows = zip(((n - down) / n).tolist(), (down / n).tolist(), intervals.of_share(down, n).tolist(), strict=True)
     return dict(zip(times, map(PointAvailability._make, rows), strict=True))
 

@@ -41,7 +41,7 @@ class Sampled(Lifetime):
         failed = self._failed(times)
         return Tails((self.samples - failed) / self.samples, failed / self.samples, self._density(times.value))
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         failed = self._failed(times)
         error = np.where(times.value < 0, 0.0, intervals.of_share(failed, self.samples))
         return Tails((self.samples - failed) / self.samples, failed / self.samples, error)

@@ -95,9 +95,9 @@ class Sampler(Source):
         return np.concatenate(found)[:n] - node.age
 
     def _group(self, node: Node, body: groups.Group, n: int, shared: Shared | None) -> Array:
-        if self.extents[node].eventful and (node.entangled or not isinstance(body, groups.Choice)):
+        if self.extents[node].eventful and (node.has_repeated_events or not isinstance(body, groups.Choice)):
             return first_failure(self, node, n)
-        if shared is None and node.entangled:
+        if shared is None and node.has_repeated_events:
             shared = {}
         self.spend(0.2 * n * len(node.members), 3 * len(node.members))
         match body:

@@ -83,7 +83,7 @@ def pilot_size(parts: float) -> int:
     return int(min(max(_PILOT_PARTS / parts, _PILOT[0]), _PILOT[1]))
 
 
-class Campaign:
+class SamplingPlan:
     """`wanted` histories. With a `budget`, fewer if they would take more work than that."""
 
     def __init__(
@@ -163,11 +163,11 @@ class Campaign:
         return histories - histories % int(10 ** max(len(str(histories)) - 2, 0))
 
 
-def sample_campaign(node: Node, sampling: Sampling, purpose: int, *, by_events: bool = False) -> Campaign:
+def sampling_plan_for(node: Node, sampling: Sampling, purpose: int, *, by_events: bool = False) -> SamplingPlan:
     """As many histories as the user named; or else the default number, as far as the budget goes."""
     stream = Stream(node, sampling.seed, purpose)
     if sampling.samples is None:
-        return Campaign(stream, sampling, DEFAULT_SAMPLES, limits.SIMULATION_BUDGET, by_events=by_events)
+        return SamplingPlan(stream, sampling, DEFAULT_SAMPLES, limits.SIMULATION_BUDGET, by_events=by_events)
     if sampling.samples > limits.SAMPLES:
         raise refusals.too_many_samples(node, limits.SAMPLES)
-    return Campaign(stream, sampling, sampling.samples, None, by_events=by_events)
+    return SamplingPlan(stream, sampling, sampling.samples, None, by_events=by_events)

@@ -3,9 +3,9 @@
 from relcalc.backends.context import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
-from relcalc.model.queries.coupling import is_needed
+from relcalc.model.queries.coupling import needs_state_space
 
-__all__ = ["is_needed", "solve"]
+__all__ = ["needs_state_space", "solve"]
 
 
 def solve(node: Node, context: Context, *, fit: bool = False) -> Lifetime:

@@ -9,7 +9,7 @@ from relcalc.backends.phasetype.laws import refusal
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
-from relcalc.lifetimes.markov.exponential_limit import Memoryless
+from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
@@ -18,7 +18,7 @@ from relcalc.model.node import Node
 from relcalc.model.queries.coupling import (
     PERFECT,
     independent_sets,
-    is_needed,
+    needs_state_space,
     with_repaired_spares_grouped,
     without_fatal_parts,
 )
@@ -34,7 +34,7 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
     if isinstance(body, Choice):
         paths = zip(body.weights, body.members, strict=True)
         return mixture([(weight, context.lifetime(path)) for weight, (path, _) in paths if weight > 0])
-    if isinstance(body, Voting) and not body.beta and not node.entangled and not is_needed(node):
+    if isinstance(body, Voting) and not body.beta and not node.has_repeated_events and not needs_state_space(node):
         return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
     if not fit and (grouped := with_repaired_spares_grouped(node)):
         return context.lifetime(grouped)
@@ -55,7 +55,7 @@ def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
         context.fitted(each)
     if isinstance(lifetime, Absorption) and lifetime.overflows:
         context.warn(f"the mean life of {node.label} is over {LONGEST_MEAN:g}, and is shown as infinite")
-    if isinstance(lifetime, Memoryless):
+    if isinstance(lifetime, ExponentialLimit):
         context.warn(
             f"the Markov chain of {node.label} is too large to follow through time, so its life is taken as "
             f"exponential. Its moments are exact, but its F(t) may be off by {lifetime.slack:.1e}, and its hazard "

@@ -30,7 +30,11 @@ def exponential_rate(node: Node, depth: int = 4) -> float | None:
         return math.fsum(rate for rate, _ in phases.moves[0]) if phases and exponential else None
     if not isinstance(body, Voting) or body.k < body.n or body.beta or not depth:
         return None
-    if node.has_repair or node.entangled or any(each.has_installation or each.shared_items for each, _ in body.members):
+    if (
+        node.has_repair
+        or node.has_repeated_events
+        or any(each.has_installation or each.shared_items for each, _ in body.members)
+    ):
         return None
     total = 0.0
     for member, copies in body.members:

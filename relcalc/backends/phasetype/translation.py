@@ -89,7 +89,7 @@ class Translation:
         if count is not None:
             crews = _Crews(node, Queue.COUNTED if _all_alike(node) else Queue.ORDERED) if binding else _Crews()
         final = self._final and node is self._root
-        if node.entangled and scope is None:
+        if node.has_repeated_events and scope is None:
             scope = _Scope({}, crews)
             group = self._group(node, crews, scope, final)
             part: Part = Sharing(self._budget, scope.items, group, final=final)

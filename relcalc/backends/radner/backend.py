@@ -59,7 +59,7 @@ def _is_phase_type(node: Node) -> bool:
 
 
 def limit_of(parts: Parts) -> Lifetime:
-    if not parts.landscape.identity:
+    if not parts.stage_map.identity:
         return shared_limit(parts)
     # Nothing offsets the connections, of which there are ever more: the first chance that one fails is a certainty.
     start = span(parts.connections)[0] if parts.connections else math.inf
@@ -67,7 +67,7 @@ def limit_of(parts: Parts) -> Lifetime:
 
 
 def _finite(parts: Parts, schedule: Schedule, context: Context) -> Lifetime:
-    if schedule.order == 0 or (parts.landscape.identity and parts.connections is None):
+    if schedule.order == 0 or (parts.stage_map.identity and parts.connections is None):
         return parts.component
     most = limits.SERIES_PARALLEL_STAGES
     if schedule.mixed and schedule.order > most:
@@ -91,7 +91,7 @@ def _probes(lifetime: Lifetime) -> Times:
 
 def _check_underflow(parts: Parts, schedule: Schedule) -> None:
     """A repelling 0 or 1 sends the mass ever farther into a part's tail, which a float can follow only so far."""
-    stage, most = parts.landscape.stage, -math.log(_FAINTEST)
+    stage, most = parts.stage_map.stage, -math.log(_FAINTEST)
     slope = 1.0
     if schedule.growth(stage.slope_at_0) > most and any(map(_starts_faintly, parts.lifetimes)):
         slope = stage.slope_at_0
@@ -111,7 +111,7 @@ def _check_sample(parts: Parts, schedule: Schedule, lifetime: Lifetime) -> None:
             first = part.quantiles(np.zeros(1), np.ones(1), beyond=True)
             last = part.quantiles(np.ones(1), np.zeros(1))
             edges = np.concatenate([first[first > 0] * (1 - 1e-9), last[last < math.inf] * (1 + 1e-9)])
-            if edges.size and lifetime.doubt(Times.of(edges)).density.max() > _UNSEEN:
+            if edges.size and lifetime.error_estimate(Times.of(edges)).density.max() > _UNSEEN:
                 message = f"{schedule.label} rests on failures too rare for the simulation of its parts to see"
                 raise UnsolvableError(message, schedule.place, "lower the order, or raise --samples")
 

@@ -10,7 +10,7 @@ from relcalc.numerics.tails import Tails
 
 
 def nudged(tails: Tails, sign: float | Array, slack: float = 0.0) -> Tails:
-    """The tails of a `doubt`, with F moved by sign × (its error + slack × the smaller tail)."""
+    """The tails of a `error_estimate`, with F moved by sign × (its error + slack × the smaller tail)."""
     shift = np.clip(sign * (tails.density + slack * tails.smaller), -tails.failure, tails.survival)
     return Tails(tails.survival - shift, tails.failure + shift, np.zeros_like(shift))
 

@@ -11,7 +11,7 @@ from relcalc.backends.radner.iteration import iterate
 from relcalc.backends.radner.limit import shared_limit
 from relcalc.backends.radner.parts import Parts
 from relcalc.backends.radner.schedule import Schedule
-from relcalc.backends.radner.step import Step
+from relcalc.backends.radner.threshold import Threshold
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
@@ -26,31 +26,31 @@ _SHAPE_ERROR = 1e-12  # relative, of the distance from a fixed point
 
 class Finite(Lifetime):
     def __init__(self, parts: Parts, schedule: Schedule) -> None:
-        self._parts, self._schedule, self._stage = parts, schedule, parts.landscape.stage
+        self._parts, self._schedule, self._stage = parts, schedule, parts.stage_map.stage
         self.statistical = parts.statistical
         self.discrete = all(lifetime.discrete for lifetime in parts.lifetimes)
-        slopes = [point.slope for point in parts.landscape.fixed_points]
+        slopes = [point.slope for point in parts.stage_map.fixed_points]
         with quiet():
             # The rounding of a stage counts as an error of the input, which stages near a slope of 1 add up.
             memory = 1 + 1 / np.abs(np.array(slopes or [1.0]) - 1).min()
             self._slack = 4 * EPSILON * float(min(schedule.order, memory if parts.connections is None else 1000))
             self.growth = schedule.growth(max([1.0, *slopes]))
             steep = self.growth > (1 if self.statistical else _STEEP) or schedule.order >= _FOLDS_STEEP_FROM
-            self._limit = shared_limit(parts) if steep and not self.discrete and not parts.landscape.identity else None
+            self._limit = shared_limit(parts) if steep and not self.discrete and not parts.stage_map.identity else None
             self._jumps = self._limit.atoms[0].tolist() if self._limit else []
-            steps = [] if self.statistical else [Step.find(parts, schedule, time) for time in self._jumps]
+            steps = [] if self.statistical else [Threshold.find(parts, schedule, time) for time in self._jumps]
         self._steps = [step for step in steps if step and step.growth > _STEEP]
 
     def at(self, times: Times) -> Tails:
         return self._through(times, self._parts.component.at(times), self._parts.link(times))
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         thrice = np.tile(np.arange(times.origin.size), 3)
         signs = np.array([0.0, -1.0, 1.0]).repeat(times.origin.size)
-        doubts = [Tails(*np.array(lifetime.doubt(times))[:, thrice]) for lifetime in self._parts.lifetimes]
-        part, *link = (nudged(doubt, signs, self._slack) for doubt in doubts)
+        estimates = [Tails(*np.array(lifetime.error_estimate(times))[:, thrice]) for lifetime in self._parts.lifetimes]
+        part, *link = (nudged(estimate, signs, self._slack) for estimate in estimates)
         errors = np.zeros((2, thrice.size))
-        errors[: len(doubts)] = [doubt.density + self._slack * doubt.smaller for doubt in doubts]
+        errors[: len(estimates)] = [estimate.density + self._slack * estimate.smaller for estimate in estimates]
         tails = widest(self._through(times.take(thrice), part, link[0] if link else None, signs, errors))
         rounding = self._slack - 8 * EPSILON * np.log(np.maximum(tails.smaller, TINY))
         return tails._replace(density=tails.density + rounding * tails.smaller)

@@ -48,7 +48,7 @@ def taken(tails: Tails | None, which: Indices | Mask) -> Tails | None:
     return tails and Tails(*(values[which] for values in tails))
 
 
-class Landscape:
+class StageMap:
     def __init__(self, stage: Stage, connected: bool) -> None:
         self.stage, self._connected = stage, connected
         lift = self._raw_lift(_GRID, None)
@@ -180,6 +180,6 @@ def _moving(odds: Array) -> Tails:
 
 
 @lru_cache(maxsize=64)
-def landscape_of(series_size: Size, parallel_size: Size, connected: bool) -> Landscape:
+def stage_map_of(series_size: Size, parallel_size: Size, connected: bool) -> StageMap:
     with quiet():
-        return Landscape(Stage(series_size, parallel_size), connected)
+        return StageMap(Stage(series_size, parallel_size), connected)

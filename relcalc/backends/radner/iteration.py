@@ -1,4 +1,4 @@
-"""Many stages at once. Wherever T is a straight line to the last digit, any number of stages is one leap."""
+"""Many stages at once. Wherever T is a straight line to the last digit, any number of stages is one step."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ from relcalc.backends.radner.stage import Stage
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Mask
 from relcalc.numerics.tails import Tails
 
-_LEAP_EVERY = 4  # stages
+_SKIP_EVERY = 4  # stages
 
 
 def run(
@@ -52,20 +52,20 @@ def iterate(stage: Stage, schedule: Schedule, start: Tails, link: Tails | None, 
         links = None if link is None else Tails(*rows[4:])
         new = np.array(stage.apply(Tails(*state), links))
         resting = None
-        if count % _LEAP_EVERY == _LEAP_EVERY - 1 and not schedule.mixed:
+        if count % _SKIP_EVERY == _SKIP_EVERY - 1 and not schedule.mixed:
             close = np.abs(new - state) <= 4 * EPSILON * new
             resting = close[0] & close[1]
         state[:] = schedule.blend(state, new, left)
         left -= 1
         if resting is not None:
-            _leap_at_rest(stage, state, links, left, resting)
-            _leap_near_ends(stage, state, links, left)
+            _skip_at_rest(stage, state, links, left, resting)
+            _skip_near_ends(stage, state, links, left)
 
     rows = run(schedule, np.array([*start, left, *(link or ())]), advance, lambda rows: rows[3] == 0)
     return Tails(rows[0], rows[1], np.fmax(rows[2], 0.0))  # an infinite density at a point where T' is 0 counts as 0
 
 
-def _leap_at_rest(stage: Stage, state: Array, link: Tails | None, left: Array, resting: Mask) -> None:
+def _skip_at_rest(stage: Stage, state: Array, link: Tails | None, left: Array, resting: Mask) -> None:
     """On a fixed point only the density still changes."""
     if resting.any():
         survival, failure, density = state[:, resting]
@@ -74,7 +74,7 @@ def _leap_at_rest(stage: Stage, state: Array, link: Tails | None, left: Array, r
         left[resting] = 0
 
 
-def _leap_near_ends(stage: Stage, state: Array, link: Tails | None, left: Array) -> None:
+def _skip_near_ends(stage: Stage, state: Array, link: Tails | None, left: Array) -> None:
     survival, failure, density = state
     straight = 1e-15 / (stage.series.largest * stage.parallel.largest) ** 2
     intact, broken, breaking = link or Tails(np.ones_like(left), *np.zeros((2, left.size)))

@@ -36,10 +36,10 @@ class Limit(Lifetime):
     """A step function if the connections are perfect. If not, the fixed points move, and F rises between its jumps."""
 
     def __init__(self, parts: Parts) -> None:
-        self._parts, self._landscape = parts, parts.landscape
+        self._parts, self._stage_map = parts, parts.stage_map
         self.statistical = parts.statistical
         self.discrete = parts.connections is None or parts.connections.discrete
-        self._top = 2 * (self._landscape.knots.size - 1)
+        self._top = 2 * (self._stage_map.knots.size - 1)
         with quiet():
             self._spans = [span(lifetime) for lifetime in parts.lifetimes]
             self._arrivals = self._find_arrivals()
@@ -48,16 +48,16 @@ class Limit(Lifetime):
             self._folds = self._find_folds()
 
     def _places(self, times: Times, sign: float = 0.0) -> Indices:
-        """Where on the landscape each time ends up, with every error given this sign."""
+        """The fixed point that each time is drawn to, with every error given this sign."""
         states = [lifetime.at(times) for lifetime in self._parts.lifetimes]
         still = np.all([state.density == 0 for state in states], axis=0)
         if sign:
-            states = [nudged(lifetime.doubt(times), sign) for lifetime in self._parts.lifetimes]
+            states = [nudged(lifetime.error_estimate(times), sign) for lifetime in self._parts.lifetimes]
         begun = [times.value >= start for start, _ in self._spans]
         ended = np.any([times.value >= end for _, end in self._spans], axis=0)
         odds = [np.clip(state.failure / state.survival, _TRACE, 1 / _TRACE) for state in states]
         link = from_odds(odds[1] * begun[1]) if len(odds) > 1 else None
-        places = self._landscape.destination(odds[0], link, still, 8 * EPSILON * sign)
+        places = self._stage_map.destination(odds[0], link, still, 8 * EPSILON * sign)
         places[~np.any(begun, axis=0)], places[ended] = 0, self._top
         return places
 
@@ -78,8 +78,8 @@ class Limit(Lifetime):
             link, place = self._parts.link(Times.of(time)), int(np.searchsorted(self._arrivals, time))
             if link is None or place % 2 == 0 or place + 1 == self._top or not 0 < link.density[0] < math.inf:
                 continue
-            knot = self._landscape.knots[[(place + 1) // 2]]
-            if abs(self._landscape.lift(knot, link)[0]) < 1e-8:
+            knot = self._stage_map.knots[[(place + 1) // 2]]
+            if abs(self._stage_map.lift(knot, link)[0]) < 1e-8:
                 window = max(_FOLD * float(link.smaller[0] / link.density[0]), 1e3 * EPSILON * time)
                 level, earlier = from_odds(knot), self.at(Times(np.array([time]), np.array([-window])))
                 folds.append(_Fold(time, window, level, max(float(level.failure[0] - earlier.failure[0]), 0.0)))
@@ -88,8 +88,8 @@ class Limit(Lifetime):
     @cached_property
     def _levels(self) -> Array:
         """The odds at each place while the connections are perfect."""
-        levels: Array = self._landscape.knots.repeat(2)[:-1]
-        levels[1::2] = self._landscape.root(np.arange(self._top // 2), None)
+        levels: Array = self._stage_map.knots.repeat(2)[:-1]
+        levels[1::2] = self._stage_map.root(np.arange(self._top // 2), None)
         return levels
 
     def _settled(self, times: Times, link: Tails | None) -> Tails:
@@ -99,7 +99,7 @@ class Limit(Lifetime):
         odds = self._levels[place]
         if link is not None:
             moved = np.flatnonzero((link.failure > 0) & (place % 2 == 1))
-            odds[moved] = self._landscape.roots(place[moved] // 2, Tails(*np.array(link)[:, moved]))
+            odds[moved] = self._stage_map.roots(place[moved] // 2, Tails(*np.array(link)[:, moved]))
         survival, failure, density = from_odds(odds)
         for end, value in (((place == 0) | (odds < _TRACE), 0.0), ((place == self._top) | (odds > 1 / _TRACE), 1.0)):
             survival[end], failure[end] = 1 - value, value
@@ -107,7 +107,7 @@ class Limit(Lifetime):
             # From x = T(x; link), dx = (the change of T by the link alone) / (1 - T').
             moving = np.flatnonzero((place % 2 == 1) & (link.density > 0))
             point, moving_link = from_odds(odds[moving]), taken(link, moving)
-            stage = self._landscape.stage
+            stage = self._stage_map.stage
             gain = 1 / np.maximum(np.abs(1 - stage.slope(point, moving_link)), 1e-8)
             density[moving] = np.fmax(stage.apply(point, moving_link).density * gain, 0.0)
         return Tails(survival, failure, density)
@@ -122,9 +122,9 @@ class Limit(Lifetime):
             density[close] = short / (2 * left[close])
         return Tails(survival, failure, density)
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         tails, connections = self.at(times), self._parts.connections
-        link = None if connections is None else connections.doubt(times)
+        link = None if connections is None else connections.error_estimate(times)
         if link is not None:
             link = link._replace(density=link.density + 16 * EPSILON * link.smaller)
         rounding = 16 * EPSILON * tails.smaller * (1 - np.log(np.maximum(tails.smaller, _TRACE)))

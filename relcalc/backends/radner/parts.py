@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from relcalc.backends.radner.fixed_points import Landscape, landscape_of
+from relcalc.backends.radner.fixed_points import StageMap, stage_map_of
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
@@ -15,15 +15,15 @@ GUESSED_RANGE = "It depends on the earliest or latest time at which a part can f
 
 
 class Parts(NamedTuple):
-    landscape: Landscape
+    stage_map: StageMap
     component: Lifetime
     connections: Lifetime | None
 
     @classmethod
     def of(cls, system: SeriesParallel, lifetime: Callable[[Node], Lifetime]) -> "Parts":
         connections = lifetime(system.connections) if system.connections else None
-        landscape = landscape_of(system.series_size, system.parallel_size, connections is not None)
-        return cls(landscape, lifetime(system.component), connections)
+        stage_map = stage_map_of(system.series_size, system.parallel_size, connections is not None)
+        return cls(stage_map, lifetime(system.component), connections)
 
     @property
     def lifetimes(self) -> list[Lifetime]:
@@ -36,7 +36,7 @@ class Parts(NamedTuple):
     @property
     def range_is_guessed(self) -> bool:
         """Whether the mass runs to an end of the range of a part that is simulated."""
-        points = self.landscape.fixed_points
+        points = self.stage_map.fixed_points
         if not points:
             return self.connections is not None and self.connections.statistical
         return self.statistical and "repelling" in (points[0].stability, points[-1].stability)

@@ -2,7 +2,7 @@
 
 import click
 
-from relcalc.analyses.inventory import census
+from relcalc.analyses.inventory import inventory
 from relcalc.cli import console, options
 from relcalc.cli.output import Output
 from relcalc.model.queries import sharing
@@ -31,7 +31,7 @@ def check(files: tuple[str, ...], full: bool, settings: dict[str, str], output: 
 
     def act(model: Model, label: str | None) -> int:
         sharing.check(model.system)
-        counted = census(model.system)
+        counted = inventory(model.system)
         printer.add(
             label,
             table=lambda look: outline(model, counted, look, full),

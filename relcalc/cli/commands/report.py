@@ -42,12 +42,12 @@ def report(
     model, question = asked.posed(options.load_model(file, settings))
     end = end_time(until, model)
 
-    from relcalc.analyses.report import dossier
+    from relcalc.analyses.report import report
     from relcalc.evaluator.walk import Evaluator
     from relcalc.rendering.report.page import page
 
     with simulation.opened() as sampling:
-        found = dossier(model, settings, question, Evaluator(method, sampling), end)
+        found = report(model, settings, question, Evaluator(method, sampling), end)
     if output == "-":
         console.emit(page(found))
     else:

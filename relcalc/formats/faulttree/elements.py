@@ -10,7 +10,7 @@ from decimal import Decimal
 from relcalc import limits
 from relcalc.errors import Place
 from relcalc.formats.faulttree.findings import Findings
-from relcalc.formats.faulttree.graph import cycle_in, knots
+from relcalc.formats.faulttree.graph import cycle_in, strongly_connected_components
 from relcalc.formats.hints import listed
 from relcalc.formats.quantities.decimals import EXACT
 from relcalc.model.groups import Member, Standby, Voting
@@ -52,10 +52,10 @@ def constant(failure: float, success: float | None = None) -> Node:
 def in_order(elements: Iterable[Element], findings: Findings) -> list[Element]:
     """The elements and their inputs, each after its own inputs. Refuses cycles, and too many levels."""
     depths: dict[Element, int] = {}
-    for knot in knots(elements, inputs_of):
-        if cycle := cycle_in(knot, inputs_of):
+    for component in strongly_connected_components(elements, inputs_of):
+        if cycle := cycle_in(component, inputs_of):
             findings.refuse(f"the gates form a cycle: {path_of(gate.name for gate in cycle)}", cycle[0].place)
-        for element in knot:
+        for element in component:
             below = max((depths.get(source, 0) for source in element.inputs), default=0)
             depths[element] = element.life.depth if element.life else below + 1
             if depths[element] > limits.NESTING:

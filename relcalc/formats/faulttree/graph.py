@@ -18,7 +18,9 @@ def reachable(roots: Iterable[Vertex], edges: Callable[[Vertex], Iterable[Vertex
     return found
 
 
-def knots(roots: Iterable[Vertex], edges: Callable[[Vertex], Iterable[Vertex]]) -> Iterator[list[Vertex]]:
+def strongly_connected_components(
+    roots: Iterable[Vertex], edges: Callable[[Vertex], Iterable[Vertex]]
+) -> Iterator[list[Vertex]]:
     """The strongly connected components (Tarjan), each after all that it leads to.
 
     A component's vertices are in the order in which the search left them.
@@ -43,16 +45,16 @@ def knots(roots: Iterable[Vertex], edges: Callable[[Vertex], Iterable[Vertex]]) 
                 if lowest[vertex] < number[vertex]:
                     lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[vertex])
                     continue
-                knot, left[start:] = left[start:], []
-                for member in knot:
+                component, left[start:] = left[start:], []
+                for member in component:
                     del lowest[member]
-                yield knot
+                yield component
 
 
-def cycle_in(knot: list[Vertex], edges: Callable[[Vertex], Iterable[Vertex]]) -> list[Vertex]:
+def cycle_in(component: list[Vertex], edges: Callable[[Vertex], Iterable[Vertex]]) -> list[Vertex]:
     """A closed path in a component, with its first vertex again at the end; empty if there is none."""
-    inside, position = set(knot), dict[Vertex, int]()
-    vertex = knot[-1]
+    inside, position = set(component), dict[Vertex, int]()
+    vertex = component[-1]
     while vertex not in position:
         position[vertex] = len(position)
         onward = [other for other in edges(vertex) if other in inside]

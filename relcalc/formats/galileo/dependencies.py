@@ -6,7 +6,7 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.formats.faulttree.elements import Element
 from relcalc.formats.faulttree.findings import Findings, fault
-from relcalc.formats.faulttree.graph import knots
+from relcalc.formats.faulttree.graph import strongly_connected_components
 from relcalc.formats.galileo.definitions import Dependency
 
 
@@ -38,20 +38,20 @@ class Dependencies:
 
     def folded(self, top: Element) -> Element:
         """The same tree with no dependencies."""
-        for knot in knots([top], self.causes):
+        for component in strongly_connected_components([top], self.causes):
             self._unions = set()
             # Triggers may form cycles. Failure spreads from nothing failed to the least fixed point, and each round
             # but the last fails one more of the elements that are read before they are set.
-            for _ in range(len(self._read_early(knot)) + 1):
-                changed = [self._update(element) for element in knot]
+            for _ in range(len(self._read_early(component)) + 1):
+                changed = [self._update(element) for element in component]
                 if not any(changed):
                     break
         # Every event can fail by itself, and so can every gate of them.
         return self._failed[top] or top
 
-    def _read_early(self, knot: list[Element]) -> set[Element]:
-        unset, early = set(knot), set[Element]()
-        for element in knot:
+    def _read_early(self, component: list[Element]) -> set[Element]:
+        unset, early = set(component), set[Element]()
+        for element in component:
             early.update(cause for cause in self.causes(element) if cause in unset)
             unset.remove(element)
         return early

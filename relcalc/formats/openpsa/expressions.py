@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from relcalc.errors import InputError
 from relcalc.formats.faulttree.elements import path_of
 from relcalc.formats.faulttree.findings import Findings, fault, number
-from relcalc.formats.faulttree.graph import cycle_in, knots, reachable
+from relcalc.formats.faulttree.graph import cycle_in, reachable, strongly_connected_components
 from relcalc.formats.hints import listed
 from relcalc.formats.openpsa.builtins import BUILT_INS, distribution
 from relcalc.formats.openpsa.scopes import Definition, Namespace
@@ -26,13 +26,13 @@ class Expressions:
             self._needs[parameter] = []
             with findings.recording():
                 self._needs[parameter] = self._parameters_in(parameter)
-        for knot in knots(parameters.definitions, self._needs.__getitem__):
-            if cycle := cycle_in(knot, self._needs.__getitem__):
+        for component in strongly_connected_components(parameters.definitions, self._needs.__getitem__):
+            if cycle := cycle_in(component, self._needs.__getitem__):
                 path = path_of(parameter.name for parameter in cycle)
                 findings.refuse(f"the parameters form a cycle: {path}", cycle[0].tag.place)
                 continue
             with findings.recording():
-                self.values[knot[0]] = self._defined(knot[0], overrides)
+                self.values[component[0]] = self._defined(component[0], overrides)
 
     def value(self, tag: Tag, scope: tuple[str, ...]) -> Value:
         if tag.kind not in _KINDS:

@@ -9,7 +9,7 @@ from relcalc.formats.hints import did_you_mean, listed, quoted
 from relcalc.formats.problems import Fault
 from relcalc.formats.quantities import decimals, units
 from relcalc.formats.quantities.decimals import EXACT, LARGEST, SMALLEST
-from relcalc.formats.quantities.expressions import Step, compiled
+from relcalc.formats.quantities.expressions import Instruction, compiled
 
 _OPERATIONS = {"+": EXACT.add, "-": EXACT.subtract, "*": EXACT.multiply, "/": EXACT.divide}
 FRACTION_WITH_UNIT = re.compile(r"([\d.]+)\s*/\s*([\d.]+)\s*([^\W\d]+)")
@@ -62,7 +62,7 @@ class Scope(NamedTuple):
             raise Fault(f"{quoted(text)} has no value", "look for 0/0, 0**0 or a root of a negative number") from None
         return stack[0]
 
-    def _apply(self, step: Step, stack: list[Quantity], text: str) -> Quantity:
+    def _apply(self, step: Instruction, stack: list[Quantity], text: str) -> Quantity:
         action = step.action
         if action == "number":
             return Quantity(EXACT.plus(step.number))

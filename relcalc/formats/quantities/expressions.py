@@ -54,14 +54,14 @@ _MISTAKES = (  # a pattern, what it is, and the hint
 )
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     action: str  # number, parameter, word, negate, or one of + - * / ** %
     text: str = ""
     number: Decimal = Decimal(0)
 
 
 @lru_cache(maxsize=4096)
-def compiled(text: str) -> tuple[Step, ...]:
+def compiled(text: str) -> tuple[Instruction, ...]:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise Fault(f"the expression is too long: the limit is {limits.EXPRESSION_LENGTH:,} characters", _NAME_PARTS)
     try:
@@ -95,9 +95,9 @@ class _Parser:
         self.tokens = _tokens(text)
         self.position = 0
         self.depth = 0
-        self.steps: list[Step] = []
+        self.steps: list[Instruction] = []
 
-    def parse(self) -> tuple[Step, ...]:
+    def parse(self) -> tuple[Instruction, ...]:
         if self.tokens[0][0] == "word" and self.text.strip().casefold() in ("inf", "infinity", "nan"):
             raise self._unexpected()
         self._sum()
@@ -116,13 +116,13 @@ class _Parser:
         self._product()
         while sign := self._take("+", "-"):
             self._product()
-            self.steps.append(Step(sign))
+            self.steps.append(Instruction(sign))
 
     def _product(self) -> None:
         self._signed()
         while sign := self._take("*", "/"):
             self._signed()
-            self.steps.append(Step(sign))
+            self.steps.append(Instruction(sign))
 
     def _signed(self, with_unit: bool = True) -> None:
         self.depth += 1
@@ -131,21 +131,21 @@ class _Parser:
         if sign := self._take("+", "-"):
             self._signed(with_unit)
             if sign == "-":
-                self.steps.append(Step("negate"))
+                self.steps.append(Instruction("negate"))
         else:
             self._power()
             if with_unit and self.tokens[self.position][0] == "word":
                 self._power()
-                self.steps.append(Step("*"))
+                self.steps.append(Instruction("*"))
         self.depth -= 1
 
     def _power(self) -> None:
         self._atom()
         if self._take("%"):
-            self.steps.append(Step("%"))
+            self.steps.append(Instruction("%"))
         if self._take("**"):
             self._signed(with_unit=False)  # 10**6 h is a million hours
-            self.steps.append(Step("**"))
+            self.steps.append(Instruction("**"))
 
     def _atom(self) -> None:
         kind, spelling = self.tokens[self.position]
@@ -155,11 +155,11 @@ class _Parser:
                 raise self._unexpected()
         elif self._take("number"):
             try:
-                self.steps.append(Step(kind, number=Decimal(spelling)))
+                self.steps.append(Instruction(kind, number=Decimal(spelling)))
             except InvalidOperation:
                 raise Fault(f"the exponent of {quoted(spelling)} is too large", _FORMS) from None
         elif self._take("parameter", "word"):
-            self.steps.append(Step(kind, spelling))
+            self.steps.append(Instruction(kind, spelling))
         else:
             raise self._unexpected()
 

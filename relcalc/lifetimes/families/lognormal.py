@@ -24,9 +24,9 @@ class Lognormal(Formula):
         t = np.maximum(times.value, 0.0)
         return standard_tails((np.log(t) - self.mu) / self.sigma, 1 / self.sigma / np.maximum(t, TINY))
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         # The rounding of log t and of mu is a relative error in time, which a small sigma magnifies.
-        tails = super().doubt(times)
+        tails = super().error_estimate(times)
         shift = 2 * EPSILON * np.abs(self.mu) * np.minimum(times.value, 1 / TINY)
         return tails._replace(density=tails.density + np.abs(shift) * self.at(times).density)
 

@@ -9,8 +9,8 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
-from relcalc.lifetimes.markov.exponential_limit import Memoryless
-from relcalc.lifetimes.markov.tail_error import Audit, audit
+from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
+from relcalc.lifetimes.markov.tail_error import TailErrorCheck, audit
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
 from relcalc.numerics.arrays import TINY, Array, Mask, quiet
@@ -63,7 +63,7 @@ class Absorption(Tabulated):
         self.overflows = not self._stays.sum() < LONGEST_MEAN
         self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
         self._algebraic = INFINITE if self._immortal else self._solved_moments()
-        self._audit: Audit | None = None
+        self._audit: TailErrorCheck | None = None
         self._transient = Transient(chain, start, self._readings, self._settled, effort, self._solver.price)
 
     def followed(self) -> Lifetime:
@@ -73,7 +73,7 @@ class Absorption(Tabulated):
         except TooHardError:
             if self._immortal or self._start[-1]:
                 raise
-            return Memoryless(*self._inner, self._start[:-2], self._stays, self._algebraic)
+            return ExponentialLimit(*self._inner, self._start[:-2], self._stays, self._algebraic)
         until = self._transient.projected_until
         if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
             self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
@@ -105,7 +105,7 @@ class Absorption(Tabulated):
             return self._algebraic
         # A narrow law's central moments are small differences of its raw ones, so they are integrated instead.
         with quiet():
-            integrated = self.survey.moments()._replace(
+            integrated = self.quadrature.moments()._replace(
                 mean=self._algebraic.mean, mean_error=self._algebraic.mean_error
             )
         return min(self._algebraic, integrated, key=lambda moments: moments.spread_error)

@@ -20,7 +20,7 @@ _MARGIN = 4
 _WORST = 1e-4
 
 
-class Memoryless(Lifetime):
+class ExponentialLimit(Lifetime):
     """It keeps the chain's own moments. F may be off by `slack` at any time, however small F is."""
 
     def __init__(self, chain: Chain, leak: Array, start: Array, stays: Array, moments: Moments) -> None:
@@ -39,7 +39,7 @@ class Memoryless(Lifetime):
     def at(self, times: Times) -> Tails:
         return Exponential(self._rate).at(times)
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         tails = self.at(times)
         exponent = np.clip(self._rate * times.value, 0.0, 1e3)
         error = (self.slack * tails.survival * (times.value > 0) + self.relative_error * tails.smaller) * (1 + exponent)

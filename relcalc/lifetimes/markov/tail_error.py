@@ -21,7 +21,7 @@ _DEEPEST = 1e-35
 _UNCHECKED = 1e-5
 
 
-class Audit(NamedTuple):
+class TailErrorCheck(NamedTuple):
     times: Array
     errors: Array  # relative; each holds up to its time, and the last one for ever
 
@@ -29,7 +29,7 @@ class Audit(NamedTuple):
         return self.errors[np.minimum(np.searchsorted(self.times, times), self.times.size - 1)]
 
 
-def audit(read: Callable[[Array], Array], solver: Solver, stays: Array, exits: Array, until: float) -> Audit:
+def audit(read: Callable[[Array], Array], solver: Solver, stays: Array, exits: Array, until: float) -> TailErrorCheck:
     """`read` gives rows of survival, failure and density. The curve is one exponential from the time `until`."""
     unit = float(stays.sum())
     times = np.minimum(unit * np.exp(_GRID), 1e300)
@@ -49,4 +49,4 @@ def audit(read: Callable[[Array], Array], solver: Solver, stays: Array, exits: A
         rows.append((float(times[peak]), float(np.fmin(3 * abs(terms.sum() - 1), 1.0))))
         if times[peak] > 2 * until or values[peak, 2] * times[peak] < _DEEPEST:
             break
-    return Audit(*np.maximum.accumulate(np.array(rows)).T)
+    return TailErrorCheck(*np.maximum.accumulate(np.array(rows)).T)

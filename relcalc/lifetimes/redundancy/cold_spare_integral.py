@@ -42,7 +42,7 @@ class _Nodes(NamedTuple):
     fresh: Array  # the Count of a new spare's place: m rows of `exactly`, `capped`, m rows of `slope`
 
 
-class FirstCall:
+class ColdSpareIntegral:
     def __init__(self, k: int, n: int, active: Operand, unit: Operand, renewals: list[Operand]) -> None:
         self._k, self._n, self._unit, self._renewals = k, n, unit, renewals
         self._first = Features.together([unit.features, active.features])

@@ -13,7 +13,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.gamma import Gamma
-from relcalc.lifetimes.redundancy.cold_spare_integral import FirstCall
+from relcalc.lifetimes.redundancy.cold_spare_integral import ColdSpareIntegral
 from relcalc.lifetimes.redundancy.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.redundancy.operand import Operand, normalised
 from relcalc.lifetimes.redundancy.sums import plus, repeated
@@ -81,8 +81,8 @@ class _Redundant(Tabulated):
         self._breaks = kinks((item for breaks in each for item in breaks), (min(last_round)[0], max(last_round)[0]))
 
     @cached_property
-    def _integral(self) -> FirstCall:
-        return FirstCall(self._k, self._n, self._active, self._unit, self._renewals)
+    def _integral(self) -> ColdSpareIntegral:
+        return ColdSpareIntegral(self._k, self._n, self._active, self._unit, self._renewals)
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         (survival, failure, density), errors = self._integral(times)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, merged
-from relcalc.lifetimes.tabulation.table import Table
+from relcalc.lifetimes.tabulation.table import ChebyshevTable
 from relcalc.numerics.arrays import TINY, Array, Mask
 from relcalc.numerics.quadrature.chebyshev import lobatto
 from relcalc.numerics.quadrature.domain import FADED, RULE, Features
@@ -19,7 +19,7 @@ _UNSEEN = 1e-10  # the share of its mass that a plain panel may miss unawares
 Mark = tuple[int, float]  # a ray, and the log distance along it
 
 
-def features(table: Table, breaks: Breaks) -> Features:
+def features(table: ChebyshevTable, breaks: Breaks) -> Features:
     rays, panels = table.rays, table.fitted
     alive = panels.rate.max(axis=1) > np.log(TINY)
     landmarks: list[Mark] = []
@@ -61,7 +61,7 @@ def _flanks(u: Array, rising: Array, sign: float) -> Array:
     return crowded
 
 
-def _hidden_scale(table: Table, ray: int, nearest: float, farthest: float) -> list[float]:
+def _hidden_scale(table: ChebyshevTable, ray: int, nearest: float, farthest: float) -> list[float]:
     """The scale of a bump or dip so near the break that a plain panel would miss it and not know.
 
     Such panels, from the break out to each of many distances, are tried against a sum of short steps.
@@ -71,8 +71,8 @@ def _hidden_scale(table: Table, ray: int, nearest: float, farthest: float) -> li
         return []
     u = np.concatenate([edges + np.log(RULE.nodes), edges - _STEP * RULE.nodes])
     density = table.at(table.rays.times(np.full(len(u), ray), u)).density.reshape(u.shape)
-    plain, doubt = RULE.integrate(density[: edges.size] * np.exp(edges), np.ones(edges.size, dtype=bool))
+    plain, error_bound = RULE.integrate(density[: edges.size] * np.exp(edges), np.ones(edges.size, dtype=bool))
     steps = (density * np.exp(u))[edges.size :] @ RULE.weights * _STEP
     true = plain[0] + np.cumsum(steps) - steps[0]
-    fooled = np.flatnonzero(np.abs(plain - true) > 10 * doubt + _UNSEEN * true + 1e-100)
+    fooled = np.flatnonzero(np.abs(plain - true) > 10 * error_bound + _UNSEEN * true + 1e-100)
     return [float(edges[fooled[0], 0]) - 7] if fooled.size else []  # its first node is at e^-5.7 of its length

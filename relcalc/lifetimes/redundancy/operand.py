@@ -6,7 +6,7 @@ import numpy as np
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.redundancy.features import features
-from relcalc.lifetimes.tabulation.table import Table
+from relcalc.lifetimes.tabulation.table import ChebyshevTable
 from relcalc.lifetimes.tabulation.tabulated import table_of
 from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.quadrature.convolution import integrate
@@ -30,7 +30,7 @@ class Operand:
         return self._table.error_from(result)
 
     @cached_property
-    def _table(self) -> Table:
+    def _table(self) -> ChebyshevTable:
         return table_of(self.lifetime)
 
     @cached_property

@@ -44,18 +44,18 @@ class Structure(Lifetime):
     def combine(self, tails: list[Tails]) -> Tails: ...
 
     def at(self, times: Times) -> Tails:
-        return self._once(self._at, times, doubt=False)
+        return self._once(self._at, times, error_estimate=False)
 
-    def doubt(self, times: Times) -> Tails:
-        return self._once(self._doubt, times, doubt=True)
+    def error_estimate(self, times: Times) -> Tails:
+        return self._once(self._error_estimate, times, error_estimate=True)
 
-    def _once(self, work: Callable[[Times], Tails], times: Times, *, doubt: bool) -> Tails:
+    def _once(self, work: Callable[[Times], Tails], times: Times, *, error_estimate: bool) -> Tails:
         """A block with several parents gets the same question from each. Without this, depth would multiply."""
         if self._parents < 2 or self._size <= _STACKABLE:
             return work(times)
-        if doubt not in self._latest or self._latest[doubt][0] is not times:
-            self._latest[doubt] = (times, work(times))
-        return self._latest[doubt][1]
+        if error_estimate not in self._latest or self._latest[error_estimate][0] is not times:
+            self._latest[error_estimate] = (times, work(times))
+        return self._latest[error_estimate][1]
 
     def _combined(self, ask: Question) -> Tails:
         return self.combine([ask(member) for member in self.members])
@@ -63,12 +63,12 @@ class Structure(Lifetime):
     def _at(self, times: Times) -> Tails:
         return self._combined(lambda member: member.at(times))
 
-    def _doubt(self, times: Times) -> Tails:
+    def _error_estimate(self, times: Times) -> Tails:
         if self.statistical:
-            # Where a sample saw nothing, first order would multiply one member's doubt by another's zero.
-            widest = self._combined(lambda member: _widened(member.doubt(times))).density
+            # Where a sample saw nothing, first order would multiply one member's error by another's zero.
+            widest = self._combined(lambda member: _widened(member.error_estimate(times))).density
             return self.at(times)._replace(density=np.minimum(widest, 1.0))
-        tails = self._combined(lambda member: member.doubt(times))
+        tails = self._combined(lambda member: member.error_estimate(times))
         return Tails(tails.survival, tails.failure, tails.density + self.relative_error * tails.smaller)
 
     @cached_property
@@ -98,6 +98,6 @@ class Structure(Lifetime):
 
 
 def _widened(tails: Tails) -> Tails:
-    survival, failure, doubt = tails
-    step = np.where(tails.smaller < doubt, np.minimum(doubt, 0.5), 0.0) * np.where(failure < survival, 1.0, -1.0)
-    return Tails(survival - step, failure + step, doubt)
+    survival, failure, error = tails
+    step = np.where(tails.smaller < error, np.minimum(error, 0.5), 0.0) * np.where(failure < survival, 1.0, -1.0)
+    return Tails(survival - step, failure + step, error)

@@ -22,7 +22,7 @@ _TRIALS = (0.0, 5.0, 14.0)  # how far short of a ray's end the polynomial stops,
 _NEAREST = 1e-260
 
 
-class Shortcut:
+class CornerPolynomial:
     """A `Compute` that stands in for another wherever it can."""
 
     def __init__(self, compute: Compute, rays: Rays) -> None:

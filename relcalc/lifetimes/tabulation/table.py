@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from relcalc.lifetimes.tabulation.corner_polynomial import Compute, Shortcut
+from relcalc.lifetimes.tabulation.corner_polynomial import Compute, CornerPolynomial
 from relcalc.lifetimes.tabulation.refinement import NEAREST, NONE, POINTS, Panels, Refinement, joined
 from relcalc.numerics.arrays import TINY, Array, Indices
 from relcalc.numerics.quadrature.chebyshev import Piecewise, lobatto
@@ -21,10 +21,10 @@ _LEAST_MISS = 1e-60
 _KEY = 4 * FARTHEST  # ray × _KEY + u orders all panels
 
 
-class Table:
+class ChebyshevTable:
     def __init__(self, compute: Compute, breaks: Iterable[float], *, costly: bool) -> None:
         self.rays = Rays(breaks)
-        quick = Shortcut(compute, self.rays) if costly and self.rays.count > 2 else compute
+        quick = CornerPolynomial(compute, self.rays) if costly and self.rays.count > 2 else compute
         fitted = Refinement(quick, self.rays).run()
         self._panels = panels = joined([fitted, _margins(fitted, self.rays, quick)])
         self._keys = panels.ray * _KEY + np.maximum(panels.low, -_KEY / 2)
@@ -47,8 +47,8 @@ class Table:
         early = truth.failure < 0.5
         miss = np.nan_to_num(np.abs(np.where(early, ours.failure - truth.failure, ours.survival - truth.survival)))
         # At the end of time an integral may lose some mass, but the tail there is bounded by that of the panel before.
-        doubtful = (noise > 1) & (self._panels.high[panel] <= FARTHEST)
-        miss = np.where(doubtful, np.fmax(miss, noise * np.maximum(truth.smaller, TINY)), miss)
+        noisy = (noise > 1) & (self._panels.high[panel] <= FARTHEST)
+        miss = np.where(noisy, np.fmax(miss, noise * np.maximum(truth.smaller, TINY)), miss)
         share = np.minimum(2 * miss / np.maximum(ours.smaller, TINY), 1.0)
         self._panels.error[panel] = np.maximum(self._panels.error[panel], share[:, None])
         return float(miss.max(where=(miss > ours.smaller) & (miss > _LEAST_MISS), initial=0.0))
@@ -58,7 +58,7 @@ class Table:
         log_survival = -np.exp(height)
         return Tails(np.exp(log_survival), -np.expm1(log_survival), np.exp(rate + log_survival))
 
-    def doubt(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Tails:
         panel, position = self._find(times)
         node = np.searchsorted(lobatto(POINTS).nodes, position).clip(1, POINTS - 1)
         tails, error = self.at(times), np.maximum(self._panels.error[panel, node - 1], self._panels.error[panel, node])

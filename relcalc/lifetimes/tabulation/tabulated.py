@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
-from relcalc.lifetimes.tabulation.table import Table
+from relcalc.lifetimes.tabulation.table import ChebyshevTable
 from relcalc.numerics.arrays import TINY, Array, quiet
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -20,15 +20,15 @@ class Tabulated(Lifetime):
         """The tails at finite times after the first break, and their relative error."""
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> ChebyshevTable:
         with quiet():
-            return Table(self.compute, self.breaks, costly=not isinstance(self, _Copy))
+            return ChebyshevTable(self.compute, self.breaks, costly=not isinstance(self, _Copy))
 
     def at(self, times: Times) -> Tails:
         return self.table.at(times)
 
-    def doubt(self, times: Times) -> Tails:
-        return self.table.doubt(times)
+    def error_estimate(self, times: Times) -> Tails:
+        return self.table.error_estimate(times)
 
 
 class _Copy(Tabulated):
@@ -37,14 +37,14 @@ class _Copy(Tabulated):
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         tails = self._inner.at(times)
-        return tails, self._inner.doubt(times).density / np.maximum(tails.smaller, TINY)
+        return tails, self._inner.error_estimate(times).density / np.maximum(tails.smaller, TINY)
 
     @property
     def breaks(self) -> Breaks:
         return self._inner.breaks
 
 
-def table_of(lifetime: Lifetime) -> Table:
+def table_of(lifetime: Lifetime) -> ChebyshevTable:
     """The table of any lifetime, made once."""
     if not isinstance(lifetime, Tabulated):
         lifetime = vars(lifetime).setdefault("_tabulated", _Copy(lifetime))

@@ -35,8 +35,8 @@ class Clamped(Lifetime):
     def at(self, times: Times) -> Tails:
         return _from_zero(self.inner.at(times), times)
 
-    def doubt(self, times: Times) -> Tails:
-        return _from_zero(self.inner.doubt(times), times)
+    def error_estimate(self, times: Times) -> Tails:
+        return _from_zero(self.inner.error_estimate(times), times)
 
     @cached_property
     def breaks(self) -> Breaks:

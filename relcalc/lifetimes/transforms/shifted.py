@@ -26,8 +26,8 @@ class Shifted(Lifetime):
     def at(self, times: Times) -> Tails:
         return self.inner.at(self._inner_times(times))
 
-    def doubt(self, times: Times) -> Tails:
-        return self.inner.doubt(self._inner_times(times))
+    def error_estimate(self, times: Times) -> Tails:
+        return self.inner.error_estimate(self._inner_times(times))
 
     def hazard(self, times: Times) -> Array:
         return self.inner.hazard(self._inner_times(times))

@@ -25,12 +25,12 @@ PERFECT = Node("exponential", Exponential(0.0))
 _REMEMBERED = 4096  # enough for a walk to visit each block of a deep tree once
 
 
-def is_needed(node: Node) -> bool:
-    """Whether the node's first failure takes more than its members' (or, if entangled, its items') first failures."""
+def needs_state_space(node: Node) -> bool:
+    """Whether the node's first failure takes more than its members' (or shared items') first failures."""
     body = node.body
     if not isinstance(body, Group) or isinstance(body, SeriesParallel):
         return False
-    if node.has_repair and (node.entangled or (is_series(node) and crews_bind(node))):
+    if node.has_repair and (node.has_repeated_events or (is_series(node) and crews_bind(node))):
         if without_fatal_parts(node)[1].has_repair:
             return True
     elif node.has_repair and not is_series(node) and not isinstance(body, Choice) and not _last_is_fatal(node):
@@ -108,7 +108,7 @@ def is_coupled(node: Node) -> bool:
         return False
     if _acts_on_members(node):
         return True
-    uses = Uses(node) if node.entangled else None
+    uses = Uses(node) if node.has_repeated_events else None
     return uses is not None and any(_acts_on_members(each) and not uses.stands_alone(each) for each in uses.nodes)
 
 
@@ -130,7 +130,7 @@ def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
     """
     uses, taken = Uses(node), list[Member]()
     crewed = any(crews_bind(each) for each in uses.nodes)
-    fatal = _fatal_items(node, uses) if node.entangled else frozenset()
+    fatal = _fatal_items(node, uses) if node.has_repeated_events else frozenset()
     items = {item for item in fatal if uses.stands_alone(item) and not (crewed and _mends_in_time(item))}
     items -= {inner for item in items for inner in item.walk() if inner is not item}
     taken += [Member(item) for item in sorted(items, key=lambda item: item.fingerprint)]

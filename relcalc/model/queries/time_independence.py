@@ -5,7 +5,7 @@ from relcalc.model.laws import Exponential, Fixed, Probability
 from relcalc.model.node import Node
 
 
-def is_timeless(system: Node) -> bool:
+def is_time_independent(system: Node) -> bool:
     return not (system.has_repair or system.has_installation) and all(map(_adds_no_time, system.walk()))
 
 

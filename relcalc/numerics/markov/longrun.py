@@ -20,9 +20,9 @@ def long_run(chain: Chain, start: Array, effort: Effort) -> tuple[Array, float]:
         arrivals = start + chain.inflow(times)
     worst = 0.0
     for states in classes:
-        shares, doubt = _stationary(chain.within(states)[0], effort)
+        shares, error_bound = _stationary(chain.within(states)[0], effort)
         limit[states] = shares * (arrivals[states].sum() if len(classes) > 1 else 1.0)
-        worst = max(worst, doubt)
+        worst = max(worst, error_bound)
     if not abs(limit.sum() - 1) < 1e-9:  # the way there takes longer than a float can hold
         raise TooHardError
     return limit, error + 2 * worst

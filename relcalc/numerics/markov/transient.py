@@ -86,7 +86,7 @@ class Transient:
     def advance(self, time: float) -> None:
         """Do the work for all times up to this one. Raises TooHardError."""
         if not self._stretches and self._chain.size > DENSE_STATES:
-            self._check_outlook(time)
+            self._check_forecast(time)
         while not self._stretches or self._edges[-1] < min(time, _END_OF_TIME):
             self._stretches.append(self._next())
             self._edges.append(self._edges[-1] + self._stretches[-1].length)
@@ -114,7 +114,7 @@ class Transient:
         ends = zip(self._stretches, self._edges[1:], strict=True)
         return max((end for stretch, end in ends if isinstance(stretch, Projected)), default=0.0)
 
-    def _check_outlook(self, time: float) -> None:
+    def _check_forecast(self, time: float) -> None:
         """Give up at once if the way down is so long that following it is sure to cost too much."""
         chain, start, down = self._chain, self._start > 0, self._readings[:, 1] > 0
         jumps = min(fewest(chain.distances(start)[down]), time * jump_rate(chain))

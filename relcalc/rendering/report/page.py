@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import PurePath
 
 from relcalc._version import __version__
-from relcalc.analyses.report import Dossier
+from relcalc.analyses.report import Report
 from relcalc.model.system import Model
 from relcalc.rendering.figures import as_shown
 from relcalc.rendering.numbers import given
@@ -22,26 +22,26 @@ _PRINTED_LINES = 200  # a longer source is folded away, and is not printed
 _LONGEST_SOURCE = 2_000_000  # characters
 
 
-def page(dossier: Dossier) -> str:
-    model, result, ranked, curves = dossier.model, as_shown(dossier.result), dossier.importance, dossier.curves
+def page(report: Report) -> str:
+    model, result, ranked, curves = report.model, as_shown(report.result), report.importance, report.curves
     title = shortened(model.name or _file(model), 200)
     first_sheet, further_sheets = diagram(model.system)
     body = [
-        _header(title, dossier),
+        _header(title, report),
         tables.headline(result),
-        section("Warnings", tag("ul", *(tag("li", text) for text in dossier.warnings)), look="warnings")
-        if dossier.warnings
+        section("Warnings", tag("ul", *(tag("li", text) for text in report.warnings)), look="warnings")
+        if report.warnings
         else "",
         section("Requirements", tables.requirements(result)),
         section("Block diagram", first_sheet, look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),
-        section("Percentiles and moments", tables.lives(result, dossier.percentiles_asked)),
+        section("Percentiles and moments", tables.lives(result, report.percentiles_asked)),
         section("At given times", tables.points(result)),
         section("Limit for infinite order", tables.limit(result)),
         section("Fitted laws", tables.fits(result)),
         section("Importance", tables.importance(ranked, result.probability is None) if ranked else "", look="long"),
         section("Block diagram: further sheets", further_sheets, look="long"),
-        section("Parameters", _parameters(dossier), look="long"),
+        section("Parameters", _parameters(report), look="long"),
         section("Source", _source(model), look="long"),
         tag("footer", f"Made by relcalc {__version__} from {_file(model)}."),
     ]
@@ -55,13 +55,13 @@ def _file(model: Model) -> str:
     return "standard input" if model.file == "<stdin>" else PurePath(model.file).name
 
 
-def _header(title: str, dossier: Dossier) -> Markup:
-    model, census = dossier.model, dossier.census
+def _header(title: str, report: Report) -> Markup:
+    model, inventory = report.model, report.inventory
     facts = [
-        f"{'at least ' if census.random else ''}{counted(census.components, 'component')}",
-        *([f"{counted(len(census.shared), 'shared item')}"] if census.shared else []),
-        f"method {dossier.result.method}",
-        *(f"{name} set to {value}" for name, value in dossier.settings.items()),
+        f"{'at least ' if inventory.random else ''}{counted(inventory.components, 'component')}",
+        *([f"{counted(len(inventory.shared), 'shared item')}"] if inventory.shared else []),
+        f"method {report.result.method}",
+        *(f"{name} set to {value}" for name, value in report.settings.items()),
         f"relcalc {__version__}",
     ]
     about = tag("p", model.description) if model.description else ""
@@ -70,16 +70,16 @@ def _header(title: str, dossier: Dossier) -> Markup:
     )
 
 
-def _parameters(dossier: Dossier) -> Markup:
+def _parameters(report: Report) -> Markup:
     """The values that were used, which differ from the source's where they were set."""
     rows = [
         [
             tag("code", name),
-            joined([given(value), tag("small", " set for this report") if name in dossier.settings else ""]),
+            joined([given(value), tag("small", " set for this report") if name in report.settings else ""]),
         ]
-        for name, value in dossier.model.parameters.items()
+        for name, value in report.model.parameters.items()
     ]
-    unit = dossier.model.time_unit
+    unit = report.model.time_unit
     return joined([table(["Name", "Value"], rows), note(f"Times and rates are in {unit}.") if unit and rows else ""])
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby, islice
 
-from relcalc.analyses.inventory import Census
+from relcalc.analyses.inventory import Inventory
 from relcalc.model import groups, laws
 from relcalc.model.node import Node
 from relcalc.model.system import Model
@@ -19,7 +19,7 @@ _MOST_NAMES = 12
 _NAME_WIDTH = 40
 
 
-def outline(model: Model, census: Census, look: Look, full: bool = False) -> list[str]:
+def outline(model: Model, inventory: Inventory, look: Look, full: bool = False) -> list[str]:
     drawing = _Drawing(look, None, None) if full else _shortest(model.system, look)
     lines = list(drawing.lines(model.system))
     unit = f"; times in {model.time_unit}" if model.time_unit else ""
@@ -28,12 +28,12 @@ def outline(model: Model, census: Census, look: Look, full: bool = False) -> lis
         *_listing("Parameters", [f"{name} = {given(value)}" for name, value in model.parameters.items()]),
         *_listing(
             "Shared, one item wherever it is used",
-            [f"{_short(name)} ({counted(uses, 'use')})" for name, uses in census.shared.items()],
+            [f"{_short(name)} ({counted(uses, 'use')})" for name, uses in inventory.shared.items()],
         ),
         *_listing(
-            "Independent copies", [f"{_short(name)} ({amount(copies)})" for name, copies in census.copied.items()]
+            "Independent copies", [f"{_short(name)} ({amount(copies)})" for name, copies in inventory.copied.items()]
         ),
-        f"Valid: {'at least ' if census.random else ''}{counted(census.components, 'component')}{unit}.",
+        f"Valid: {'at least ' if inventory.random else ''}{counted(inventory.components, 'component')}{unit}.",
     ]
     title = look.wrapped(shortened(model.name, 400), "bold") if model.name else []
     return sections(title, lines, [line for note in notes for line in look.wrapped(note, hang="  ")])

@@ -51,11 +51,13 @@ def _limit(result: Result, look: Look) -> list[str]:
 
 
 def _nodes(result: Result, look: Look) -> list[str]:
-    nodes, doubt = result.nodes or (), figures.relative_error(result)
+    nodes, error_share = result.nodes or (), figures.relative_error(result)
     timed = result.probability is None
 
     def row(node: NodeResult) -> list[str]:
-        times = [figure(value, doubt and doubt * abs(value or 0)) for value in (node.mttf, node.sd) if timed]
+        times = [
+            figure(value, error_share and error_share * abs(value or 0)) for value in (node.mttf, node.sd) if timed
+        ]
         chances = [figures.unreliability(point) for point in node.at]
         return [_indented(node), node.kind, node.backend or "", *times, *chances]
 

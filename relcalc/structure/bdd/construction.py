@@ -24,7 +24,7 @@ _STACK_SETTINGS = threading.Lock()
 Result = TypeVar("Result")
 
 
-class Table(NamedTuple):
+class NodeTable(NamedTuple):
     """The nodes by level, root first. With N of them, N stands for failed and N + 1 for working."""
 
     variables: list[Variable]  # of each level; only those that matter
@@ -34,12 +34,12 @@ class Table(NamedTuple):
     root: int
 
 
-def construct(gates: list[Gate]) -> Table:
+def construct(gates: list[Gate]) -> NodeTable:
     """Of the last gate. Each gate comes after its inputs."""
     return _with_deep_stack(lambda: _smallest(gates))
 
 
-def _smallest(gates: list[Gate]) -> Table:
+def _smallest(gates: list[Gate]) -> NodeTable:
     """Every order is tried in little room before any gets more, so that a bad one wastes little time."""
     routes = {gate: decisions(gate) for gate in gates if isinstance(gate, Route)}
     least = sum(step.size for steps in routes.values() for step in steps) + 4 * sum(map(_work, gates))
@@ -121,7 +121,7 @@ def _at_least(k: int, inputs: list[BDDFunction], manager: BDDManager) -> BDDFunc
     return row[k]
 
 
-def _table(root: BDDFunction, order: list[Variable]) -> Table:
+def _table(root: BDDFunction, order: list[Variable]) -> NodeTable:
     found = [root.manager.false(), root.manager.true()]
     index = {found[0]: 0, found[1]: 1}
     if index.setdefault(root, 2) == 2:
@@ -138,7 +138,7 @@ def _table(root: BDDFunction, order: list[Variable]) -> Table:
     by_level = np.argsort(level, kind="stable")
     place = np.concatenate([[level.size, level.size + 1], np.argsort(by_level)])
     if_working, if_failed = place[np.array(children, dtype=np.intp)].reshape(-1, 2)[by_level].T
-    return Table([order[each] for each in used], level[by_level], if_working, if_failed, int(place[index[root]]))
+    return NodeTable([order[each] for each in used], level[by_level], if_working, if_failed, int(place[index[root]]))
 
 
 def _manager(capacity: int) -> BDDManager:

@@ -15,7 +15,7 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.numerics.arrays import Indices
-from relcalc.structure.bdd.construction import Table
+from relcalc.structure.bdd.construction import NodeTable
 
 _PAIRS_PER_NODE = 8  # of the limit on nodes
 
@@ -32,7 +32,7 @@ class Pairs(NamedTuple):
         return int(self.heads.shape[1])
 
 
-def pairs(table: Table, u: Indices, v: Indices) -> Pairs | None:
+def pairs(table: NodeTable, u: Indices, v: Indices) -> Pairs | None:
     """All pairs that those asked for lead to, found level by level; None if they are too many."""
     count = table.level.size
     code = _Code(count)

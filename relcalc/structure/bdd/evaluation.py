@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices
-from relcalc.structure.bdd.construction import Table
+from relcalc.structure.bdd.construction import NodeTable
 from relcalc.structure.bdd.differences import Pairs, pairs
 from relcalc.structure.gates import Role
 
@@ -26,7 +26,7 @@ class Value(NamedTuple):
 class Diagram:
     """Methods take the variables' survivals p and failures q, with a row for each and a column for each time."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: NodeTable) -> None:
         self.size = table.level.size
         self.rounding = (8 + len(table.variables)) * EPSILON
         self._table = table

@@ -32,7 +32,7 @@ def by_cases(monkeypatch):
     """Treat every group as if it were too large to list."""
     for name, value in {"_CHEAP": 0, "_CHEAP_TO_TRACE": 0, "_NODES_PER_ITEM": 0, "_STEPS_PER_NODE": 10**6}.items():
         monkeypatch.setattr(expansion, name, value)
-    monkeypatch.setattr(cases, "_FEW_CASES", 10**6)
+    monkeypatch.setattr(conditioning, "_FEW_CASES", 10**6)
 
 
 def check_distribution(system, density=True):

@@ -153,7 +153,7 @@ def test_a_series_does_not_wait_for_a_member_that_seldom_fails():
 
 def test_a_history_that_cannot_fail_has_an_infinite_life():
     found = lifetime(f"{{parallel: [{UNIT}, {{probability: {{failure: 0.3}}}}]}}")
-    survival, _, error = found.doubt(Times.of(math.inf))
+    survival, _, error = found.error_estimate(Times.of(math.inf))
     assert found.moments.mean == math.inf
     assert abs(survival[0] - 0.7) <= 2 * error[0]
 

@@ -33,7 +33,7 @@ def test_intervals_cover_95_percent():
     covered = []
     for seed in range(500):
         found = simulate(node, Sampling(1000, seed), Notes())
-        _, failure, error = found.doubt(Times.of(times))
+        _, failure, error = found.error_estimate(Times.of(times))
         missed_by = np.abs(found.quantiles(levels, 1 - levels) - known.ppf(levels))
         covered.append(
             [

@@ -87,7 +87,7 @@ def test_both_tails_match_the_named_type(skewness, kurtosis, name, points, sign)
     lifetime = standard(sign * skewness, kurtosis)
     assert lifetime.type == name
     with quiet():
-        survival, failure, error = lifetime.doubt(Times.of(sign * np.array(points)))
+        survival, failure, error = lifetime.error_estimate(Times.of(sign * np.array(points)))
     with mp.workdps(30):
         reference = textbook(skewness, kurtosis)
         expected = np.array([[float(value) for value in reference(mp.mpf(x))][::sign] for x in points])

@@ -8,7 +8,7 @@ from support import SPECS, close, model, run
 import relcalc
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
-from relcalc.model.queries.coupling import is_needed
+from relcalc.model.queries.coupling import needs_state_space
 
 BLOCKS = """
 blocks:
@@ -88,7 +88,7 @@ def test_unlike_units_queue_in_the_order_of_their_failure(markov):
     ],
 )
 def test_a_repair_that_comes_too_late_needs_no_chain(system):
-    assert not is_needed(model(BLOCKS + system).system)
+    assert not needs_state_space(model(BLOCKS + system).system)
 
 
 def test_fatal_parts_of_any_law_are_taken_out():

@@ -36,10 +36,13 @@ def test_a_slow_member_among_fast_repairs(markov, monkeypatch, wide):
     assert list(lifetime.moments[:4]) == close(twin.moments(), 1e-10)
     for time in (0.1, 1e6, 7e13):
         with quiet():
-            found, doubt = np.array(lifetime.at(Times.of(time)))[:, 0], lifetime.doubt(Times.of(time)).density[0]
+            found, error_bound = (
+                np.array(lifetime.at(Times.of(time)))[:, 0],
+                lifetime.error_estimate(Times.of(time)).density[0],
+            )
         expected = twin.tails(time)
         assert tuple(found) == close(expected, 1e-7)
-        assert abs(min(found[:2]) - min(expected[:2])) <= doubt
+        assert abs(min(found[:2]) - min(expected[:2])) <= error_bound
 
 
 @pytest.mark.parametrize("wide", [0, 10**6], ids=["iterated", "eliminated"])

@@ -23,20 +23,20 @@ if TYPE_CHECKING:
     from relcalc.backends.montecarlo.sampler import Sampler
 
 _MOST_LEAVES = 256
-_CELLS = 2**19  # failures drawn in one leap, over all histories
+_CELLS = 2**19  # failures drawn in one skip, over all histories
 _FIRST_SPAN = 16  # failures in each history
 _FIRST_PAUSE = 24  # turns
 
 
-class Leaper:
-    """Tunes the length of its leaps, and pauses while they do not pay."""
+class CycleSkipper:
+    """Tunes the length of its skips, and pauses while they do not pay."""
 
     def __init__(self, sampler: Sampler, machine: Machine) -> None:
         self._sampler, self._machine = sampler, machine
         self._span = float(_FIRST_SPAN)
         self._pause = self._wait = _FIRST_PAUSE if machine.leaves <= _MOST_LEAVES else math.inf
 
-    def leap(self, state: State) -> bool:
+    def skip(self, state: State) -> bool:
         """Move on the histories in which everything works. False during a pause."""
         if self._wait > 0 or not self._banks:
             self._wait -= 1
@@ -44,7 +44,7 @@ class Leaper:
         sampler, machine = self._sampler, self._machine
         histories = np.flatnonzero(state.up[: machine.leaves].all(axis=0))
         span, before = min(self._span, _CELLS / state.histories), sampler.spent
-        passed, unhindered = self._leap(state, histories, span) if histories.size else (0.0, 0.0)
+        passed, unhindered = self._skip(state, histories, span) if histories.size else (0.0, 0.0)
         self._span = span * 2 if unhindered > 0.7 else max(span / 2, 1.0) if unhindered < 0.35 else span
         step = machine.work + CALL * machine.calls / state.histories
         if 2 * passed * step < sampler.spent - before and (self._span <= span or 2 * span > _CELLS / state.histories):
@@ -64,7 +64,7 @@ class Leaper:
         machine.update(self._sampler, trial)
         return np.asarray(~trial.up[machine.root])
 
-    def _leap(self, state: State, histories: Indices, span: float) -> tuple[float, float]:
+    def _skip(self, state: State, histories: Indices, span: float) -> tuple[float, float]:
         """The number of failures passed over, and the share of histories that used up what was drawn for them."""
         banks, n = self._banks, len(histories)
         window = span / (sum(bank.rate * bank.places for bank in banks) or 1.0)

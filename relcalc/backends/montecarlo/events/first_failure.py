@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcalc.backends.montecarlo.events.cycle_skipping import Leaper
+from relcalc.backends.montecarlo.events.cycle_skipping import CycleSkipper
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
-from relcalc.backends.montecarlo.events.work_forecast import Outlook
+from relcalc.backends.montecarlo.events.work_forecast import WorkForecast
 from relcalc.model.groups import Member, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from relcalc.backends.montecarlo.sampler import Sampler
 
 _LONGEST_TURN = 7  # events between two looks at which histories are over
-_AFTER_LEAP = 3  # events: a second failure and two repairs
+_AFTER_SKIP = 3  # events: a second failure and two repairs
 
 
 def first_failure(sampler: Sampler, node: Node, n: int) -> Array:
@@ -46,7 +46,7 @@ def _in_series(sampler: Sampler, node: Node, copies: int) -> Iterator[Member]:
     """The independent nodes of which the first to fail ends this one."""
     body = node.body
     splits = isinstance(body, Voting) and body.k == body.n and body.crews is None and not body.beta
-    if splits and sampler.extents[node].eventful and not (node.entangled or node.age or node.installed_at):
+    if splits and sampler.extents[node].eventful and not (node.has_repeated_events or node.age or node.installed_at):
         for member in node.members:
             yield from _in_series(sampler, member.node, copies * member.copies)
     else:
@@ -58,9 +58,9 @@ def _run(sampler: Sampler, member: Member, ends: Array) -> Iterator[bool]:
     machine = machine_of(member.node)
     owners = np.tile(np.arange(len(ends)), member.copies)
     state = machine.start(sampler, len(owners))
-    outlook, leaper = Outlook(sampler, len(owners)), Leaper(sampler, machine)
+    forecast, skipper = WorkForecast(sampler, len(owners)), CycleSkipper(sampler, machine)
     for turn in count():
-        events = _AFTER_LEAP if leaper.leap(state) else min(1 + turn // 4, _LONGEST_TURN)
+        events = _AFTER_SKIP if skipper.skip(state) else min(1 + turn // 4, _LONGEST_TURN)
         until, failed_at = np.minimum(ends[owners], FAR), np.where(state.up[machine.root], np.inf, state.now)
         for _ in range(events):
             _, over = machine.step(sampler, state, until)
@@ -71,7 +71,7 @@ def _run(sampler: Sampler, member: Member, ends: Array) -> Iterator[bool]:
         going = np.flatnonzero(~over & (state.now < ends[owners]) & ~machine.lasts(sampler, state))
         if not going.size:
             return
-        outlook.review(going.size, state.now, until)
+        forecast.review(going.size, state.now, until)
         if going.size < 0.9 * len(owners):
             state, owners = state.take(going), owners[going]
         yield True

@@ -12,7 +12,7 @@ from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.errors import UnsolvableError
 from relcalc.model.laws import Fixed, Law
-from relcalc.model.queries.long_run_class import Fate, Fates
+from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
 from relcalc.model.queries.mass_at_infinity import may_be_finite, may_be_infinite
 from relcalc.numerics.arrays import Array, Mask
 
@@ -87,18 +87,18 @@ def _cycle(ends: Array) -> Cycle:
 
 
 def _lose_the_doomed(machine: Machine, state: State) -> None:
-    layout, fates = machine.layout, Fates(best=True)
+    layout, classes = machine.layout, LongRunClasses(best=True)
     doomed = np.array([not leaf.node.repair for leaf in layout.leaves])[:, None] & (state.left < np.inf)
     for group, leaves in layout.loaded:
-        under_load = np.repeat(fates.of_members(group), [copies for _, copies in group.members])
-        for leaf, fate in zip(leaves, under_load, strict=True):
-            if leaf is not None and fate == Fate.DOWN:
+        under_load = np.repeat(classes.of_members(group), [copies for _, copies in group.members])
+        for leaf, long_run_class in zip(leaves, under_load, strict=True):
+            if leaf is not None and long_run_class == LongRunClass.DOWN:
                 doomed[leaf] = True
     state.up[: machine.leaves][doomed] = False
     state.left[doomed] = np.inf
     for group, gate in layout.switches:
-        members = [fates[member] for member, copies in group.members for _ in range(copies)]
-        if Fate.UP in members or members.count(Fate.CYCLING) < 2:
+        members = [classes[member] for member, copies in group.members for _ in range(copies)]
+        if LongRunClass.UP in members or members.count(LongRunClass.CYCLING) < 2:
             message = f"the long run of {group.label} cannot be simulated: its switch may or may not fail in the end"
             raise UnsolvableError(message, group.place, "use --method exact or --method phasetype")
         state.memory[gate.broken] = 1

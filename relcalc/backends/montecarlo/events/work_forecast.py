@@ -13,7 +13,7 @@ _FEW = 5  # ended histories say too little about the rest
 _MANY = 100  # histories, of which some should have ended by a review
 
 
-class Outlook:
+class WorkForecast:
     """Where failures are rare, histories end at a steady rate, and that foretells the work that is left.
 
     So a hopeless run is given up early, and one that is slow but sure gets more allowance, up to the ceiling.

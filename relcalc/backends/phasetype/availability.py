@@ -23,7 +23,7 @@ _STEADY = 1e-10
 _GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
 
 
-class Cycling:
+class AvailabilityChain:
     """Its readings are the availability, the unavailability and the failure frequency."""
 
     def __init__(self, node: Node, *, fit: bool) -> None:

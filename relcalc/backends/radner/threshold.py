@@ -27,10 +27,10 @@ _POINTS = 13
 _NEWTON_STEPS = 4
 
 
-class Step:
+class Threshold:
     def __init__(self, parts: Parts, schedule: Schedule, time: float, point: Tails) -> None:
         self.time, self._schedule, self._point = time, schedule, point
-        self._stage = stage = parts.landscape.stage
+        self._stage = stage = parts.stage_map.stage
         part, link = parts.component.at(Times.of(time)), parts.link(Times.of(time))
         self._change = stage.about(point, link)
         self._slope = float(stage.slope(point, link)[0])
@@ -50,17 +50,17 @@ class Step:
         self._series = self._mean_densities(parts.lifetimes)
 
     @classmethod
-    def find(cls, parts: Parts, schedule: Schedule, time: float) -> "Step | None":
+    def find(cls, parts: Parts, schedule: Schedule, time: float) -> "Threshold | None":
         """The step at a jump of the limit, if that jump is a smooth crossing."""
-        landscape, at = parts.landscape, Times.of(time)
+        stage_map, at = parts.stage_map, Times.of(time)
         states = [lifetime.at(at) for lifetime in parts.lifetimes]
         odds = states[0].failure / states[0].survival
-        stretch = np.searchsorted(landscape.knots[1:-1], odds)
-        if time in parts.corners or not landscape.repels[stretch[0]] or not any(each.density[0] for each in states):
+        stretch = np.searchsorted(stage_map.knots[1:-1], odds)
+        if time in parts.corners or not stage_map.repels[stretch[0]] or not any(each.density[0] for each in states):
             return None
-        root = landscape.root(stretch, parts.link(at))
+        root = stage_map.root(stretch, parts.link(at))
         point = from_odds(root)
-        crossing = abs(root[0] / odds[0] - 1) < 1e-3 and landscape.stage.slope(point, parts.link(at))[0] > 1 + 1e-6
+        crossing = abs(root[0] / odds[0] - 1) < 1e-3 and stage_map.stage.slope(point, parts.link(at))[0] > 1 + 1e-6
         return cls(parts, schedule, time, point) if crossing else None
 
     def _beyond(self, part: Tails) -> float:
