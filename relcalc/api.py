@@ -9,7 +9,7 @@ from typing import IO
 from relcalc.analyses import compare as comparing
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
-from relcalc.backends.context import Sampling
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats import reader

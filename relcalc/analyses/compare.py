@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
-from relcalc.backends.context import Sampling
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.groups import SeriesParallel

@@ -79,13 +79,13 @@ class _Subject:
     def __init__(self, model: Model, evaluator: Evaluator, size: float) -> None:
         system = evaluator.prepared(model.system)
         self._model, self._size, self._solution = model, size, evaluator.solve(system)
-        self._warnings = tuple(result_warnings.below_zero(system, kept=evaluator.method == "pearson"))
-        self.quantiles = size * _quantiles(self._solution.lifetime)
+        self._warnings = tuple(result_warnings.below_zero(system, kept=evaluator.method.keeps_negative_times))
+        self.quantiles = size * _quantiles(self._solution.answer)
         self.marks = tuple(size * time for time in model.at if 0 < time < math.inf)
 
     def sampled(self, span: Span, unit: str | None) -> Curves:
         solution, size = self._solution, self._size
-        lifetime = solution.lifetime
+        lifetime = solution.answer
         breaks = size * np.array(sorted(lifetime.breaks, key=lifetime.breaks.__getitem__)[:_MOST_BREAKS])
         even = (np.geomspace if span.logarithmic else np.linspace)(span.start, span.end, _STEPS + 1)
         first_step = even[0] + (even[1] - even[0]) * np.array([0.01, 0.1, 0.3, 0.6])
@@ -109,7 +109,7 @@ class _Subject:
         )
 
     def _converted(self, point: Point, time: float) -> Point:
-        survivors = (point.reliability or 0) * (self._solution.lifetime.samples or math.inf)
+        survivors = (point.reliability or 0) * (self._solution.answer.samples or math.inf)
         hazard = None if survivors < _FEWEST_SURVIVORS else point.hazard
         return replace(
             point,

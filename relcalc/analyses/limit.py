@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relcalc.backends.radner.backend import limit_of
+from relcalc.backends.radner.first_failure import limit_of
 from relcalc.backends.radner.fixed_points import FixedPoint
 from relcalc.backends.radner.parts import GUESSED_RANGE, Parts
 from relcalc.backends.radner.schedule import Schedule
@@ -77,7 +77,7 @@ def _variances(node: Node, parts: Parts, limit: Lifetime, times: Times, evaluato
     system, stage, link = node.body, parts.stage_map.stage, parts.link(times)
     assert isinstance(system, SeriesParallel)
     between_kinds = _variance_of_kinds(system.component, times, evaluator)
-    if evaluator.method == "radner":
+    if evaluator.method.takes_limit:
         return limit_variance(stage, limit.at(times), between_kinds, link)
     return finite_variance(stage, Schedule.of(node), parts.component.at(times), between_kinds, link)
 
@@ -111,7 +111,7 @@ def _limit(parts: Parts) -> Limit:
     if len(points) == 2 or (case == 1 and len(points) == 3):
         behaviour = f"A large system {_outcome(points[len(points) == 3 or case == 3], 'fails', 'its')}."
     else:
-        classes = [
+        outcomes = [
             f"{100 * share:.4g}% {_outcome(point, 'fail', 'their')}" for point, share in _shares(points) if share > 0
         ]
         behaviour = f"Large systems differ by the luck of their structure: {'; '.join(outcomes)}."

@@ -28,7 +28,7 @@ def points(lifetime: Lifetime, times: Sequence[float]) -> list[Point]:
         return []
     when = Times.of(times)
     survival, failure, density = lifetime.at(when)
-    error = lifetime.error_estimate(when).density
+    error = lifetime.error_estimate(when).error
     if not lifetime.statistical:
         on_break = _on_break(lifetime, when.origin, 1.0)
         # Dividing a time by a scale rounds it, which matters where the distribution is steep.
@@ -77,7 +77,7 @@ def quantiles(
 def _quantile_errors(lifetime: Lifetime, times: Array, failure: Array, survival: Array) -> Array:
     finite = np.isfinite(times)
     when = Times.of(np.where(finite, times, 0.0))
-    error_bound = lifetime.error_estimate(when).density + 4 * LEVEL_SLACK * np.minimum(failure, survival)
+    error_bound = lifetime.error_estimate(when).error + 4 * LEVEL_SLACK * np.minimum(failure, survival)
     errors = error_bound / lifetime.at(when).density
     unsure = finite & ~(errors < _ILL_CONDITIONED * np.abs(times))
     if unsure.any():

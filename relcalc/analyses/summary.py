@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
 
 from relcalc.analyses import readings, result_warnings
 from relcalc.analyses.requirements import verdict
@@ -16,9 +15,12 @@ from relcalc.analyses.results import (
 )
 from relcalc.analyses.tree import node_results, without_installation
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator.walk import Evaluator, Solution
+from relcalc.evaluator.solution import Solution
+from relcalc.evaluator.walk import Evaluator
+from relcalc.lifetimes.base import Lifetime
 from relcalc.model import groups
 from relcalc.model.node import Node
+from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.system import Model
 
@@ -60,29 +62,25 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
 
 
 def _measured(model: Model, system: Node, question: Question, evaluator: Evaluator) -> Result:
-    warnings = [*model.warnings, *result_warnings.below_zero(system, kept=evaluator.method == "pearson")]
-    blank = _blank(model, question, evaluator.method, tuple(warnings))
-    if not system.has_repair:
+    warnings = [*model.warnings, *result_warnings.below_zero(system, kept=evaluator.method.keeps_negative_times)]
+    blank = _blank(model, question, evaluator.method.name, tuple(warnings))
+    if not is_restored_for_ever(system):
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
         return _with_replacement(result, system, evaluator)
 
-    from relcalc.analyses.availability.measures import availability
-    from relcalc.analyses.repair import with_availability
+    from relcalc.analyses.availability import with_availability
 
-    restored = cache(lambda: availability(system, question.at, evaluator))
-    if evaluator.method == "exact":
-        restored()  # its chain is the larger, so a refusal comes before any long solve
+    if evaluator.method.faithful and not evaluator.method.gives_part:
+        evaluator.availability(system, over_time=bool(question.at))  # its chain is the larger, so is refused sooner
     try:
         solution = evaluator.solve(system)
     except UnsolvableError as refusal:
         # The long-run measures may be known even so, and are often the ones wanted.
-        if evaluator.method != "auto" or not (found := restored()):
+        if not evaluator.method.gives_part:
             raise
-        partial = with_availability(blank, found, evaluator)
+        partial = with_availability(blank, system, evaluator)
         return replace(partial, warnings=(*partial.warnings, f"The time to first failure is left out: {refusal}"))
-    result = _first_failure(blank, system, question, solution, evaluator)
-    found = restored()
-    return with_availability(result, found, evaluator) if found else _with_replacement(result, system, evaluator)
+    return with_availability(_first_failure(blank, system, question, solution, evaluator), system, evaluator)
 
 
 def _blank(model: Model, question: Question, method: str, warnings: tuple[str, ...]) -> Result:
@@ -107,8 +105,10 @@ def _blank(model: Model, question: Question, method: str, warnings: tuple[str, .
     )
 
 
-def _first_failure(blank: Result, system: Node, question: Question, solution: Solution, evaluator: Evaluator) -> Result:
-    lifetime, known = solution.lifetime, not solution.approximate
+def _first_failure(
+    blank: Result, system: Node, question: Question, solution: Solution[Lifetime], evaluator: Evaluator
+) -> Result:
+    lifetime, known = solution.answer, not solution.approximate
     moments, percents, levels = lifetime.moments, question.percentiles or (), question.reliability
     failed = readings.quantiles(lifetime, [(each / 100, readings.complement(each, 100)) for each in percents])
     lasting = readings.quantiles(lifetime, [(readings.complement(each), each) for each in levels], beyond=True)
@@ -162,7 +162,7 @@ def _with_limit(result: Result, system: Node, evaluator: Evaluator) -> Result:
 
     try:
         # The limit belongs to the model, whichever method evaluates the finite system.
-        own = evaluator if evaluator.method in ("auto", "exact", "radner") else Evaluator("exact")
+        own = evaluator if evaluator.method.faithful or evaluator.method.takes_limit else Evaluator("exact")
         found = describe(system, [point.time for point in result.at], own)
     except UnsolvableError as refusal:
         return replace(result, warnings=(*result.warnings, f"The limit is left out: {refusal}"))

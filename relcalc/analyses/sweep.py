@@ -12,7 +12,7 @@ from relcalc import limits
 from relcalc.analyses.requirements import passes
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
-from relcalc.backends.context import Sampling
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.quantities import options

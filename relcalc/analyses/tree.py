@@ -24,14 +24,14 @@ def node_results(system: Node, times: Sequence[float], evaluator: Evaluator) -> 
         try:
             solution = evaluator.solve(node)
             # As for the system: without repair, the MTTF leaves out installation times.
-            life = solution.lifetime if node.has_repair else evaluator.lifetime(without_installation(node))
+            life = solution.answer if node.has_repair else evaluator.lifetime(without_installation(node))
         except UnsolvableError:
             yield NodeResult(path, node.name, node.kind, None, None, None, depth, copies)
         else:
-            at = tuple(points(solution.lifetime, times))
+            at = tuple(points(solution.answer, times))
             if solution.approximate:
                 at = tuple(replace(point, error=None) for point in at)
-            mean, sd = life.moments.mean, solution.lifetime.moments.sd
+            mean, sd = life.moments.mean, solution.answer.moments.sd
             yield NodeResult(path, node.name, node.kind, solution.backend, mean, sd, depth, copies, at)
         if id(node) not in opened:
             opened.add(id(node))

@@ -1,37 +1,68 @@
-"""The exact back end: whole distributions go up the tree."""
+"""The exact back end: formulas for independent members, whose whole distributions go up the tree."""
 
-from relcalc.backends.context import Context
-from relcalc.errors import UnsolvableError
-from relcalc.lifetimes.base import Lifetime
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from relcalc.availability.base import Availability
+from relcalc.backends.protocol import Backend, Context, Question
+from relcalc.lifetimes.base import Lifetime, integrable
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.model import groups
+from relcalc.model.laws import Law
 from relcalc.model.node import Node
+from relcalc.model.queries.coupling import is_coupled, needs_state_space
+from relcalc.structure.independent import STRUCTURES
 
 
-def solve(node: Node, context: Context) -> Lifetime:
-    match body := node.body:
-        case groups.Voting():
-            return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
-        case groups.Choice():
-            paths = zip(body.weights, body.members, strict=True)
-            return mixture([(weight, context.lifetime(path.node)) for weight, path in paths if weight > 0])
-        case groups.Standby():
-            return _standby(body, context)
-        case groups.ColdSpare():
-            return _cold_spare(body, context)
-        case groups.PriorityStandby() | groups.SeriesParallel() | groups.Network():
-            raise UnsolvableError("the exact back end has no formula for it")
-        case _:
-            return from_law(body)
+class Exact(Backend):
+    name = "exact"
+
+    def claims(self, node: Node, question: Question) -> bool:
+        body = node.body
+        if not node.members:
+            if question is not Question.AVAILABILITY:
+                return True
+            from relcalc.availability.component import has_small_chain
+
+            return not has_small_chain(node)
+        if node.has_repeated_events:
+            return False
+        if question is not Question.FIRST_FAILURE:
+            return type(body) in STRUCTURES and not node.age and not is_coupled(node)
+        if isinstance(body, groups.Voting) and body.beta:
+            return False
+        return type(body) in _LIFETIMES and not needs_state_space(node)
+
+    def first_failure(self, node: Node, context: Context) -> Lifetime:
+        body = node.body
+        return _LIFETIMES[type(body)](body, context) if isinstance(body, groups.Group) else from_law(body)
+
+    def availability(self, node: Node, context: Context) -> Availability:
+        from relcalc.availability import component
+        from relcalc.availability.lockstep import refuse_lockstep
+        from relcalc.availability.structured import StructuredAvailability
+        from relcalc.availability.transforms import Assembled
+
+        if isinstance(node.body, Law):
+            return Assembled(partial(component.at, node), component.in_the_long_run(node))
+        refuse_lockstep(node)
+        function, parts = STRUCTURES[type(node.body)](node.body)
+        members = [context.availability(part) for part in parts]
+        if sum(copies for _, copies in node.members) == 1:
+            return members[0]
+        return StructuredAvailability(function, members)
 
 
-def integrable(lifetime: Lifetime) -> Lifetime:
-    """A sample's steps and noise cannot go under an integral."""
-    if lifetime.statistical:
-        raise UnsolvableError("it needs an integral over a member that only simulation solves")
-    return lifetime
+def _voting(body: groups.Voting, context: Context) -> Lifetime:
+    return voting(body.k, [(context.lifetime(member), copies) for member, copies in body.members])
+
+
+def _choice(body: groups.Choice, context: Context) -> Lifetime:
+    paths = zip(body.weights, body.members, strict=True)
+    return mixture([(weight, context.lifetime(path.node)) for weight, path in paths if weight > 0])
 
 
 def _standby(body: groups.Standby, context: Context) -> Lifetime:
@@ -41,7 +72,7 @@ def _standby(body: groups.Standby, context: Context) -> Lifetime:
     first, *rest = (Spare(integrable(context.lifetime(node)), copies, dormancy) for (node, copies), dormancy in members)
     if first.copies > 1:
         rest.insert(0, first._replace(copies=first.copies - 1))
-    return standby(first.lifetime, rest, body.switch)
+    return _within_limits(standby(first.lifetime, rest, body.switch))
 
 
 def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
@@ -51,4 +82,19 @@ def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
     if not body.spares:
         return voting(body.k, [(unit, body.n)])
     spare = integrable(context.lifetime(body.spare))
-    return cold_spares(body.k, body.n, integrable(unit), spare, body.spares, at_once=body.at_once)
+    return _within_limits(cold_spares(body.k, body.n, integrable(unit), spare, body.spares, at_once=body.at_once))
+
+
+def _within_limits(lifetime: Lifetime) -> Lifetime:
+    _ = lifetime.breaks  # too many are refused now, while simulation can still step in
+    return lifetime
+
+
+_LIFETIMES: dict[type, Callable[[Any, Context], Lifetime]] = {
+    groups.Voting: _voting,
+    groups.Choice: _choice,
+    groups.Standby: _standby,
+    groups.ColdSpare: _cold_spare,
+}
+
+EXACT = Exact()

@@ -12,7 +12,7 @@ from relcalc.cli import console
 from relcalc.cli.progress import Progress
 
 if TYPE_CHECKING:
-    from relcalc.backends.context import Sampling
+    from relcalc.backends.protocol import Sampling
     from relcalc.workers.protocol import Workers
 
 
@@ -25,7 +25,7 @@ class Simulation(NamedTuple):
     scheduler: str | None = None
 
     def sampling(self) -> Sampling:
-        from relcalc.backends.context import Sampling
+        from relcalc.backends.protocol import Sampling
 
         return Sampling(self.samples, Sampling.seed if self.seed is None else self.seed)
 

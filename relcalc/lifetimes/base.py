@@ -10,10 +10,11 @@ from typing import Self
 
 import numpy as np
 
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tail_quadrature import TailQuadrature
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import SNAP, Times
 
 # Where a distribution is not smooth: time -> order p, meaning that F gains a term |t - time|^p there.
@@ -60,13 +61,13 @@ class Lifetime(ABC):
         time should have one beside it (of order infinity), and `at` should use `Times.since` on it.
         """
 
-    def error_estimate(self, times: Times) -> Tails:
-        """As `at`, with the absolute error of the smaller tail in the density's place."""
+    def error_estimate(self, times: Times) -> Estimate:
+        """Both tails, and the absolute error of the smaller."""
         tails = self.at(times)
         smaller = tails.smaller
         # A small probability is an exponential, which multiplies the rounding of its argument.
         rounding = -4 * EPSILON * np.log(np.maximum(smaller, TINY))
-        return Tails(tails.survival, tails.failure, smaller * (self.relative_error + rounding))
+        return tails.with_error(smaller * (self.relative_error + rounding))
 
     def hazard(self, times: Times) -> Array:
         """NaN where it is undefined, or where the survival is too small to divide by."""
@@ -118,3 +119,10 @@ class Lifetime(ABC):
     def stacked(cls, lifetimes: Sequence[Self]) -> Self:
         """One lifetime whose `at` and `error_estimate` give a row for each of these, from one pass of NumPy."""
         raise TypeError(f"{cls.__name__} has no family")
+
+
+def integrable(lifetime: Lifetime) -> Lifetime:
+    """A sample's steps and noise cannot go under an integral."""
+    if lifetime.statistical:
+        raise UnsolvableError("it needs an integral over a member that only simulation solves")
+    return lifetime

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices, Mask
 from relcalc.numerics.quadrature.chebyshev import lobatto, subdivided
 from relcalc.numerics.rays import FARTHEST, NEAREST, Rays
 from relcalc.numerics.roots import bracketed_newton
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 # The first look along an endless ray, in u = log distance. On others it is at the two ends.
@@ -27,6 +27,8 @@ _ROUGH_TOLERANCE = 1e-5
 _MAX_PANELS = 1500  # beyond the first look
 _NARROWEST = 1e-13
 LEVEL_SLACK = 64 * EPSILON  # a plateau that misses a level only by rounding has reached it
+
+Values = TypeVar("Values", Tails, Estimate)
 
 
 class _Panels(NamedTuple):
@@ -57,7 +59,7 @@ class TailQuadrature:
     def __init__(
         self,
         at: Callable[[Times], Tails],
-        error_estimate: Callable[[Times], Tails],
+        error_estimate: Callable[[Times], Estimate],
         breaks: Sequence[float],
         *,
         rough: bool,
@@ -171,11 +173,12 @@ class TailQuadrature:
         return bracketed_newton(residual, early, late, early + share * (late - early))
 
 
-def _in_blocks(ask: Callable[[Times], Tails], times: Times) -> Tails:
+def _in_blocks(ask: Callable[[Times], Values], times: Times) -> Values:
     if times.origin.size <= _BLOCK:
         return ask(times)
     starts = range(0, times.origin.size, _BLOCK)
-    return Tails(*np.concatenate([ask(times.take(slice(start, start + _BLOCK))) for start in starts], axis=1))
+    blocks = [ask(times.take(slice(start, start + _BLOCK))) for start in starts]
+    return type(blocks[0])(*np.concatenate(blocks, axis=1))
 
 
 def _log_hazard_slope(tails: Tails, offset: Array) -> tuple[Array, Array]:
@@ -216,7 +219,7 @@ class _Sums:
         # Lower bounds of the integrals' sizes, which stay clear of wild guesses on panels not yet sampled.
         self.sizes: Array = np.where(panels.sampled, self._parts, np.abs(flat)).sum(axis=1)
 
-    def inherited(self, error_estimate: Callable[[Times], Tails]) -> Array:
+    def inherited(self, error_estimate: Callable[[Times], Estimate]) -> Array:
         """What the distribution's own errors, and a tail cut short by underflow, add to each integral's error."""
         panels, every = self._panels, 4
         weights = lobatto((_POINTS - 1) // every + 1).weights
@@ -224,7 +227,7 @@ class _Sums:
         if not used.any():
             return np.zeros(4)
         offset = self._offset[used, ::every]
-        errors = error_estimate(Times(self._origin[used].repeat(weights.size), offset.ravel())).density.reshape(
+        errors = error_estimate(Times(self._origin[used].repeat(weights.size), offset.ravel())).error.reshape(
             offset.shape
         )
         tail = np.abs(self._tail[used, ::every])

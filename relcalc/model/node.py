@@ -1,13 +1,18 @@
-"""A node of the system's tree. A block that is used twice is one Node object, so the tree is stored as a DAG."""
+"""The tree of a system: nodes, and what a group of nodes declares.
+
+A block that is used twice is one Node object, so the tree is stored as a DAG.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from hashlib import blake2b
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from relcalc.errors import Place
-from relcalc.model.groups import Choice, Group, Member
+from relcalc.model.body import Body, Data, LongRunClass, NumberFormat
 from relcalc.model.laws import Law
 
 _NOTHING: frozenset[str] = frozenset()
@@ -27,22 +32,22 @@ class Node:
     repair: Law | None = None
     shared: str | None = None  # the block's name, when every use is one physical item
 
+    members: tuple[Member, ...] = field(init=False)  # the group's; none for a component
+
     # Facts about the whole subtree, each found from the members' in one step.
     fingerprint: str = field(init=False)
     depth: int = field(init=False)
     shared_items: frozenset[str] = field(init=False)  # this node's own name included
-    has_repeated_events: bool = field(
-        init=False
-    )  # a shared item lies under two members, or under several copies of one
+    has_repeated_events: bool = field(init=False)  # a shared item is used by two members, or two copies of one
     has_repair: bool = field(init=False)
     has_installation: bool = field(init=False)
     has_odds: bool = field(init=False)
 
     def __post_init__(self) -> None:
-        body, members = self.body, self.members
+        body = self.body
+        members, odds = ((), False) if isinstance(body, Law) else (body.members, body.weighs_by_odds)
         depth, has_repeated_events, below = 0, False, set[str]()
         repair, installation = self.repair is not None, self.installed_at > 0
-        odds = isinstance(body, Choice) and body.odds_at is not None
         for node, copies in members:
             depth = max(depth, node.depth)
             repair |= node.has_repair
@@ -53,13 +58,11 @@ class Node:
                 below |= node.shared_items
         if self.shared is not None:
             below.add(self.shared)
-        settings = vars(body).copy()
-        if "members" in settings:  # plain tuples print several times faster
-            settings["members"] = [(node.fingerprint, copies) for node, copies in members]
-        behaviour = f"{type(body).__name__}{[*settings.values()]}"
+        behaviour = body.signature()
         if installation or repair or self.age or self.shared is not None:
-            behaviour += repr((self.installed_at, self.age, self.repair, self.shared))
+            behaviour += repr((self.installed_at, self.age, self.repair and self.repair.signature(), self.shared))
         put = object.__setattr__
+        put(self, "members", members)
         put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())
         put(self, "depth", depth + 1)
         put(self, "shared_items", frozenset(below) if below else _NOTHING)
@@ -77,10 +80,6 @@ class Node:
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
-
-    @property
-    def members(self) -> tuple[Member, ...]:
-        return getattr(self.body, "members", ())
 
     @property
     def label(self) -> str:
@@ -111,3 +110,100 @@ class Node:
             return done[id(node)]
 
         return visit(self)
+
+
+class Member(NamedTuple):
+    """An entry of a group's list: `copies` (at least 1) uses of one node."""
+
+    node: Node
+    copies: int = 1
+
+
+class Role(NamedTuple):
+    """What sets one entry of a group's list apart from the others."""
+
+    in_tree: str = ""  # as `relcalc check` lists it
+    on_wire: str = ""  # as a block diagram labels it
+    waits: bool = False  # it is a spare
+
+
+WriteMember = Callable[[Node, int], Data | str]  # so many copies of a node, as the model file writes them
+
+
+class Group(Body):
+    """A way in which nodes combine. Each kind is a file in `model/groups/`; docs/behaviour.md defines them."""
+
+    if TYPE_CHECKING:  # a field of most kinds, which a real property would hide
+
+        @property
+        def members(self) -> tuple[Member, ...]: ...
+
+    @abstractmethod
+    def mapped(self, change: Callable[[Node], Node]) -> Self:
+        """The same group of other nodes."""
+
+    @abstractmethod
+    def written(self, keyword: str, use: WriteMember) -> Data:
+        """The group as a model file writes it, under `keyword` if that is one of its own and still fits."""
+
+    @abstractmethod
+    def role(self, index: int, number: NumberFormat) -> Role: ...
+
+    @property
+    @abstractmethod
+    def quorum(self) -> tuple[int, int] | None:
+        """k and n, if it is described as needing k of n units."""
+
+    @property
+    @abstractmethod
+    def static(self) -> bool:
+        """The members run on the group's clock by their own laws, and only their present states decide its state."""
+
+    @property
+    @abstractmethod
+    def coherent(self) -> bool:
+        """An earlier failure of a member never puts off the group's failure."""
+
+    @property
+    @abstractmethod
+    def is_series(self) -> bool:
+        """The failure of any one member fails it."""
+
+    @property
+    @abstractmethod
+    def couples_repairs(self) -> bool:
+        """With repair, one member's history depends on another's, even if none ever waits for a crew."""
+
+    @property
+    @abstractmethod
+    def crew_limit(self) -> int | None:
+        """The most repairs at once below it, if it sets a limit."""
+
+    @property
+    @abstractmethod
+    def has_lasting_draws(self) -> bool:
+        """Chance settles something for good that no repair undoes, such as a path taken or a failed switch."""
+
+    @property
+    @abstractmethod
+    def keeps_time(self) -> bool:
+        """It has times or rates of its own, so it can fail later although its members fail only at the start."""
+
+    @property
+    @abstractmethod
+    def weighs_by_odds(self) -> bool:
+        """The evaluator must work out its weights before it can be solved."""
+
+    @abstractmethod
+    def added_hazards(self, *, after_a_failure: bool) -> tuple[float, ...]:
+        """For each entry of the list, a rate that the group can add to its hazard; empty if it adds none."""
+
+    @abstractmethod
+    def long_run_class(
+        self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
+    ) -> LongRunClass:
+        """The best (or worst) class that it has a chance of ending in, given that of each entry of its list."""
+
+    @property
+    def adds_hazard(self) -> bool:
+        return any(self.added_hazards(after_a_failure=True))

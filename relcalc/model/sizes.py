@@ -2,12 +2,20 @@
 
 from dataclasses import dataclass
 
+from relcalc.model.body import Data
+
 
 @dataclass(frozen=True)
 class PoissonSize:
     """Size - 1 is Poisson; `mean` is the mean size."""
 
     mean: float
+
+    def signature(self) -> str:
+        return f"PoissonSize(mean={self.mean!r})"
+
+    def written(self) -> Data:
+        return {"poisson": {"mean": self.mean}}
 
 
 @dataclass(frozen=True)
@@ -17,12 +25,24 @@ class GeometricSize:
     p: float
     r: float
 
+    def signature(self) -> str:
+        return f"GeometricSize(p={self.p!r}, r={self.r!r})"
+
+    def written(self) -> Data:
+        return {"modified_geometric": {"p": self.p, "r": self.r}}
+
 
 @dataclass(frozen=True)
 class TableSize:
     """(size, chance) pairs by rising size, with chances that sum to 1. A fixed size is a table of one row."""
 
     rows: tuple[tuple[int, float], ...]
+
+    def signature(self) -> str:
+        return f"TableSize(rows={self.rows!r})"
+
+    def written(self) -> Data | int:
+        return self.rows[0][0] if len(self.rows) == 1 else {"table": dict(self.rows)}
 
 
 Size = PoissonSize | GeometricSize | TableSize

@@ -1,4 +1,4 @@
-"""The value of a distribution at some times."""
+"""A probability and its complement, with their rate of change or their error."""
 
 from typing import NamedTuple
 
@@ -11,9 +11,6 @@ class Tails(NamedTuple):
     """P(T > t), P(T <= t), and the density of the continuous part.
 
     Each tail is right to its own last digits, so neither is ever formed as 1 minus the other.
-
-    A structure maps its members' densities linearly: f = sum of (Birnbaum importance × f_i). Absolute errors and
-    long-run failure frequencies obey the same rule, so they travel through structures in the `density` slot.
     """
 
     survival: Array
@@ -42,6 +39,21 @@ class Tails(NamedTuple):
         level[..., 1:][crossing] = level[..., :-1][crossing] = 0.5
         return level
 
+    def with_error(self, error: Array) -> "Estimate":
+        return Estimate(self.survival, self.failure, error)
+
     def mirrored(self) -> "Tails":
         """Working and failed exchanged, which turns a series formula into a parallel one."""
         return Tails(self.failure, self.survival, self.density)
+
+
+class Estimate(NamedTuple):
+    """Both tails, and the absolute error of the smaller."""
+
+    survival: Array
+    failure: Array
+    error: Array
+
+    @property
+    def smaller(self) -> Array:
+        return np.minimum(self.survival, self.failure)

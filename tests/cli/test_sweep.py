@@ -123,8 +123,8 @@ def test_wrong_sweeps_are_refused_before_they_start(cli, options, said):
 
 
 def test_an_untouched_subtree_is_solved_once(cli, monkeypatch):
-    kinds, solve = [], exact.solve
-    monkeypatch.setattr(exact, "solve", lambda node, context: kinds.append(node.kind) or solve(node, context))
+    kinds, solve = [], exact.EXACT.first_failure
+    monkeypatch.setattr(exact.EXACT, "first_failure", lambda node, on: kinds.append(node.kind) or solve(node, on))
     model = """
     parameters: {rate: 1}
     system: {series: [{exponential: {rate: $rate}}, {parallel: {n: 2, of: {weibull: {shape: 1.37, scale: 2.9}}}}]}

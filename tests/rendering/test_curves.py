@@ -6,7 +6,7 @@ import pytest
 from support import close, model
 
 from relcalc.analyses.curves import curves, overlay
-from relcalc.backends.context import Sampling
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.rendering.plots.axes import Axis

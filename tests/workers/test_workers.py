@@ -13,9 +13,11 @@ from functools import partial
 import pytest
 from support import model
 
-from relcalc.backends.context import Sampling
-from relcalc.backends.montecarlo import availability, sampling_plan, simulate
+from relcalc.backends.montecarlo import sampling_plan
+from relcalc.backends.montecarlo.lives import simulate
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError
+from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.reader import read_text
 from relcalc.numerics.times import Times
 from relcalc.workers import cluster, streaming
@@ -50,7 +52,11 @@ def test_one_job_needs_no_workers():
 def test_a_pool_gives_the_same_figures_to_the_last_bit(alone):
     with open_workers(2) as workers:
         assert figures(workers) == alone
-        long_run = partial(availability, model(REPAIRS).system, [], context=Notes())
+
+        def long_run(sampling):
+            evaluator = Evaluator("montecarlo", sampling)
+            return evaluator.availability(model(REPAIRS).system, over_time=False).answer.long_run
+
         assert long_run(Sampling(100_000, workers=workers)) == long_run(Sampling(100_000))
     assert not multiprocessing.active_children()
 

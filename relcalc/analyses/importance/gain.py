@@ -40,7 +40,7 @@ def gains(plan: Plan) -> dict[Hashable, Gain] | None:
     """By the sites' keys, for a system with a finite MTTF; None if that is too much work."""
     final = effects_at(plan, Sweep(Times.of(math.inf)))
     endless = np.array([effect.saved[0] > effect.saved_noise[0] for effect in final], dtype=bool)
-    lifetime = plan.solution.lifetime
+    lifetime = plan.solution.answer
     rays = Rays({0.0, *(time for time in plan.breaks if time > 0)})
     panels = _first_panels(rays, math.log(max(lifetime.moments.mean, TINY)))
     allowed = _WORK // (_POINTS * (plan.size + 1000)) - panels.ray.size

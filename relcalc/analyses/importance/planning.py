@@ -7,9 +7,9 @@ from relcalc.analyses.importance import rules
 from relcalc.analyses.importance.replacement import with_site_set
 from relcalc.analyses.importance.sites import Site, Sites, can_open
 from relcalc.analyses.importance.steps import Delayed, Replaced, Static, Step, Variant, Views, Whole
-from relcalc.backends.diagram.common_cause import HazardShare
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
+from relcalc.lifetimes.transforms.hazard_share import hazard_share
 from relcalc.model.groups import Choice, Voting
 from relcalc.model.node import Node
 from relcalc.model.queries.sharing import is_static
@@ -29,10 +29,10 @@ class Plan:
         self.sites = Sites(system)
         self.solution = evaluator.solve(self.sites.root.node)
         self.whole: dict[Site, str] = {}
-        self.breaks = set(self.solution.lifetime.breaks)
+        self.breaks = set(self.solution.answer.breaks)
         self.size = 0  # rows of values that a pass holds
         self._evaluator = evaluator
-        self._exact = evaluator if evaluator.method == "exact" else Evaluator("exact")
+        self._exact = evaluator if evaluator.method.name == "exact" else Evaluator("exact")
         self._reached: set[Site] = set()
         self._causes: dict[Site, tuple[Site, Site]] = {}
         self.step = self._step(self.sites.root.node)
@@ -44,7 +44,7 @@ class Plan:
         self.size += 1
         site, solution = self.sites.of(node), self._evaluator.solve(node)
         if site in self._reached:
-            return Whole(solution.lifetime)
+            return Whole(solution.answer)
         if site:
             self._reached.add(site)
         if solution.backend == "montecarlo" and site in (None, self.sites.root):
@@ -53,19 +53,25 @@ class Plan:
                 node.place,
                 "`relcalc evaluate --method exact` says what stands in the way",
             )
-        if site and solution.backend == "exact" and not node.age and 0 < getattr(node.body, "beta", 0) < 1:
+        if (
+            site
+            and solution.backend == "exact"
+            and not node.age
+            and isinstance(node.body, Voting)
+            and 0 < node.body.beta < 1
+        ):
             return self._installed(node, self._common_cause(site))
         if not can_open(node):
-            self.breaks.update(solution.lifetime.breaks)
-            return Whole(solution.lifetime, site)
+            self.breaks.update(solution.answer.breaks)
+            return Whole(solution.answer, site)
         if is_static(node) and solution.backend == "exact":
             return self._installed(node, self._static(node))
         assert site is not None
         try:
-            return Replaced(solution.lifetime, self._variants(site))
+            return Replaced(solution.answer, self._variants(site))
         except UnsolvableError as refusal:
             self.whole[site] = refusal.problem.message
-            return Whole(solution.lifetime, site)
+            return Whole(solution.answer, site)
 
     def _installed(self, node: Node, step: Step) -> Step:
         if not node.installed_at:
@@ -77,8 +83,8 @@ class Plan:
         assert isinstance(group, Voting)
         shock, alone = self._causes[site] = site.causes()
         life = self._evaluator.lifetime(alone.node)
-        members = Static(_voting_rule(group.k, [group.n]), [Whole(HazardShare(life, 1 - group.beta), alone)])
-        return Static(rules.SeriesRule([1, 1]), [Whole(HazardShare(life, group.beta), shock), members])
+        members = Static(_voting_rule(group.k, [group.n]), [Whole(hazard_share(life, 1 - group.beta), alone)])
+        return Static(rules.SeriesRule([1, 1]), [Whole(hazard_share(life, group.beta), shock), members])
 
     def _static(self, node: Node) -> Step:
         rule = None if node.has_repeated_events else _closed_form(node)
@@ -112,7 +118,7 @@ class Plan:
 
     def _variants(self, group: Site) -> list[Variant]:
         solution = self._evaluator.solve(group.node)
-        if solution.lifetime.statistical or solution.approximate:
+        if solution.answer.statistical or solution.approximate:
             raise UnsolvableError("it is not solved exactly")
         sites = list(group.rows())
         if len(sites) > limits.IMPORTANCE_REPLACEMENTS:

@@ -69,15 +69,16 @@ class Importance:
 
 @quiet()
 def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
-    if evaluator.method in _REFUSED:
+    if evaluator.method.name in _REFUSED:
         raise UnsolvableError(
-            f"importance cannot use --method {evaluator.method}: {_REFUSED[evaluator.method]}", hint="use --method auto"
+            f"importance cannot use --method {evaluator.method.name}: {_REFUSED[evaluator.method.name]}",
+            hint="use --method auto",
         )
     if not 0 <= time < math.inf:
         raise InputError(f"importance needs a finite time that is not negative, not {time:g}")
     system = evaluator.prepared(model.system, (time,))
     plan = Plan(system, evaluator)
-    _, unreliability, error = (float(each[0]) for each in plan.solution.lifetime.error_estimate(Times.of(time)))
+    _, unreliability, error = (float(each[0]) for each in plan.solution.answer.error_estimate(Times.of(time)))
     found = {effect.site: effect for effect in effects_at(plan, Sweep(Times.of(time)), floors=True)}
     effects = [found.get(site) or _no_effect(site, unreliability) for site in plan.rows()]
 
@@ -88,7 +89,7 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
     ]
     # As in `evaluate`, the MTTF leaves out installation times unless there is repair.
     life = Plan(without_installation(system), evaluator) if system.has_installation and not system.has_repair else plan
-    added = {} if life.solution.lifetime.never > 0 else gains(life)
+    added = {} if life.solution.answer.never > 0 else gains(life)
     if added is None:
         added = {}
         warnings.append("The MTTF gains are left out: too many components start or end at times of their own.")
@@ -99,7 +100,7 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
     if plan.solution.approximate:
         accuracy = ImportanceAccuracy("approximation", None)
     else:
-        accuracy = ImportanceAccuracy("statistical" if plan.solution.lifetime.statistical else "numerical", error)
+        accuracy = ImportanceAccuracy("statistical" if plan.solution.answer.statistical else "numerical", error)
     return Importance(model.name, model.time_unit, time, unreliability, tuple(rows), accuracy, tuple(warnings))
 
 
@@ -136,7 +137,7 @@ def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], un
     general = [f"{site.path} is ranked as a whole: {why.rstrip('.')}." for site, why in plan.whole.items()]
     if unreliability < TINY:
         general.append("The unreliability is 0 at this time, or below 1e-300, so the ratios to it say nothing.")
-    if plan.solution.lifetime.statistical:
+    if plan.solution.answer.statistical:
         general.append("A part of the system is simulated, so every figure carries its sampling error.")
     unsure = []
     for effect in effects:
@@ -144,7 +145,7 @@ def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], un
         figures = {
             "Birnbaum importance": (effect.birnbaum[0], effect.birnbaum_noise[0], 1.0),
             "criticality": (effect.saved[0], effect.saved_noise[0], max(unreliability, TINY)),
-            "MTTF gain": (gain.value, 0.0 if plan.solution.lifetime.statistical else gain.error, 1.0),
+            "MTTF gain": (gain.value, 0.0 if plan.solution.answer.statistical else gain.error, 1.0),
         }
         for what, (value, error, unit) in figures.items():
             if error > _TARGET * abs(value) + TINY:

@@ -10,12 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks, Lifetime
-from relcalc.lifetimes.structures.voting import voting
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.tails import Tails
-from relcalc.numerics.times import Times
 from relcalc.structure.bdd.evaluation import Diagram
+from relcalc.structure.voting import voting_function
 
 
 class Response(NamedTuple):
@@ -91,8 +89,8 @@ class FewKindsRule(Rule):
         self._k, self._copies = k, copies
 
     def _group(self, k: int, copies: Sequence[int], p: Array, q: Array, densities: Array) -> Tails:
-        members = [(_Known(Tails(*rows)), count) for *rows, count in zip(p, q, densities, copies, strict=True) if count]
-        return voting(k, members).at(Times.of(np.zeros(p.shape[1])))
+        members = [Tails(*rows) for *rows, count in zip(p, q, densities, copies, strict=True) if count]
+        return voting_function(k, tuple(filter(None, copies))).combine(members)
 
     def response(self, p: Array, q: Array) -> Response:
         # The group's density is the sum of slope × density, so give each kind in turn the only density.
@@ -104,20 +102,6 @@ class FewKindsRule(Rule):
     def floors(self, p: Array, q: Array) -> Array:
         rests = [[count - (at == kind) for at, count in enumerate(self._copies)] for kind in range(len(p))]
         return np.array([self._group(self._k - 1, rest, p, q, np.zeros_like(p)).failure[0] for rest in rests])
-
-
-class _Known(Lifetime):
-    """Tails already found, for the one question that a structure will put."""
-
-    def __init__(self, tails: Tails) -> None:
-        self._tails = tails
-
-    def at(self, times: Times) -> Tails:
-        return self._tails
-
-    @property
-    def breaks(self) -> Breaks:
-        return {0.0: 0.0}
 
 
 class DiagramRule(Rule):

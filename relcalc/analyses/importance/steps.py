@@ -10,7 +10,7 @@ from relcalc.analyses.importance.rules import Rule
 from relcalc.analyses.importance.sites import Basis, Site
 from relcalc.lifetimes.base import Lifetime
 from relcalc.numerics.arrays import EPSILON, Array
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times, earlier
 
 
@@ -169,9 +169,9 @@ class Replaced(Step):
             yield Effect(site, "replaced", slope * span, slope * saved, least, *noises)
 
 
-def _rise(low: Tails, high: Tails) -> tuple[Array, Array]:
-    """The rise of F, from the smaller tails, and its error. The density slots hold errors."""
+def _rise(low: Estimate, high: Estimate) -> tuple[Array, Array]:
+    """The rise of F, from the smaller tails, and its error."""
     early = high.failure < low.survival
     rise = np.where(early, high.failure - low.failure, low.survival - high.survival)
-    error = low.density + high.density + EPSILON * np.minimum(high.failure, low.survival)
+    error = low.error + high.error + EPSILON * np.minimum(high.failure, low.survival)
     return np.where(np.abs(rise) > error, rise, np.maximum(rise, 0.0)), error

@@ -5,13 +5,14 @@ from functools import partial, reduce
 
 import numpy as np
 
-from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, sampling_plan_for
 from relcalc.backends.montecarlo.tally import Bins, Tally
+from relcalc.backends.protocol import Context, Sampling
+from relcalc.model.body import LongRunClass
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
+from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import Times

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from relcalc import limits
-from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals, refusals
 from relcalc.backends.montecarlo.events.machine import Machine, machine_of
 from relcalc.backends.montecarlo.events.spares import SparesGate
@@ -17,6 +16,7 @@ from relcalc.backends.montecarlo.events.stationary_start import cycles, settled
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, SamplingPlan, Stream, pilot_size
 from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.backends.protocol import Context, Sampling
 from relcalc.model.laws import Fixed
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array

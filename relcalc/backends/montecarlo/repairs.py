@@ -1,23 +1,19 @@
-"""Availability by simulation: in the long run, and at given times."""
+"""Availability at given times, by simulation."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.backends.context import Context, Sampling
 from relcalc.backends.montecarlo import intervals
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
-from relcalc.backends.montecarlo.long_run import long_run
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.sampling_plan import sampling_plan_for
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
-from relcalc.model.recursion import allow_deep_trees
-from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import SNAP
 
 
@@ -25,34 +21,6 @@ class PointAvailability(NamedTuple):
     availability: float
     unavailability: float
     error: float
-
-
-class SimulatedAvailability(NamedTuple):
-    """Errors are half-widths of 95% intervals."""
-
-    availability: float
-    unavailability: float
-    mtbf: float
-    mttr: float
-    mean_up_time: float
-    availability_error: float
-    mtbf_error: float
-    mttr_error: float
-    points: tuple[PointAvailability, ...]
-
-
-def availability(
-    node: Node, times: Sequence[float], sampling: Sampling, context: Context
-) -> SimulatedAvailability | None:
-    """None unless the system goes on failing and being restored for ever."""
-    allow_deep_trees()
-    if LongRunClasses(best=False)[node] != LongRunClass.CYCLING:
-        return None
-    with quiet():
-        down, mtbf, mttr, error, mtbf_error, mttr_error, reached_at = long_run(node, sampling, context)
-    early = points(node, sorted({float(time) for time in times if time < reached_at}), sampling)
-    found = tuple(early.get(time, PointAvailability(1 - down, down, error)) for time in times)
-    return SimulatedAvailability(1 - down, down, mtbf, mttr, mtbf - mttr, error, mtbf_error, mttr_error, found)
 
 
 def points(node: Node, times: list[float], sampling: Sampling) -> dict[float, PointAvailability]:

@@ -10,7 +10,7 @@ from relcalc.backends.montecarlo.tally import Bins, Tally
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.numerics.arrays import Array, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import SNAP, Times
 
 _MOST_BREAKS = 32  # point masses; lighter ones are still in the distribution, but integration does not stop at them
@@ -41,10 +41,10 @@ class Sampled(Lifetime):
         failed = self._failed(times)
         return Tails((self.samples - failed) / self.samples, failed / self.samples, self._density(times.value))
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         failed = self._failed(times)
         error = np.where(times.value < 0, 0.0, intervals.of_share(failed, self.samples))
-        return Tails((self.samples - failed) / self.samples, failed / self.samples, error)
+        return Estimate((self.samples - failed) / self.samples, failed / self.samples, error)
 
     @cached_property
     def breaks(self) -> Breaks:

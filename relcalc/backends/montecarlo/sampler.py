@@ -115,6 +115,7 @@ class Sampler(Source):
                 return loads.priority_standby(self, body, n)
             case groups.SeriesParallel():
                 return series_parallel(self, body, n)
+        raise UnsolvableError(f"simulation has no rule for {node.label}", node.place)
 
     def _voting(self, group: groups.Voting, n: int, shared: Shared | None) -> Array:
         if is_folded(group):

@@ -14,11 +14,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from relcalc import limits
-from relcalc.backends.context import Sampling
 from relcalc.backends.montecarlo import refusals
 from relcalc.backends.montecarlo.extent import CELLS, Extents
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.backends.protocol import Sampling
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet

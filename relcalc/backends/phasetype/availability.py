@@ -5,22 +5,51 @@ from functools import cached_property
 
 import numpy as np
 
+from relcalc.availability import component
+from relcalc.availability.base import Availability, LongRun, Points
+from relcalc.availability.transforms import Assembled
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
+from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import Phases
-from relcalc.model.groups import PriorityStandby
 from relcalc.model.laws import Law, Probability
-from relcalc.model.node import Node
+from relcalc.model.node import Group, Node
 from relcalc.model.queries.crews import crews_bind
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.markov.transient import Settled, Transient
 
+_TARGET = 1e-8  # relative, in the long run
 _STEADY = 1e-10
 _GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
+
+
+def of_group(node: Node, context: Context, *, fit: bool) -> Availability:
+    chain = AvailabilityChain(node, fit=fit)
+    readings, error = chain.in_the_long_run()
+    up, down, frequency = readings.tolist()
+    if chain.shortened and error > _TARGET:
+        context.warn(
+            f"The availability figures of {node.label} leave out queues of more than {chain.shortened.length} "
+            f"for its crews, so they are good only to {error:.0e} of their size."
+        )
+    for each in chain.fits:
+        context.fitted(each)
+    smaller = down if chain.shortened else min(up, down)
+    return Assembled(chain.at, LongRun(up, down, frequency, error * smaller, error * frequency))
+
+
+def of_component(node: Node) -> Availability:
+    def at(times: Array) -> Points:
+        try:
+            return AvailabilityChain(node, fit=False).at(times)
+        except UnsolvableError:
+            return component.at(node, times)
+
+    return Assembled(at, component.in_the_long_run(node))
 
 
 class AvailabilityChain:
@@ -53,12 +82,11 @@ class AvailabilityChain:
             limit, error = self._limit
         return limit @ self._readings, error + self._left_out
 
-    def at(self, times: Array) -> tuple[Array, Array]:
-        """A row of the first two readings for each time from 0 on, and its relative error."""
+    def at(self, times: Array) -> Points:
         with refusals(self._node, until_failure=False):
             transient = Transient(self._chain, self._start, self._readings[:, :2], self._settled, self._effort)
             values, errors = transient.read(times)
-        return values, errors + self._left_out
+        return Points.from_relative(values, errors + self._left_out)
 
     def _settled(self, _time: float, vector: Array, _error: float) -> Settled | None:
         """A chain within a factor of its limit in every state stays so."""
@@ -76,7 +104,7 @@ def _check_no_instant_failures(root: Node) -> None:
     A `probability` that may succeed soon does, and then fails again only if struck.
     """
     for group in root.walk():
-        strikes = isinstance(group.body, PriorityStandby) or bool(getattr(group.body, "load_sharing", ()))
+        strikes = isinstance(group.body, Group) and group.body.adds_hazard
         for member, _ in group.members:
             law = member.body
             recurs = member.repair is not None and (strikes or not (isinstance(law, Probability) and law.success))

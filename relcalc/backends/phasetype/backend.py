@@ -1,15 +1,38 @@
 """Repair and shared load: a group as a Markov chain of its members' phases (Moon and Lie, for any nesting)."""
 
-from relcalc.backends.context import Context
+from relcalc.availability.base import Availability
+from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
-from relcalc.model.queries.coupling import needs_state_space
-
-__all__ = ["needs_state_space", "solve"]
+from relcalc.model.queries.coupling import is_coupled, needs_state_space
 
 
-def solve(node: Node, context: Context, *, fit: bool = False) -> Lifetime:
-    """The time to first failure. With `fit`, any node is taken, and other laws are replaced by phase-type ones."""
-    from relcalc.backends.phasetype.first_failure import first_failure
+class MarkovChain(Backend):
+    """With `fit`, it takes every first failure, and replaces other laws by phase-type ones."""
 
-    return first_failure(node, context, fit=fit)
+    name = "phasetype"
+
+    def __init__(self, *, fit: bool) -> None:
+        self._fit = fit
+
+    def claims(self, node: Node, question: Question) -> bool:
+        if question is Question.FIRST_FAILURE:
+            return self._fit or needs_state_space(node)
+        if node.members:
+            return bool(node.age) or is_coupled(node)
+        from relcalc.availability.component import has_small_chain
+
+        return question is Question.AVAILABILITY and has_small_chain(node)
+
+    def first_failure(self, node: Node, context: Context) -> Lifetime:
+        from relcalc.backends.phasetype.first_failure import first_failure
+
+        return first_failure(node, context, fit=self._fit)
+
+    def availability(self, node: Node, context: Context) -> Availability:
+        from relcalc.backends.phasetype.availability import of_component, of_group
+
+        return of_group(node, context, fit=self._fit) if node.members else of_component(node)
+
+
+CHAIN, FITTED_CHAIN = MarkovChain(fit=False), MarkovChain(fit=True)

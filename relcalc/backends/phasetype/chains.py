@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from relcalc import limits
-from relcalc.backends.context import Fit
 from relcalc.backends.phasetype.exploration import Space, explore
 from relcalc.backends.phasetype.laws import Fitted, Laws, NotPhaseTypeError, StandIns, refusal
 from relcalc.backends.phasetype.part import Budget, TooLargeError
 from relcalc.backends.phasetype.translation import Translation
+from relcalc.backends.protocol import Fit
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from relcalc import limits
-from relcalc.backends.context import Context
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
+from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption

@@ -2,8 +2,8 @@
 
 import math
 
-from relcalc.backends.context import Fit
 from relcalc.backends.phasetype.part import Weighted
+from relcalc.backends.protocol import Fit
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import END, Phases
 from relcalc.model.groups import Group, Voting

@@ -6,17 +6,17 @@ A derivative would not do here. At a high order an error can be carried far from
 import numpy as np
 
 from relcalc.numerics.arrays import Array
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 
 
-def nudged(tails: Tails, sign: float | Array, slack: float = 0.0) -> Tails:
-    """The tails of a `error_estimate`, with F moved by sign × (its error + slack × the smaller tail)."""
-    shift = np.clip(sign * (tails.density + slack * tails.smaller), -tails.failure, tails.survival)
+def nudged(tails: Estimate, sign: float | Array, slack: float = 0.0) -> Tails:
+    """The tails, with F moved by sign × (its error + slack × the smaller tail)."""
+    shift = np.clip(sign * (tails.error + slack * tails.smaller), -tails.failure, tails.survival)
     return Tails(tails.survival - shift, tails.failure + shift, np.zeros_like(shift))
 
 
-def widest(rows: Tails) -> Tails:
-    """From three runs of equal length (as given, low and high): the first, with its error as the density."""
+def widest(rows: Tails) -> Estimate:
+    """From three runs of equal length (as given, low and high): the first, with its error."""
     survival, failure = rows.survival.reshape(3, -1), rows.failure.reshape(3, -1)
     smaller = np.where(failure[0] < 0.5, failure, survival)
-    return Tails(survival[0], failure[0], np.abs(smaller - smaller[0]).max(axis=0))
+    return Estimate(survival[0], failure[0], np.abs(smaller - smaller[0]).max(axis=0))

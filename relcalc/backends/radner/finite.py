@@ -15,7 +15,7 @@ from relcalc.backends.radner.threshold import Threshold
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 _SMALLEST_SD = 1e-70  # below this, the fourth central moment underflows
@@ -44,16 +44,18 @@ class Finite(Lifetime):
     def at(self, times: Times) -> Tails:
         return self._through(times, self._parts.component.at(times), self._parts.link(times))
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         thrice = np.tile(np.arange(times.origin.size), 3)
         signs = np.array([0.0, -1.0, 1.0]).repeat(times.origin.size)
-        estimates = [Tails(*np.array(lifetime.error_estimate(times))[:, thrice]) for lifetime in self._parts.lifetimes]
+        estimates = [
+            Estimate(*np.array(lifetime.error_estimate(times))[:, thrice]) for lifetime in self._parts.lifetimes
+        ]
         part, *link = (nudged(estimate, signs, self._slack) for estimate in estimates)
         errors = np.zeros((2, thrice.size))
-        errors[: len(estimates)] = [estimate.density + self._slack * estimate.smaller for estimate in estimates]
+        errors[: len(estimates)] = [estimate.error + self._slack * estimate.smaller for estimate in estimates]
         tails = widest(self._through(times.take(thrice), part, link[0] if link else None, signs, errors))
         rounding = self._slack - 8 * EPSILON * np.log(np.maximum(tails.smaller, TINY))
-        return tails._replace(density=tails.density + rounding * tails.smaller)
+        return tails._replace(error=tails.error + rounding * tails.smaller)
 
     def _through(
         self, times: Times, part: Tails, link: Tails | None, signs: Array | None = None, errors: Array | None = None

@@ -13,7 +13,7 @@ from relcalc.backends.radner.search import first_where
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments, mixed
 from relcalc.numerics.arrays import EPSILON, Array, Indices, Mask, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import SNAP, Times, snapped
 
 _TRACE = 1e-290  # stands for a probability that has underflowed, but is not 0
@@ -122,17 +122,18 @@ class Limit(Lifetime):
             density[close] = short / (2 * left[close])
         return Tails(survival, failure, density)
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         tails, connections = self.at(times), self._parts.connections
-        link = None if connections is None else connections.error_estimate(times)
-        if link is not None:
-            link = link._replace(density=link.density + 16 * EPSILON * link.smaller)
+        link = None
+        if connections is not None:  # its error reaches the fixed point as its density does
+            known = connections.error_estimate(times)
+            link = Tails(known.survival, known.failure, known.error + 16 * EPSILON * known.smaller)
         rounding = 16 * EPSILON * tails.smaller * (1 - np.log(np.maximum(tails.smaller, _TRACE)))
         errors = self._settled(times, link).density + rounding
         for time, mass, drift in zip(*self.atoms, self.drifts, strict=True):
             unsure = (np.abs(times.since(time)) < drift) & (self.statistical | (times.offset == 0))
             errors[unsure] += mass
-        return tails._replace(density=np.minimum(errors, 1.0))
+        return tails.with_error(np.minimum(errors, 1.0))
 
     @cached_property
     def atoms(self) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from relcalc.cli import console, options
 from relcalc.cli.asked import times
 from relcalc.cli.output import Output
 from relcalc.errors import InputError, Problem
-from relcalc.model.laws import Probability
+from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.system import Model
 from relcalc.rendering.terminal.ranking import ranking
 
@@ -69,10 +69,8 @@ def importance(
 
 
 def _mission(model: Model) -> float:
-    system = model.system
     if model.at:
         return max(model.at)
-    fixed = all(node.members or isinstance(node.body, Probability) for node in system.walk())
-    if fixed and not system.has_repair and not system.has_installation:
+    if is_time_independent(model.system):
         return 0.0
     raise InputError([Problem("importance depends on the mission time", hint="give it with --at, such as --at 5")])

@@ -138,7 +138,7 @@ class NodeReader(ValueReader):
             return None
         finally:
             self._depth -= 1
-        if self.problems.count and any(member.node is UNREADABLE for member in getattr(body, "members", ())):
+        if self.problems.count and isinstance(body, Group) and any(node is UNREADABLE for node, _ in body.members):
             return None
         return body
 

@@ -2,22 +2,17 @@
 
 import re
 from collections import Counter
-from dataclasses import asdict
 from typing import Any
 
 import yaml
 
-from relcalc.formats.faulttree.elements import complement
 from relcalc.formats.quantities.decimals import SMALLEST
-from relcalc.model import groups, laws, sizes
-from relcalc.model.node import Node
+from relcalc.model.body import Data, present
+from relcalc.model.node import Group, Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.system import Model, Requirement
 
-Data = dict[str, Any]
-
 _BLOCK_NAME = re.compile(r"\S([^\n]{0,98}\S)?")  # one that needs no `name` beside it
-_LAWS = {laws.FourMoments: "moments", laws.PhaseType: "phase_type"}
 
 
 class _Dumper(yaml.SafeDumper):
@@ -44,9 +39,9 @@ _Dumper.add_representer(str, _Dumper.represent_str)
 def to_yaml(model: Model) -> str:
     allow_deep_trees()
     blocks = _Blocks(model.system)
-    report = _present(at=model.at, percentiles=model.percentiles, reliability=model.reliability)
-    head = _present(name=model.name, description=model.description, time_unit=model.time_unit)
-    body = _present(
+    report = present(at=model.at, percentiles=model.percentiles, reliability=model.reliability)
+    head = present(name=model.name, description=model.description, time_unit=model.time_unit)
+    body = present(
         system=blocks.use(model.system),
         blocks=blocks.definitions(),
         report=report,
@@ -59,10 +54,6 @@ def _dumped(data: Data) -> str:
     """Lists and mappings of plain values go on one line, but for the outermost."""
     flow = None if any(isinstance(value, dict | list | tuple) for value in data.values()) else False
     return yaml.dump(data, Dumper=_Dumper, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=110)
-
-
-def _present(**values: Any) -> Data:
-    return {key: value for key, value in values.items() if value}
 
 
 def _requirement(requirement: Requirement) -> str:
@@ -108,88 +99,8 @@ class _Blocks:
     def _node(self, node: Node, key: str | None) -> Data:
         body = node.body
         return {
-            **_present(name=node.name != key and node.name, description=node.description),
-            **(self._group(body, node.kind) if isinstance(body, groups.Group) else _law(body)),
-            **_present(installed_at=node.installed_at, age=node.age, repair=node.repair and _law(node.repair)),
-            **_present(shared=node.shared is not None),
+            **present(name=node.name != key and node.name, description=node.description),
+            **(body.written(node.kind, self.use) if isinstance(body, Group) else body.written()),
+            **present(installed_at=node.installed_at, age=node.age, repair=node.repair and node.repair.written()),
+            **present(shared=node.shared is not None),
         }
-
-    def _group(self, group: groups.Group, kind: str) -> Data:
-        match group:
-            case groups.Voting():
-                return self._voting(group, kind)
-            case groups.Standby(members, dormancy, switch, crews):
-                options = _present(dormancy=_for_each(dormancy), crews=crews) | (
-                    {"switch": switch} if switch < 1 else {}
-                )
-                return self._listed("standby", members, options)
-            case groups.PriorityStandby(members, active_rate):
-                return self._listed("priority_standby", members, {"active_rate": active_rate})
-            case groups.Choice(members, weights) if weights and group.n == len(members) + 1:
-                # These weights could also be read as one for each copy, with the last left out.
-                paths = [(node, w / n) for (node, n), w in zip(members, weights, strict=True) for _ in range(n)]
-                return {"choice": {"weights": [w for _, w in paths], "of": [self.use(node) for node, _ in paths]}}
-            case groups.Choice(members, weights, odds_at):
-                return self._listed("choice", members, {"weights": weights} if weights else {"odds_at": odds_at})
-            case groups.ColdSpare(k, n, spares, unit, spare, at_once):
-                options = _present(spare=spare is not unit and self.use(spare), switch_in=at_once and "at_once")
-                return {"cold_spare": {"k": k, "n": n, "spares": spares, "of": self.use(unit), **options}}
-            case groups.SeriesParallel(order, series, parallel, component, connections, mixed):
-                options = _present(connections=connections and self.use(connections), mixed_orders=mixed)
-                shape = {"order": order, "series_size": _size(series), "parallel_size": _size(parallel)}
-                return {"series_parallel": {**shape, "of": self.use(component), **options}}
-            case groups.Network(members, ends, source, target, directed):
-                pairs = zip(ends, members, strict=True)
-                links = [{"from": start, "to": end, "via": self.use(node)} for (start, end), (node, _) in pairs]
-                return {"network": {"source": source, "target": target, **_present(directed=directed), "links": links}}
-
-    def _voting(self, group: groups.Voting, kind: str) -> Data:
-        options = _present(
-            load_sharing=_for_each(group.load_sharing),
-            repair_assist=group.repair_assist,
-            common_cause=_present(beta=group.beta),
-        )
-        crews = _present(crews=group.crews)
-        if kind == "series" and group.k == group.n and not options:
-            return self._listed(kind, group.members, crews)
-        if kind == "parallel" and group.k == 1:
-            return self._listed(kind, group.members, options | crews)
-        return self._listed("k_of_n", group.members, {"k": group.k, **options, **crews})
-
-    def _listed(self, kind: str, members: tuple[groups.Member, ...], options: Data) -> Data:
-        entries = [self.use(node, copies) for node, copies in members]
-        return {kind: {**options, "of": entries} if options else entries}
-
-
-def _for_each(values: tuple[float, ...]) -> float | tuple[float, ...]:
-    return values[0] if len(set(values)) == 1 else values
-
-
-def _law(law: laws.Law) -> Data:
-    match law:
-        case laws.Probability(failure, success):
-            return {
-                "probability": {"failure": failure} if failure <= success or _adds_up(law) else {"success": success}
-            }
-        case laws.Weibull(shape, scale, location):
-            return {"weibull": {"shape": shape, "scale": scale, **_present(location=location)}}
-        case laws.Uniform(low, high):
-            return {"uniform": {"min": low, "max": high}}
-        case laws.Gamma(shape, _) if float(shape).is_integer() and shape < 1e9:
-            return {"erlang": asdict(law)}
-    return {_LAWS.get(type(law), type(law).__name__.lower()): asdict(law)}
-
-
-def _adds_up(law: laws.Probability) -> bool:
-    """Whether the chance of failure, as it will be written, also gives that of success to its last digit."""
-    return complement(law.failure) == law.success
-
-
-def _size(size: sizes.Size) -> Data | int:
-    match size:
-        case sizes.PoissonSize(mean):
-            return {"poisson": {"mean": mean}}
-        case sizes.GeometricSize():
-            return {"modified_geometric": asdict(size)}
-        case sizes.TableSize(rows):
-            return rows[0][0] if len(rows) == 1 else {"table": dict(rows)}

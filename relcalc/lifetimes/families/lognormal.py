@@ -10,7 +10,7 @@ from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.families.normal import standard_tails
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import EPSILON, TINY, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 
@@ -24,11 +24,11 @@ class Lognormal(Formula):
         t = np.maximum(times.value, 0.0)
         return standard_tails((np.log(t) - self.mu) / self.sigma, 1 / self.sigma / np.maximum(t, TINY))
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         # The rounding of log t and of mu is a relative error in time, which a small sigma magnifies.
         tails = super().error_estimate(times)
         shift = 2 * EPSILON * np.abs(self.mu) * np.minimum(times.value, 1 / TINY)
-        return tails._replace(density=tails.density + np.abs(shift) * self.at(times).density)
+        return tails._replace(error=tails.error + np.abs(shift) * self.at(times).density)
 
     @property
     def breaks(self) -> Breaks:

@@ -1,5 +1,6 @@
 """The distributions of components: one file for each, and the table that finds it for a law."""
 
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
@@ -17,7 +18,7 @@ from relcalc.model import laws
 def from_law(law: laws.Law) -> Lifetime:
     """The law's distribution, with any mass below zero failed at zero."""
     lifetime = on_whole_line(law)
-    return clamped(lifetime) if isinstance(law, laws.Normal | laws.FourMoments) else lifetime
+    return clamped(lifetime) if law.support.below_zero else lifetime
 
 
 def on_whole_line(law: laws.Law) -> Lifetime:
@@ -46,3 +47,4 @@ def on_whole_line(law: laws.Law) -> Lifetime:
             from relcalc.lifetimes.markov.phase_type import from_phase_type
 
             return from_phase_type(law)
+    raise UnsolvableError(f"the exact back end has no formula for the {law.keyword} law")

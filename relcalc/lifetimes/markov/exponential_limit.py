@@ -13,7 +13,7 @@ from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 from relcalc.numerics.markov.occupation import Occupation
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 _MARGIN = 4
@@ -39,11 +39,11 @@ class ExponentialLimit(Lifetime):
     def at(self, times: Times) -> Tails:
         return Exponential(self._rate).at(times)
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         tails = self.at(times)
         exponent = np.clip(self._rate * times.value, 0.0, 1e3)
         error = (self.slack * tails.survival * (times.value > 0) + self.relative_error * tails.smaller) * (1 + exponent)
-        return tails._replace(density=error)
+        return tails.with_error(error)
 
     @property
     def breaks(self) -> Breaks:

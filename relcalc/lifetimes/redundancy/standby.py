@@ -13,13 +13,14 @@ from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.redundancy.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.redundancy.operand import Operand, against, normalised
 from relcalc.lifetimes.redundancy.sums import chained, plus, repeated
-from relcalc.lifetimes.structures.identical import OrderStatistic
+from relcalc.lifetimes.structures.structured import Structured
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times, snapped
+from relcalc.structure.order_statistic import OrderStatistic
 
 _NO_TIME = Fixed(0.0)
 
@@ -43,7 +44,7 @@ def standby(first: Lifetime, spares: Sequence[Spare], switch: float) -> Lifetime
     if switch == 1 and alike and isinstance(first, Exponential):
         # The stages' rates are rate × (1 + j d): those of an order statistic with 1/d members left at the end.
         dormancy = spares[0].dormancy
-        return OrderStatistic(Exponential(first.rate * dormancy), count + 1, 1 / dormancy)
+        return Structured(OrderStatistic(count + 1, 1 / dormancy), [Exponential(first.rate * dormancy)])
     if count > limits.WARM_SPARES:
         raise UnsolvableError(f"it has too many warm spares ({count:,}; the limit is {limits.WARM_SPARES})")
     return _warm(first, spares, switch)

@@ -1,13 +1,12 @@
-"""Lifetimes whose state at a time follows from their members' states at that same time."""
+"""The life of a k-out-of-n group of independent members."""
 
 from collections.abc import Sequence
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
-from relcalc.lifetimes.structures.identical import OrderStatistic
-from relcalc.lifetimes.structures.series import Parallel, Series
-from relcalc.lifetimes.structures.structure import Copies
-from relcalc.lifetimes.structures.unlike import UnlikeVoting
+from relcalc.lifetimes.structures.series import SeriesLifetime
+from relcalc.lifetimes.structures.structured import Copies, Structured
+from relcalc.structure.voting import voting_function
 
 
 def voting(k: int, members: Sequence[Copies]) -> Lifetime:
@@ -19,11 +18,12 @@ def voting(k: int, members: Sequence[Copies]) -> Lifetime:
         return members[0][0]
     if k == n:
         return _series(members)
-    if k == 1:
-        return Parallel(members)
-    if len(members) == 1:
-        return OrderStatistic(members[0][0], n - k + 1, k)
-    return UnlikeVoting(k, members)
+    return _structured(k, members, SeriesLifetime if k == 1 else Structured)
+
+
+def _structured(k: int, members: Sequence[Copies], kind: type[Structured]) -> Lifetime:
+    lifetimes, copies = zip(*members, strict=True)
+    return kind(voting_function(k, copies), lifetimes)
 
 
 def _counted(members: Sequence[Copies]) -> list[Copies]:
@@ -40,4 +40,4 @@ def _series(members: Sequence[Copies]) -> Lifetime:
         return Exponential(sum(rates))
     if len(rates) > 1:
         members = [*(pair for pair in members if not isinstance(pair[0], Exponential)), (Exponential(sum(rates)), 1)]
-    return Series(members)
+    return _structured(sum([copies for _, copies in members]), members, SeriesLifetime)

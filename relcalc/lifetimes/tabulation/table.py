@@ -12,7 +12,7 @@ from relcalc.lifetimes.tabulation.refinement import NEAREST, NONE, POINTS, Panel
 from relcalc.numerics.arrays import TINY, Array, Indices
 from relcalc.numerics.quadrature.chebyshev import Piecewise, lobatto
 from relcalc.numerics.rays import FARTHEST, Rays
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 _AT_BREAK = -1e5  # in log distance: straight lines continue the table this far
@@ -58,11 +58,11 @@ class ChebyshevTable:
         log_survival = -np.exp(height)
         return Tails(np.exp(log_survival), -np.expm1(log_survival), np.exp(rate + log_survival))
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         panel, position = self._find(times)
         node = np.searchsorted(lobatto(POINTS).nodes, position).clip(1, POINTS - 1)
         tails, error = self.at(times), np.maximum(self._panels.error[panel, node - 1], self._panels.error[panel, node])
-        return tails._replace(density=tails.smaller * error + self._blunder)
+        return tails.with_error(tails.smaller * error + self._blunder)
 
     def error_from(self, result: Tails) -> Array:
         """The relative error that this table can put into the smaller tail of an integral over it.

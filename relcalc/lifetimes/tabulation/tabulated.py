@@ -8,7 +8,7 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.tabulation.table import ChebyshevTable
 from relcalc.numerics.arrays import TINY, Array, quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 
@@ -27,7 +27,7 @@ class Tabulated(Lifetime):
     def at(self, times: Times) -> Tails:
         return self.table.at(times)
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         return self.table.error_estimate(times)
 
 
@@ -37,7 +37,7 @@ class _Copy(Tabulated):
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         tails = self._inner.at(times)
-        return tails, self._inner.error_estimate(times).density / np.maximum(tails.smaller, TINY)
+        return tails, self._inner.error_estimate(times).error / np.maximum(tails.smaller, TINY)
 
     @property
     def breaks(self) -> Breaks:

@@ -52,10 +52,10 @@ class Aged(Tabulated):
 
     def compute(self, times: Times) -> tuple[Tails, Array]:
         start, later = self._inner.error_estimate(self._inner_times(Times.of(0.0))), self._inner_times(times)
-        tails, error_bound = self._inner.at(later), self._inner.error_estimate(later).density
+        tails, error_bound = self._inner.at(later), self._inner.error_estimate(later).error
         lost = tails.failure - start.failure if start.failure[0] < 0.5 else start.survival - tails.survival
         # Errors of the inner tails are smooth, so even a short stretch of its density has the same relative error.
-        error = start.density / np.maximum(start.smaller, TINY) + error_bound / np.maximum(tails.smaller, TINY)
+        error = start.error / np.maximum(start.smaller, TINY) + error_bound / np.maximum(tails.smaller, TINY)
         close = lost < _CANCELLING * start.smaller
         if close.any():
             lost[close], quadrature = self._mass_until(times.take(close))

@@ -10,7 +10,7 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import quiet
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
 NOTABLE_MASS = 1e-4  # below zero: more earns a warning
@@ -35,8 +35,8 @@ class Clamped(Lifetime):
     def at(self, times: Times) -> Tails:
         return _from_zero(self.inner.at(times), times)
 
-    def error_estimate(self, times: Times) -> Tails:
-        return _from_zero(self.inner.error_estimate(times), times)
+    def error_estimate(self, times: Times) -> Estimate:
+        return Estimate(*_from_zero(self.inner.error_estimate(times), times))
 
     @cached_property
     def breaks(self) -> Breaks:
@@ -59,6 +59,6 @@ class Clamped(Lifetime):
         return cls(type(inner[0]).stacked(inner), 0.0)
 
 
-def _from_zero(tails: Tails, times: Times) -> Tails:
-    started = times.value >= 0
-    return Tails(np.where(started, tails.survival, 1.0), tails.failure * started, np.where(started, tails.density, 0.0))
+def _from_zero(values: Tails | Estimate, times: Times) -> Tails:
+    started, (survival, failure, third) = times.value >= 0, values
+    return Tails(np.where(started, survival, 1.0), failure * started, np.where(started, third, 0.0))

@@ -7,7 +7,7 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import Array
-from relcalc.numerics.tails import Tails
+from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times, earlier
 
 
@@ -26,7 +26,7 @@ class Shifted(Lifetime):
     def at(self, times: Times) -> Tails:
         return self.inner.at(self._inner_times(times))
 
-    def error_estimate(self, times: Times) -> Tails:
+    def error_estimate(self, times: Times) -> Estimate:
         return self.inner.error_estimate(self._inner_times(times))
 
     def hazard(self, times: Times) -> Array:

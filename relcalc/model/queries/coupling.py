@@ -1,6 +1,5 @@
 """Which parts of a tree act on each other, and which can be solved apart. All of it is read off the tree."""
 
-import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -15,7 +14,7 @@ from relcalc.model.groups import (
     Standby,
     Voting,
 )
-from relcalc.model.laws import Exponential, Fixed, FourMoments, Law, Normal, PhaseType, Probability
+from relcalc.model.laws import Exponential, Law
 from relcalc.model.node import Node
 from relcalc.model.queries.crews import crews_bind, crews_of, customers
 from relcalc.model.queries.sharing import Uses, is_static
@@ -54,7 +53,7 @@ def _last_is_fatal(node: Node) -> bool:
         or (isinstance(body, Standby) and body.dormancy[-1])
     ):
         return False
-    return not any(_may_start_failed(each.body) for each in last.walk())
+    return not any(isinstance(each.body, Law) and each.body.may_start_failed for each in last.walk())
 
 
 def with_repaired_spares_grouped(node: Node) -> Node | None:
@@ -69,12 +68,6 @@ def with_repaired_spares_grouped(node: Node) -> Node | None:
     members = (*body.members[:first], Member(spares))
     grouped = replace(node, body=Standby(members, body.dormancy[: first + 1], body.switch))
     return grouped if _last_is_fatal(grouped) else None
-
-
-def _may_start_failed(body: Law | Group) -> bool:
-    if isinstance(body, PhaseType):
-        return math.fsum(body.initial) < 1
-    return isinstance(body, Probability | Normal | FourMoments) or body == Fixed(0.0)
 
 
 def independent_sets(node: Node) -> list[Node]:
@@ -96,10 +89,7 @@ def independent_sets(node: Node) -> list[Node]:
 
 def is_series(node: Node) -> bool:
     """Whether the failure of any member fails the node."""
-    body = node.body
-    if isinstance(body, ColdSpare):
-        return body.k == body.n and not body.spares
-    return (isinstance(body, Voting) and body.k == body.n) or (isinstance(body, Standby) and body.n == 1)
+    return isinstance(node.body, Group) and node.body.is_series
 
 
 def is_coupled(node: Node) -> bool:
@@ -113,13 +103,7 @@ def is_coupled(node: Node) -> bool:
 
 
 def _acts_on_members(node: Node) -> bool:
-    body = node.body
-    if not node.has_repair or not isinstance(body, Group):
-        return False
-    if isinstance(body, Voting):
-        helped = bool(body.repair_assist) and body.n > 1 and any(member.repair for member, _ in body.members)
-        return helped or bool(body.beta) or (any(body.load_sharing) and body.n > 1) or crews_bind(node)
-    return not isinstance(body, Choice | Network | SeriesParallel)
+    return node.has_repair and isinstance(node.body, Group) and (node.body.couples_repairs or crews_bind(node))
 
 
 def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:

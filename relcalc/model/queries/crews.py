@@ -3,14 +3,14 @@
 import math
 from functools import lru_cache
 
-from relcalc.model.groups import Choice, SeriesParallel, Standby, Voting
+from relcalc.model.groups import Choice, Group, SeriesParallel
 from relcalc.model.node import Node
 
 _REMEMBERED = 4096  # enough for a walk to visit each block of a deep tree once
 
 
 def crews_of(node: Node) -> int | None:
-    return node.body.crews if isinstance(node.body, Voting | Standby) else None
+    return node.body.crew_limit if isinstance(node.body, Group) else None
 
 
 def crews_bind(node: Node) -> bool:

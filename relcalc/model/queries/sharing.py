@@ -1,7 +1,7 @@
 """Where shared items are used: which parts of a tree stand alone, and which sharing has no meaning."""
 
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import Choice, Network, SeriesParallel, Voting
+from relcalc.model.groups import Group, SeriesParallel, Voting
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 
@@ -92,10 +92,7 @@ def _outermost_item(node: Node) -> str:
 
 def is_static(node: Node) -> bool:
     """Whether the members run on the group's clock, by their own laws, and only their states decide its state."""
-    body = node.body
-    if isinstance(body, Voting):
-        return not body.beta and not body.load_sharing
-    return isinstance(body, Choice | Network)
+    return isinstance(node.body, Group) and node.body.static
 
 
 def check(system: Node) -> None:

@@ -5,9 +5,9 @@ from itertools import groupby, islice
 
 from relcalc.analyses.inventory import Inventory
 from relcalc.model import groups, laws
+from relcalc.model.body import nonzero
 from relcalc.model.node import Node
 from relcalc.model.system import Model
-from relcalc.rendering.facts import group_facts, law_facts, nonzero
 from relcalc.rendering.numbers import figure, given
 from relcalc.rendering.terminal.table import sections
 from relcalc.rendering.text import Look, amount, counted, shortened
@@ -106,36 +106,25 @@ class _Drawing:
 
 def _entries(node: Node) -> Iterator[tuple[Node, int, str, int]]:
     """Each run of like members: the node, its copies, its role, and the list entries that it stands for."""
-    roles = ((member, _role(node.body, index)) for index, member in enumerate(node.members))
-    merge = isinstance(node.body, groups.Voting | groups.Standby | groups.PriorityStandby)
+    roles = ((member, _role(node, index)) for index, member in enumerate(node.members))
+    merge = not isinstance(node.body, groups.Choice)  # each path keeps its own weight
     for _, run in groupby(enumerate(roles), lambda item: (id(item[1][0].node), item[1][1], merge or item[0])):
         alike = [item for _, item in run]
         yield alike[0][0].node, sum(member.copies for member, _ in alike), alike[0][1], len(alike)
 
 
-def _role(body: object, index: int) -> str:
-    match body:
-        case groups.Choice(weights=weights) if weights:
-            return f"(weight {figure(weights[index])}) "
-        case groups.Standby(dormancy=dormancy) if dormancy[index]:
-            return f"(dormancy {figure(dormancy[index])}) "
-        case groups.Voting(load_sharing=rates) if rates:
-            return f"(load_sharing {figure(rates[index])}) "
-        case groups.Network(ends=ends, directed=directed):
-            return f"({ends[index][0]} {'->' if directed else '-'} {ends[index][1]}) "
-        case groups.ColdSpare():
-            return ("(running) ", "(spare) ")[index]
-        case groups.SeriesParallel():
-            return ("(component) ", "(connections) ")[index]
-    return ""
+def _role(node: Node, index: int) -> str:
+    role = node.body.role(index, figure).in_tree if isinstance(node.body, groups.Group) else ""
+    return f"({role}) " if role else ""
 
 
 def _described(node: Node) -> str:
     body = node.body
-    facts = group_facts(body) if isinstance(body, groups.Group) else law_facts(body)
-    facts += nonzero(age=node.age, installed_at=node.installed_at)
+    facts = body.facts(figure) + nonzero(figure, age=node.age, installed_at=node.installed_at)
+    if isinstance(body, groups.Group) and (quorum := body.quorum):
+        facts.insert(0, "{:,} of {:,} must work".format(*quorum))
     return f"{node.kind} ({', '.join(facts)})" if facts else node.kind
 
 
 def _repair(law: laws.Law) -> str:
-    return f"repair {type(law).__name__.lower()} ({', '.join(law_facts(law))})"
+    return f"repair {law.keyword} ({', '.join(law.facts(figure))})"

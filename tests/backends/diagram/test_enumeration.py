@@ -8,7 +8,7 @@ from enumeration import Listing, mean_life, random_model, unreliability, with_on
 from support import run
 
 from relcalc.analyses.importance.ranking import importance
-from relcalc.backends.diagram import decided
+from relcalc.backends.diagram import lifetime as diagram_lifetime
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.groups import Member, Network
 from relcalc.model.laws import Exponential
@@ -16,7 +16,7 @@ from relcalc.model.node import Node
 from relcalc.model.system import Model
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.times import Times
-from relcalc.structure import expansion
+from relcalc.structure import conditioning, expansion
 from relcalc.structure.bdd import evaluation
 from relcalc.structure.bdd.differences import pairs as pairs_of
 
@@ -77,7 +77,7 @@ def without_pairs(monkeypatch):
     """Treat every diagram as if it had too many pairs of nodes to avoid subtraction."""
     monkeypatch.setattr(evaluation.Diagram, "_pairs", property(lambda self: pairs_of(self._table, *self._heads)))
     monkeypatch.setattr("relcalc.structure.bdd.differences._PAIRS_PER_NODE", 0)
-    monkeypatch.setattr(decided, "_LARGE", 0)
+    monkeypatch.setattr(diagram_lifetime, "_LARGE", 0)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -1,14 +1,19 @@
 """Simulated repair, against birth-and-death chains and renewal theory."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
 from support import model
 
-from relcalc.backends.context import Sampling
-from relcalc.backends.montecarlo import availability, simulate
+from relcalc.backends.montecarlo.lives import simulate
+from relcalc.backends.montecarlo.repairs import PointAvailability
+from relcalc.backends.protocol import Sampling
+from relcalc.evaluator.walk import Evaluator
+from relcalc.model.queries.long_run_class import is_restored_for_ever
+from relcalc.numerics.arrays import quiet
 from relcalc.numerics.times import Times
 
 UNIT = "{exponential: {rate: 1}, repair: {exponential: {rate: 2}}}"
@@ -24,10 +29,25 @@ def lifetime(system, blocks="{}", samples=10_000, times=()):
 
 
 def long_run(system, blocks="{}", times=(), seed=1):
-    notes = Notes()
-    found = availability(model(f"blocks: {blocks}\nsystem: {system}").system, times, Sampling(8000, seed), notes)
-    assert not notes
-    return found
+    """None unless the system is restored for ever."""
+    node = model(f"blocks: {blocks}\nsystem: {system}").system
+    if not is_restored_for_ever(node):
+        return None
+    found = Evaluator("montecarlo", Sampling(8000, seed)).availability(node, over_time=True)
+    assert not found.warnings
+    with quiet():
+        points = zip(*found.answer.at(np.array(times, dtype=float)), strict=True) if times else ()
+    up, down, frequency, error, frequency_error, mttr_error = found.answer.long_run
+    return SimpleNamespace(
+        availability=up,
+        unavailability=down,
+        mtbf=1 / frequency,
+        mttr=down / frequency,
+        availability_error=error,
+        mtbf_error=frequency_error / frequency**2,
+        mttr_error=mttr_error,
+        points=[PointAvailability(*point) for point in points],
+    )
 
 
 def assert_mean(found, mean):

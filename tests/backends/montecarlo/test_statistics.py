@@ -9,10 +9,10 @@ from scipy import stats
 from support import close, model, run
 
 from relcalc import limits
-from relcalc.backends.context import Sampling
-from relcalc.backends.montecarlo import simulate
+from relcalc.backends.montecarlo.lives import simulate
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.tally import Bins
+from relcalc.backends.protocol import Sampling
 from relcalc.errors import UnsolvableError
 from relcalc.numerics.times import Times
 

@@ -38,7 +38,7 @@ def test_a_slow_member_among_fast_repairs(markov, monkeypatch, wide):
         with quiet():
             found, error_bound = (
                 np.array(lifetime.at(Times.of(time)))[:, 0],
-                lifetime.error_estimate(Times.of(time)).density[0],
+                lifetime.error_estimate(Times.of(time)).error[0],
             )
         expected = twin.tails(time)
         assert tuple(found) == close(expected, 1e-7)

@@ -11,9 +11,9 @@ from relcalc.backends.montecarlo import laws
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.errors import UnsolvableError
+from relcalc.model.body import LongRunClass
 from relcalc.model.laws import Fixed, Law
-from relcalc.model.queries.long_run_class import LongRunClass, LongRunClasses
-from relcalc.model.queries.mass_at_infinity import may_be_finite, may_be_infinite
+from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.numerics.arrays import Array, Mask
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def settled(sampler: Sampler, machine: Machine, n: int) -> State:
     state = machine.start(sampler, n)
     _lose_the_doomed(machine, state)
     for spells, leaves in _repaired(machine).items():
-        stays_up, stays_down = map(may_be_infinite, spells)
+        stays_up, stays_down = (law.may_be_infinite for law in spells)
         if stays_up != stays_down:
             state.up[leaves], state.left[leaves] = stays_up, np.inf
         elif not stays_up and not all(isinstance(law, Fixed) for law in spells):  # those keep their phase for ever
@@ -56,7 +56,7 @@ def cycles(sampler: Sampler, machine: Machine) -> dict[int, Cycle]:
     for spells, leaves in _repaired(machine).items():
         cycle = _cycle(_lone_history(sampler, spells, _LONE_CYCLES))
         # A life with no end of its own is ended only by an added hazard, which has no memory.
-        found |= dict.fromkeys(leaves, cycle if may_be_finite(spells[0]) else Cycle(math.inf, 1.0))
+        found |= dict.fromkeys(leaves, cycle if spells[0].may_be_finite else Cycle(math.inf, 1.0))
     return found
 
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from relcalc.analyses.availability.values import LongRun, Points
+from relcalc.availability.base import LongRun, Points
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
@@ -56,21 +56,22 @@ def at(node: Node, times: Array) -> Points:
         case Exponential(failing), Exponential(mending) if failing:
             total = failing + mending
             up, down = mending + failing * np.exp(-total * times), -failing * np.expm1(-total * times)
-            return relative(np.stack([up, down], axis=1) / total, 8 * EPSILON * (1 - np.log(up / total + 1e-300)))
+            return Points.from_relative(
+                np.stack([up, down], axis=1) / total, 8 * EPSILON * (1 - np.log(up / total + 1e-300))
+            )
         case Fixed(running), Fixed(mending) if times.max() * SNAP < 1e-3 * min(running, mending):
             down = np.where((times * (1 + SNAP) + node.age) % (running + mending) >= running, 1.0, 0.0)
             return Points(1 - down, down, np.zeros_like(down))
-    from relcalc.analyses.availability.renewal import AlternatingRenewal
-    from relcalc.backends.phasetype.availability import AvailabilityChain
+    from relcalc.availability.renewal import AlternatingRenewal
 
-    try:
-        return relative(*AvailabilityChain(node, fit=False).at(times))
-    except UnsolvableError:
-        renewal = AlternatingRenewal(node, _first_life(node), *map(life, _laws(node)))
+    renewal = AlternatingRenewal(node, _first_life(node), *map(life, _laws(node)))
     return Points(*np.array([renewal.at(time) for time in times.tolist()]).T)
 
 
-def relative(values: Array, errors: Array) -> Points:
-    """From rows of availability and unavailability, and their relative errors."""
-    up, down = values.T / values.sum(axis=1)
-    return Points(up, down, errors * np.minimum(up, down))
+def has_small_chain(node: Node) -> bool:
+    """Whether its life and repair are phase-type, and no closed form gives its availability at a time."""
+    if all(isinstance(law, Exponential) and law.rate for law in _laws(node)):
+        return False
+    from relcalc.lifetimes.markov.phases import Phases
+
+    return all(Phases.of(law) for law in _laws(node))

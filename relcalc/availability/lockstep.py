@@ -2,12 +2,19 @@
 
 from functools import lru_cache
 
-from relcalc.analyses.availability.component import life
+from relcalc.availability.component import life
+from relcalc.errors import UnsolvableError
 from relcalc.model.groups import Choice, Group, SeriesParallel
 from relcalc.model.node import Node
 
 
-def is_in_lockstep(group: Node) -> bool:
+def refuse_lockstep(group: Node) -> None:
+    if _is_in_lockstep(group):
+        message = f"{group.label} has components with set lives and repair times, whose outages keep in step"
+        raise UnsolvableError(message, group.place, "use --method montecarlo")
+
+
+def _is_in_lockstep(group: Node) -> bool:
     """Whether combining the group's members would take two such components for independent."""
     if group.has_repeated_events:
         items = {node for node in group.walk() if node.shared is not None and node is not group}

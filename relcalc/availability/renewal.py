@@ -39,7 +39,7 @@ class AlternatingRenewal:
         first = self._laws[0]
         survival, failure, density = (float(values[0]) for values in first.at(Times.of(time)))
         if not failure or not self._may_be_back(time):
-            return survival, failure, float(first.error_estimate(Times.of(time)).density[0])
+            return survival, failure, float(first.error_estimate(Times.of(time)).error[0])
         if not time:  # lives and repairs that take no time, one after another
             lives, repairs = (float(law.at(Times.of(0.0)).failure[0]) for law in self._laws[1:])
             down = failure * (1 - repairs) / (1 - lives * repairs)

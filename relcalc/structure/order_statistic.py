@@ -1,34 +1,32 @@
 """k-out-of-n groups of identical members, at a cost that is free of n."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from relcalc.lifetimes.base import Lifetime
-from relcalc.lifetimes.structures.structure import Structure
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.tails import Tails
+from relcalc.structure.function import StructureFunction
 
 _SUMMED = 12  # up to this n, the binomial terms are quicker than the incomplete beta function
 
 
-class OrderStatistic(Structure):
+class OrderStatistic(StructureFunction):
     """The time of failure number `failures`, when `needed` = n - failures + 1 members were still working.
 
     Its F is the incomplete beta function I_F(failures, needed), which also has a meaning when `needed` is not whole.
     """
 
-    def __init__(self, member: Lifetime, failures: int, needed: float) -> None:
-        super().__init__([member])
+    def __init__(self, failures: int, needed: float) -> None:
         self.failures, self.needed = failures, needed
         self._summed = isinstance(needed, int) and failures + needed - 1 <= _SUMMED
         if not self._summed:
             self.relative_error = 1e-13
 
-    def combine(self, tails: list[Tails]) -> Tails:
-        survival, failure, density = tails[0]
+    def combine(self, members: Sequence[Tails]) -> Tails:
+        survival, failure, density = members[0]
         if self._summed:
             works, failed, slope = _binomial_sums(self.failures, int(self.needed), survival, failure)
         else:

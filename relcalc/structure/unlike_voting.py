@@ -4,29 +4,27 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from relcalc.lifetimes.structures.structure import Copies, Structure
 from relcalc.numerics.arrays import EPSILON
 from relcalc.numerics.contour import binomial_sum_tails
 from relcalc.numerics.special import beta_tails, binomial_term
 from relcalc.numerics.tails import Tails
 from relcalc.structure.counts import Count
+from relcalc.structure.function import StructureFunction
 
 _COUNTED = 200  # past this cap, a contour integral is quicker than the recurrence
 
 
-class UnlikeVoting(Structure):
+class UnlikeVoting(StructureFunction):
     """Counts the failed members up to n - k + 1, or the working ones up to k if that is fewer."""
 
-    def __init__(self, k: int, members: Sequence[Copies]) -> None:
-        super().__init__([lifetime for lifetime, _ in members])
-        self.copies = tuple([copies for _, copies in members])
+    def __init__(self, k: int, copies: tuple[int, ...]) -> None:
+        self.copies = copies
         failures = sum(self.copies) - k + 1
         self._cap, self._mirror = min(k, failures), k < failures
-        self.relative_error = 1e-12 if self._cap > _COUNTED else EPSILON * (8 + 2 * len(members))
+        self.relative_error = 1e-12 if self._cap > _COUNTED else EPSILON * (8 + 2 * len(copies))
 
-    def combine(self, tails: list[Tails]) -> Tails:
-        if self._mirror:
-            tails = [each.mirrored() for each in tails]
+    def combine(self, members: Sequence[Tails]) -> Tails:
+        tails = [each.mirrored() for each in members] if self._mirror else list(members)
         result = self._by_contour(tails) if self._cap > _COUNTED else self._by_recurrence(tails)
         result.density[~np.isfinite(result.density)] = 0.0
         return result.mirrored() if self._mirror else result

@@ -1,30 +1,25 @@
 """The life of a decision diagram over independent lives."""
 
-from collections.abc import Hashable, Sequence
-
-import numpy as np
-
-from relcalc.backends.context import Context
+from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.probability import Probability
-from relcalc.lifetimes.structures.structure import Structure
+from relcalc.lifetimes.structures.structured import Structured
 from relcalc.model.node import Node
-from relcalc.numerics.tails import Tails
 from relcalc.structure.bdd.decomposition import decompose
-from relcalc.structure.bdd.evaluation import Diagram, weighted
+from relcalc.structure.bdd.function import DiagramFunction
 from relcalc.structure.gates import Role
 
 _LARGE = 100_000  # nodes
 
 
-def decided(node: Node, context: Context) -> Lifetime:
+def diagram_lifetime(node: Node, context: Context) -> Lifetime:
     diagram, variables, _ = decompose(node)
     if not variables:
         return Probability(float(not diagram.always_works), float(diagram.always_works))
     members = [context.lifetime(variable.node) for variable in variables]
     if len(members) == 1 and variables[0].role is not Role.DRAW:
         return members[0]
-    lifetime = DiagramLifetime(diagram, members)
+    lifetime = Structured(DiagramFunction(diagram), members)
     # Only a step in F, or a law that starts late or ends early, leaves the density far below its terms.
     if diagram.size > _LARGE and not lifetime.discrete and _has_flats(lifetime) and not diagram.can_avoid_subtraction:
         context.warn(
@@ -36,20 +31,3 @@ def decided(node: Node, context: Context) -> Lifetime:
 
 def _has_flats(lifetime: Lifetime) -> bool:
     return len(lifetime.breaks) > 1 or 0 in lifetime.breaks.values()
-
-
-class DiagramLifetime(Structure):
-    def __init__(self, diagram: Diagram, members: Sequence[Lifetime]) -> None:
-        super().__init__(members)
-        self._diagram = diagram
-        self.relative_error = diagram.rounding
-
-    def combine(self, tails: list[Tails]) -> Tails:
-        p, q, densities = (np.array(slot).reshape(len(tails), -1) for slot in zip(*tails, strict=True))
-        survival, failure, birnbaum, _ = self._diagram.value(p, q, densities)
-        density = weighted(densities, birnbaum)
-        return Tails(*(each.reshape(tails[0].survival.shape) for each in (survival, failure, density)))
-
-    @property
-    def settings(self) -> Hashable:
-        return self._diagram

@@ -1,0 +1,80 @@
+"""Availability, MTBF and MTTR of a system that goes on failing and being restored."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from relcalc.analyses.results import Result
+from relcalc.availability.base import Availability, LongRun
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator.solution import Solution
+from relcalc.evaluator.walk import Evaluator
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import EPSILON, quiet
+
+_RAREST = 1e-290  # failures in a unit of time; the inverse of less may overflow
+_TARGET = 1e-6  # relative, on the smaller of availability and unavailability
+
+
+def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Result:
+    """The result with its long-run figures, and the availability at each of its times."""
+    result = replace(result, mtbf=None, mtbf_basis="repair", accuracy=replace(result.accuracy, mtbf_error=None))
+    try:
+        solution = evaluator.availability(system, over_time=bool(result.at))
+    except UnsolvableError as refusal:
+        if not evaluator.method.gives_part:
+            raise
+        evaluator.solve(system)  # the first failure is worth having alone; if that is refused too, nothing is left
+        return _warned(result, f"Availability, MTBF and MTTR are left out: {refusal.problem.message.rstrip('.')}.")
+    result = replace(
+        _warned(result, *solution.warnings),
+        backends=tuple(dict.fromkeys((*result.backends, *solution.backends))),
+        fits=tuple(dict.fromkeys((*(result.fits or ()), *solution.fits))) or None,
+    )
+    result = _with_long_run(result, solution.answer.long_run)
+    if solution.approximate:
+        unknown = replace(result.accuracy, mtbf_error=None, mttr_error=None, availability_error=None)
+        result = replace(result, accuracy=replace(unknown, kind="approximation"))
+    elif solution.answer.statistical and result.accuracy.kind == "numerical":
+        result = replace(result, accuracy=replace(result.accuracy, kind="statistical", seed=evaluator.sampling.seed))
+    return _with_points(result, solution) if result.at else result
+
+
+def _with_long_run(result: Result, long_run: LongRun) -> Result:
+    up, down, frequency, error, frequency_error, mttr_error = long_run
+    if frequency < _RAREST:
+        result = _warned(
+            result, f"The MTBF is over {1 / _RAREST:g}, so it is shown as infinite and the MTTR is left out."
+        )
+        mtbf, mttr, mtbf_error, mttr_error = math.inf, None, None, None
+    else:
+        mtbf, mttr, share = 1 / frequency, down / frequency, frequency_error / frequency + 4 * EPSILON
+        mtbf_error, mttr_error = mtbf * share, mttr_error or mttr * share + error * mtbf
+    accuracy = replace(result.accuracy, mtbf_error=mtbf_error, mttr_error=mttr_error, availability_error=error)
+    figures = replace(result, mtbf=mtbf, mttr=mttr, availability=up, unavailability=down, mean_up_time=up * mtbf)
+    return replace(figures, accuracy=accuracy)
+
+
+@quiet()
+def _with_points(result: Result, solution: Solution[Availability]) -> Result:
+    try:
+        values = solution.answer.at(np.array([point.time for point in result.at], dtype=np.float64))
+    except UnsolvableError as refusal:
+        return _warned(result, f"The availability at the times asked for is left out: {refusal}")
+    rows = list(zip(result.at, *(each.tolist() for each in values), strict=True))
+    known = not solution.approximate
+    at = tuple(
+        replace(point, availability=up, unavailability=down, availability_error=error if known else None)
+        for point, up, down, error in rows
+    )
+    result = replace(result, at=at)
+    if known and not solution.answer.statistical:
+        for point, up, down, error in rows:
+            if error > _TARGET * min(up, down) + 1e-200:
+                return _warned(result, f"The availability at time {point.time:g} is known only to within {error:.1e}.")
+    return result
+
+
+def _warned(result: Result, *warnings: str) -> Result:
+    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *warnings))))

@@ -1,1 +1,0 @@
-"""Availability, MTBF and MTTR."""

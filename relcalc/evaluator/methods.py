@@ -1,0 +1,58 @@
+"""The back ends behind each `--method`. Each is imported when it is first needed."""
+
+from functools import cache
+from importlib import import_module
+from typing import NamedTuple
+
+from relcalc.backends.protocol import Backend
+from relcalc.model.groups import SeriesParallel
+from relcalc.model.node import Node
+
+# A module under relcalc.backends, and a name in it.
+_EXACT = "exact:EXACT"
+_DIAGRAM = "diagram.backend:DIAGRAM"
+_CHAIN = "phasetype.backend:CHAIN"
+_FITTED_CHAIN = "phasetype.backend:FITTED_CHAIN"
+_FINITE_ORDER = "radner.backend:FINITE"
+_LIMIT = "radner.backend:LIMIT"
+_PEARSON = "pearson:PEARSON"
+MONTE_CARLO = "montecarlo.backend:MONTE_CARLO"
+
+_CALCULATED = (_EXACT, _DIAGRAM, _CHAIN, _FINITE_ORDER)
+
+
+class Method(NamedTuple):
+    """A node goes to each of `backends` that claims it, in order, until one solves it."""
+
+    name: str
+    backends: tuple[str, ...]
+    insists: bool = False  # the first back end's refusal of a first failure is final; the rest only serve it
+    falls_back: bool = False  # what they all refuse is simulated
+    gives_part: bool = False  # a figure that cannot be found is left out with a warning, and the rest are given
+    faithful: bool = False  # it solves the model as it stands wherever a formula does
+    takes_limit: bool = False  # a series_parallel is of infinite order
+    keeps_negative_times: bool = False  # mass below zero is not moved to zero
+
+    def may_simulate(self, node: Node) -> bool:
+        # A simulation would draw the finite order, where the limit was asked for.
+        return self.falls_back and not (
+            self.takes_limit and any(isinstance(part.body, SeriesParallel) for part in node.walk())
+        )
+
+
+_ALL = (
+    Method("auto", _CALCULATED, falls_back=True, gives_part=True, faithful=True),
+    Method("exact", _CALCULATED, faithful=True),
+    Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
+    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER), insists=True),
+    Method("radner", (_EXACT, _DIAGRAM, _CHAIN, _LIMIT), falls_back=True, takes_limit=True),
+    Method("montecarlo", (MONTE_CARLO,)),
+)
+METHODS = {method.name: method for method in _ALL}
+
+
+@cache
+def load(entry: str) -> Backend:
+    module, name = entry.split(":")
+    backend: Backend = getattr(import_module(f"relcalc.backends.{module}"), name)
+    return backend

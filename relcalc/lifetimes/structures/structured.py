@@ -1,0 +1,88 @@
+"""The life of a structure function over independent lives."""
+
+import copy
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks, Lifetime, merged
+from relcalc.numerics.tails import Estimate, Tails
+from relcalc.numerics.times import Times
+from relcalc.structure.function import StructureFunction, as_linear_term
+
+Copies = tuple[Lifetime, int]
+Question = Callable[[Lifetime], Tails]
+
+_STACKABLE = 64  # the most nodes in a structure that can be stacked with its like
+
+
+class Structured(Lifetime):
+    """It passes each question down to its members, once each, and combines their answers."""
+
+    _parents = 0
+
+    def __init__(self, function: StructureFunction, members: Sequence[Lifetime]) -> None:
+        self.function, self.members, self.relative_error = function, members, function.relative_error
+        self._size = 1
+        self._latest: dict[bool, tuple[Times, Tails]] = {}
+        statistical, discrete = False, True
+        for member in members:
+            statistical |= member.statistical
+            discrete &= member.discrete
+            if isinstance(member, Structured):
+                member._parents += 1
+                self._size += member._size
+            else:
+                self._size += 1
+        self.statistical, self.discrete = statistical, discrete
+        if statistical:
+            self.samples = min((member.samples for member in members if member.samples), default=0)
+
+    def at(self, times: Times) -> Tails:
+        return self._once(self._at, times, errors=False)
+
+    def error_estimate(self, times: Times) -> Estimate:
+        return Estimate(*self._once(self._with_errors, times, errors=True))
+
+    def _once(self, work: Callable[[Times], Tails], times: Times, *, errors: bool) -> Tails:
+        """A block with several parents gets the same question from each. Without this, depth would multiply."""
+        if self._parents < 2 or self._size <= _STACKABLE:
+            return work(times)
+        if errors not in self._latest or self._latest[errors][0] is not times:
+            self._latest[errors] = (times, work(times))
+        return self._latest[errors][1]
+
+    def _combined(self, ask: Question) -> Tails:
+        return self.function.combine([ask(member) for member in self.members])
+
+    def _at(self, times: Times) -> Tails:
+        return self._combined(lambda member: member.at(times))
+
+    def _with_errors(self, times: Times) -> Tails:
+        statistical = self.statistical
+        tails = self._combined(lambda member: as_linear_term(member.error_estimate(times), statistical=statistical))
+        if statistical:
+            return self.at(times)._replace(density=np.minimum(tails.density, 1.0))
+        return tails._replace(density=tails.density + self.relative_error * tails.smaller)
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        if len(self.members) == 1:
+            return self.members[0].breaks
+        return merged(item for member in self.members for item in member.breaks.items())
+
+    @property
+    def family(self) -> Hashable | None:
+        if self._size > _STACKABLE or (settings := self.function.settings) is None:
+            return None
+        families = tuple([member.family for member in self.members])
+        return None if None in families else (type(self.function), settings, families)
+
+    @classmethod
+    def stacked(cls, lifetimes: Sequence[Self]) -> Self:
+        stack = copy.copy(lifetimes[0])
+        columns = zip(*(lifetime.members for lifetime in lifetimes), strict=True)
+        stack.members = [type(column[0]).stacked(column) for column in columns]
+        return stack

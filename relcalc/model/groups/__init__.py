@@ -1,0 +1,22 @@
+"""The kinds of group, a file for each."""
+
+from relcalc.model.groups.choice import Choice
+from relcalc.model.groups.cold_spare import ColdSpare
+from relcalc.model.groups.network import Network
+from relcalc.model.groups.priority_standby import PriorityStandby
+from relcalc.model.groups.series_parallel import SeriesParallel
+from relcalc.model.groups.standby import Standby
+from relcalc.model.groups.voting import Voting
+from relcalc.model.node import Group, Member
+
+__all__ = [
+    "Choice",
+    "ColdSpare",
+    "Group",
+    "Member",
+    "Network",
+    "PriorityStandby",
+    "SeriesParallel",
+    "Standby",
+    "Voting",
+]

@@ -1,0 +1,68 @@
+"""`cold_spare`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from relcalc.model.body import Data, LongRunClass, NumberFormat, present
+from relcalc.model.groups.listed import at_least
+from relcalc.model.node import Group, Member, Node, Role, WriteMember
+
+
+@dataclass(frozen=True)
+class ColdSpare(Group):
+    """n units run, k must work, and cold spares replace failed ones."""
+
+    k: int
+    n: int
+    spares: int
+    unit: Node
+    spare: Node
+    at_once: bool = False
+
+    static = False
+    coherent = True
+    couples_repairs = True
+    crew_limit = None
+    has_lasting_draws = False
+    keeps_time = False
+    weighs_by_odds = False
+
+    @property
+    def members(self) -> tuple[Member, ...]:
+        running = Member(self.unit, self.n)
+        return (running, Member(self.spare, self.spares)) if self.spares else (running,)
+
+    @property
+    def is_series(self) -> bool:
+        return self.k == self.n and not self.spares
+
+    @property
+    def quorum(self) -> tuple[int, int]:
+        return self.k, self.n
+
+    def mapped(self, change: Callable[[Node], Node]) -> Self:
+        return replace(self, unit=change(self.unit), spare=change(self.spare))
+
+    def added_hazards(self, *, after_a_failure: bool) -> tuple[float, ...]:
+        return ()
+
+    def long_run_class(
+        self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
+    ) -> LongRunClass:
+        return at_least(self.k, self.members, members)
+
+    def signature(self) -> str:
+        return f"ColdSpare{[self.k, self.n, self.spares, self.unit, self.spare, self.at_once]}"
+
+    def facts(self, number: NumberFormat) -> list[str]:
+        return [f"switch_in {'at_once' if self.at_once else 'when_needed'}"]
+
+    def role(self, index: int, number: NumberFormat) -> Role:
+        return Role("spare", "cold", waits=True) if index else Role("running")
+
+    def written(self, keyword: str, use: WriteMember) -> Data:
+        sizes = {"k": self.k, "n": self.n, "spares": self.spares}
+        spare = self.spare is not self.unit and use(self.spare, 1)
+        settings = present(spare=spare, switch_in=self.at_once and "at_once")
+        return {"cold_spare": {**sizes, "of": use(self.unit, 1), **settings}}
