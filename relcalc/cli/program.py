@@ -9,19 +9,28 @@ import click
 
 from relcalc._version import __version__
 
-# Each is the function of that name in the module of that name.
-_COMMANDS = {
-    "evaluate": "MTTF, MTBF, percentiles and R(t), each with its error.",
-    "compare": "The same figures by several methods, side by side.",
-    "check": "Validate a model and draw its tree.",
-    "importance": "Rank the components: which is the weak one?",
-    "sweep": "Evaluate a model for many values of its parameters.",
-    "plot": "Draw R, F, density and hazard as PNG, SVG or PDF.",
-    "report": "Write one self-contained HTML page.",
-    "convert": "Print a Galileo or Open-PSA fault tree as a model file.",
-    "example": "List the bundled models, or print one.",
-    "schema": "Print the JSON Schema of a model file, for editors.",
+# Under each heading of --help. A command is the function of that name in the module of that name.
+_SECTIONS = {
+    "Write a model": {
+        "example": "List the bundled models, or print one.",
+        "check": "Validate a model and draw its tree.",
+        "convert": "Print a Galileo or Open-PSA fault tree as a model file.",
+        "schema": "Print the JSON Schema of a model file, for editors.",
+    },
+    "Get its figures": {
+        "evaluate": "MTTF, MTBF, percentiles and R(t), each with its error.",
+        "compare": "The same figures by several methods, side by side.",
+    },
+    "Improve the design": {
+        "importance": "Rank the components: which is the weak one?",
+        "sweep": "Evaluate a model for many values of its parameters.",
+    },
+    "Show the results": {
+        "plot": "Draw R, F, density and hazard as PNG, SVG or PDF.",
+        "report": "Write one self-contained HTML page.",
+    },
 }
+_COMMANDS = [name for section in _SECTIONS.values() for name in section]
 
 
 class _Program(click.Group):
@@ -42,8 +51,10 @@ class _Program(click.Group):
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(_COMMANDS.items()))
+        width = max(map(len, _COMMANDS))
+        for heading, commands in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in commands.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
         from relcalc.cli import console
