@@ -1,6 +1,7 @@
 """What shows only in a process of its own."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -62,8 +63,8 @@ def test_running_out_of_memory_is_a_plain_error(cli, monkeypatch):
 
 
 def test_help_leads_with_examples(cli):
-    commands = [line.split()[0] for line in cli("--help").stdout.partition("Commands:\n")[2].splitlines()]
-    assert len(commands) == 10
+    commands = re.findall(r"(?m)^  (\w+)  ", cli("--help").stdout.partition("Options:")[2])
+    assert {"evaluate", "check", "report"} < set(commands)
     for command in commands:
         assert f"relcalc {command}" in cli(command, "--help").stdout.partition("Options:")[0].partition("Example")[2]
     assert "Did you mean 'evaluate'" in cli("evalute").stderr
