@@ -5,6 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Breaks
 from relcalc.numerics.arrays import Array
 
 
@@ -37,8 +39,31 @@ class Points(NamedTuple):
         return cls(up, down, errors * np.minimum(up, down))
 
 
+class Intensity(NamedTuple):
+    """Expected failures in a unit of time at some times, without the point masses, and the absolute error."""
+
+    value: Array
+    error: Array
+
+
+class PointFailures(NamedTuple):
+    """The instants, in rising order, at which a node fails with a positive chance; the chances; their errors."""
+
+    times: Array
+    mass: Array
+    error: Array
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls(*np.empty((3, 0)))
+
+
 class Availability(ABC):
-    """Callers hold `numerics.arrays.quiet()`."""
+    """Callers hold `numerics.arrays.quiet()`.
+
+    The expected number of failures up to T is the integral of `intensity` plus the masses of `point_failures(T)`.
+    A subclass that gives `intensity` must also give `breaks`, and `point_failures` if it has any.
+    """
 
     statistical = False  # estimated from a sample, so errors are half-widths of 95% intervals
 
@@ -49,3 +74,19 @@ class Availability(ABC):
     @property
     @abstractmethod
     def long_run(self) -> LongRun: ...
+
+    def intensity(self, times: Array) -> Intensity:
+        """The unconditional failure intensity w(t), for one or more times from 0 on. It may be infinite at a break."""
+        raise UnsolvableError("the method that solves its availability gives no failure intensity over time")
+
+    def breaks(self, until: float) -> Breaks:
+        """The times from 0 to `until` at which the unavailability or the expected number of failures is not smooth.
+
+        Orders are those of `Lifetime.breaks`: 0 for a jump, 1 for a kink, infinity beside a narrow peak. Time 0 is
+        always listed. Kinks of high order may be left out, so an integral between breaks must still be adaptive.
+        """
+        raise UnsolvableError("the method that solves its availability cannot follow it over a span of time")
+
+    def point_failures(self, until: float) -> PointFailures:
+        """Those from 0 to `until`, both included: the end of a fixed life, say, or a `probability` part at 0."""
+        return PointFailures.none()

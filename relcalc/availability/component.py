@@ -1,12 +1,12 @@
 """The availability of a component whose repairs depend on nothing else, for any life and repair time."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from relcalc.availability.base import LongRun, Points
+from relcalc.availability.base import Availability, Intensity, LongRun, Points
 from relcalc.errors import UnsolvableError
-from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.model.laws import Exponential, Fixed, Law
 from relcalc.model.node import Node
@@ -14,6 +14,31 @@ from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.times import SNAP
 
 life = lru_cache(256)(from_law)
+
+
+class Repaired(Availability):
+    def __init__(self, node: Node) -> None:
+        self._node = node
+
+    def at(self, times: Array) -> Points:
+        return at(self._node, times)
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        return in_the_long_run(self._node)
+
+    def intensity(self, times: Array) -> Intensity:
+        match _laws(self._node):
+            case Exponential(failing), _:
+                up, _, error = self.at(times)
+                return Intensity(failing * up, failing * (error + 2 * EPSILON * up))
+        return super().intensity(times)
+
+    def breaks(self, until: float) -> Breaks:
+        match _laws(self._node):
+            case Exponential(), Exponential():
+                return {0.0: 1.0}
+        return super().breaks(until)
 
 
 def _laws(node: Node) -> tuple[Law, Law]:

@@ -1,7 +1,6 @@
 """The exact back end: formulas for independent members, whose whole distributions go up the tree."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from relcalc.availability.base import Availability
@@ -44,10 +43,9 @@ class Exact(Backend):
         from relcalc.availability import component
         from relcalc.availability.lockstep import refuse_lockstep
         from relcalc.availability.structured import StructuredAvailability
-        from relcalc.availability.transforms import Assembled
 
         if isinstance(node.body, Law):
-            return Assembled(partial(component.at, node), component.in_the_long_run(node))
+            return component.Repaired(node)
         refuse_lockstep(node)
         function, parts = STRUCTURES[type(node.body)](node.body)
         members = [context.availability(part) for part in parts]
