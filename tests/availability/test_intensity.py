@@ -30,7 +30,7 @@ def test_a_pair_fails_when_one_unit_does_while_the_other_is_down():
 @quiet()
 def test_fixed_lives_and_probabilities_fail_at_instants():
     late = "{fixed: {time: 3}, installed_at: 2}"
-    system = availability(f"{{series: [{{probability: 0.9}}, {{parallel: [{UNIT}, {late}]}}]}}")
+    system = availability(f"{{series: [{{probability: {{failure: 0.1}}}}, {{parallel: [{UNIT}, {late}]}}]}}")
     times, mass, _ = system.point_failures(10.0)
     assert times.tolist() == [0, 5]
     assert mass == pytest.approx([0.1, 0.9 * down(5.0)], rel=1e-12)
