@@ -91,7 +91,7 @@ def long_run(node: Node, sampling: Sampling, context: Context) -> LongRun:
     """`sampling.samples` is the number of failures to aim for."""
     stream = Stream(node, sampling.seed, purpose=1)
     try:
-        probe = _probe(stream.sampler(0, limits.SIMULATION_BUDGET), node)
+        probe = _probe(stream.sampler(0, limits.SIMULATION_BUDGET), node, stream.extents.parts(node))
     except OverBudgetError:
         raise refusals.too_much_work(node) from None
     longest = max(probe.most_events / (_WINDOW + 2), _WARM_UP_EVENTS) / probe.event_rate
@@ -117,8 +117,8 @@ def long_run(node: Node, sampling: Sampling, context: Context) -> LongRun:
     return LongRun(down, mtbf, down * mtbf, sums.error(_DOWN), mtbf_error, mttr_error, reached_at)
 
 
-def _probe(sampler: Sampler, node: Node) -> _Probe:
-    machine, n = machine_of(node), pilot_size(sampler.extents.parts(node))
+def _probe(sampler: Sampler, node: Node, parts: float) -> _Probe:
+    machine, n = machine_of(node), pilot_size(parts)
     state, alone = settled(sampler, machine, n), cycles(sampler, machine)
     failures, before = np.zeros(state.up.shape), sampler.spent
     for _ in range(_PROBE_EVENTS):

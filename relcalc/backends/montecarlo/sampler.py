@@ -1,48 +1,40 @@
-"""The time to first failure of any node, drawn for many histories at once."""
+"""What the rule for a kind of group may ask for: the lives of its members, drawn for many histories at once."""
 
 import math
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from relcalc.backends.montecarlo import laws
-from relcalc.backends.montecarlo.direct import loads, spares
-from relcalc.backends.montecarlo.direct.common_cause import common_cause
-from relcalc.backends.montecarlo.direct.series_parallel import series_parallel
-from relcalc.backends.montecarlo.events.first_failure import first_failure
-from relcalc.backends.montecarlo.extent import CELLS, Extents, is_folded
 from relcalc.backends.montecarlo.source import Source
-from relcalc.backends.montecarlo.structures import best_path, kth_largest
-from relcalc.errors import UnsolvableError
-from relcalc.model import groups
-from relcalc.model.groups import Member
-from relcalc.model.node import Node
+from relcalc.model.node import Member, Node
 from relcalc.numerics.arrays import Array, Indices
-from relcalc.numerics.times import SNAP
+
+CELLS = 2**22  # numbers held at once, over all the histories that are drawn together
 
 # The lives of the shared items met so far. It is opened by the highest node that holds two uses of one.
 Shared = dict[str, Array]
 
 
-class Sampler(Source):
-    """Draws lives. Callers hold `numerics.arrays.quiet()`, and never write into an array that they are given."""
+class Extent(NamedTuple):
+    """How large one history of a node is."""
 
-    def __init__(self, seed: np.random.SeedSequence, allowance: float, extents: Extents) -> None:
+    parts: float  # the components of one history; a use of a shared item counts 1
+    held: float  # the numbers that drawing one history holds at once
+    eventful: bool  # repairs bear on the first failure, so it cannot be found from the members' first lives
+
+
+class Sampler(Source, ABC):
+    """Callers hold `numerics.arrays.quiet()`, and never write into an array that they are given."""
+
+    def __init__(self, seed: np.random.SeedSequence, allowance: float, extents: Mapping[Node, Extent]) -> None:
         super().__init__(seed, allowance)
         self.extents = extents
 
+    @abstractmethod
     def lives(self, node: Node, n: int, shared: Shared | None = None) -> Array:
-        """With the node's own `age` and `installed_at`."""
-        if shared is not None and node.shared_items:
-            if node.shared is None:
-                return self._installed(node, n, shared)
-            if node.shared not in shared:
-                shared[node.shared] = self._installed(node, n, shared)
-            return shared[node.shared]
-        most = max(int(CELLS / self.extents[node].held), 1)
-        if n <= most:
-            return self._installed(node, n, None) if n else np.empty(0)
-        return np.concatenate([self._installed(node, min(most, n - done), None) for done in range(0, n, most)])
+        """n times to first failure, with the node's own `age` and `installed_at`."""
 
     def copies(self, member: Member, n: int, shared: Shared | None = None) -> Array:
         """A row for each copy."""
@@ -70,80 +62,3 @@ class Sampler(Source):
             count = math.ceil(min(1.1 * missing * (tried + 1) / (sum(successes) + 1), max(CELLS / held, 1)))
             tried += count
             yield count
-
-    def _installed(self, node: Node, n: int, shared: Shared | None) -> Array:
-        body = node.body
-        if not isinstance(body, groups.Group):
-            try:
-                lives = laws.draw_aged(self, body, node.age, n)
-            except UnsolvableError as error:
-                raise UnsolvableError(
-                    f"{node.label}: {error.problem.message}", node.place, error.problem.hint
-                ) from None
-        elif node.age:
-            lives = self._aged(node, body, n)
-        else:
-            lives = self._group(node, body, n, shared)
-        return lives + node.installed_at if node.installed_at else lives
-
-    def _aged(self, node: Node, body: groups.Group, n: int) -> Array:
-        found, successes = [], list[int]()
-        for count in self.attempts(n, self.extents[node].held, successes):
-            lives = self._group(node, body, count, None)
-            found.append(lives[lives > node.age * (1 + SNAP)])
-            successes.append(len(found[-1]))
-        return np.concatenate(found)[:n] - node.age
-
-    def _group(self, node: Node, body: groups.Group, n: int, shared: Shared | None) -> Array:
-        if self.extents[node].eventful and (node.has_repeated_events or not isinstance(body, groups.Choice)):
-            return first_failure(self, node, n)
-        if shared is None and node.has_repeated_events:
-            shared = {}
-        self.spend(0.2 * n * len(node.members), 3 * len(node.members))
-        match body:
-            case groups.Voting():
-                return self._voting(body, n, shared)
-            case groups.Choice():
-                return self._choice(body, n, shared)
-            case groups.Network():
-                return best_path(body, self.together(body.members, n, shared), self)
-            case groups.Standby():
-                return spares.standby(self, body, n)
-            case groups.ColdSpare():
-                return spares.cold_spare(self, body, n)
-            case groups.PriorityStandby():
-                return loads.priority_standby(self, body, n)
-            case groups.SeriesParallel():
-                return series_parallel(self, body, n)
-        raise UnsolvableError(f"simulation has no rule for {node.label}", node.place)
-
-    def _voting(self, group: groups.Voting, n: int, shared: Shared | None) -> Array:
-        if is_folded(group):
-            keep = np.maximum if group.k == 1 else np.minimum
-            ends = None
-            for member in group.members:
-                lives = self.copies(member, n, shared)
-                end = lives[0] if len(lives) == 1 else keep.reduce(lives, axis=0)
-                ends = end if ends is None else keep(ends, end)
-            return np.asarray(ends)
-        tolerance = loads.tolerances(self, group, n) if group.load_sharing else None
-
-        def structure(lives: Array, histories: Indices | slice) -> Array:
-            if tolerance is not None:
-                return loads.load_sharing(self, group, lives, tolerance[:, histories])
-            self.spend(lives.size * (0.2 if len(lives) < 8 else 1.0), 6)
-            return kth_largest(lives, group.k)
-
-        if group.beta:
-            return common_cause(self, group, structure, n)
-        return structure(self.together(group.members, n, shared), slice(None))
-
-    def _choice(self, group: groups.Choice, n: int, shared: Shared | None) -> Array:
-        picked, ends = self.pick(group.weights, n), np.empty(n)
-        for path, (node, _) in enumerate(group.members):
-            chosen = np.flatnonzero(picked == path)
-            if shared is not None and node.shared_items and chosen.size:
-                ends[chosen] = self.lives(node, n, shared)[chosen]
-            else:
-                ends[chosen] = self.lives(node, chosen.size)
-        return ends

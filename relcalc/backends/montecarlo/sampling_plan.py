@@ -15,9 +15,10 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.backends.montecarlo import refusals
-from relcalc.backends.montecarlo.extent import CELLS, Extents
-from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.extent import Extents
+from relcalc.backends.montecarlo.sampler import CELLS, Sampler
 from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.backends.montecarlo.tree_sampler import TreeSampler
 from relcalc.backends.protocol import Sampling
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
@@ -60,7 +61,7 @@ class Stream:
 
     def sampler(self, chunk: int, allowance: float) -> Sampler:
         key = (int(self.node.fingerprint, 16), self.purpose, chunk)
-        return Sampler(np.random.SeedSequence(self.seed, spawn_key=key), allowance, self.extents)
+        return TreeSampler(np.random.SeedSequence(self.seed, spawn_key=key), allowance, self.extents)
 
 
 def _run_chunk(stream: Stream, measure: Measure[Outcome], chunk: _Chunk) -> tuple[Outcome | None, float, float]:

@@ -4,22 +4,16 @@ For a member whose S is not known, such as a group, the longest of N of its live
 Sibuya's law, E[z^N] = 1 - (1 - z)^p. N has no mean, so lives are drawn only while they can still change the outcome.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcalc.backends.montecarlo.extent import CELLS
 from relcalc.backends.montecarlo.laws import weibull_at
+from relcalc.backends.montecarlo.sampler import CELLS, Sampler
 from relcalc.model.groups import Voting
 from relcalc.model.laws import Exponential, Weibull
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array, Indices
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 # The group's life without the shock, from its members' lives in the given histories.
 Structure = Callable[[Array, Indices], Array]

@@ -4,20 +4,14 @@ A member ends with its own life, or when the hazard added to it has reached its 
 No hazard is added before the member is installed.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.model.groups import PriorityStandby, Voting
 from relcalc.numerics.arrays import Array
 
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
-
-def priority_standby(sampler: Sampler, group: PriorityStandby, n: int) -> Array:
+def priority_standby(sampler: Sampler, group: PriorityStandby, n: int, shared: Shared | None) -> Array:
     end = np.zeros(n)
     for member in group.members:
         lives = sampler.copies(member, n)

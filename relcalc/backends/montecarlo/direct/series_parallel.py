@@ -1,19 +1,16 @@
 """Radner's systems: each history draws its own structure, and then the lives of its components."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from relcalc import limits
+from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.sizes import GeometricSize, PoissonSize, Size
 from relcalc.numerics.arrays import Array, Indices
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 
 class _Stage(NamedTuple):
@@ -24,7 +21,7 @@ class _Stage(NamedTuple):
     uses: dict[int, int]  # order -> how many subsystems of that order its series groups hold
 
 
-def series_parallel(sampler: Sampler, system: SeriesParallel, n: int) -> Array:
+def series_parallel(sampler: Sampler, system: SeriesParallel, n: int, shared: Shared | None) -> Array:
     needed = [0] * system.order + [n]
     stages = []
     for order in range(system.order, 0, -1):
@@ -79,3 +76,23 @@ def _grouped(sampler: Sampler, system: SeriesParallel, lives: Array, sizes: Indi
     sampler.spend(2 * sizes.size, 4)
     ends: Array = keep.reduceat(lives, np.cumsum(sizes) - sizes) if sizes.size else lives
     return np.minimum(ends, sampler.lives(system.connections, sizes.size)) if system.connections else ends
+
+
+def _mean(size: Size) -> float:
+    match size:
+        case PoissonSize(mean):
+            return mean
+        case GeometricSize(p, r):
+            return p + (1 - p) / (1 - r)
+    return sum(value * chance for value, chance in size.rows)
+
+
+def mean_parts(system: SeriesParallel) -> float:
+    """The mean number of components and groups in a system of the class."""
+    if system.order > limits.SIMULATED_ORDER:
+        return math.inf
+    branching = _mean(system.series_size) * _mean(system.parallel_size)
+    parts = [1.0]
+    for _ in range(system.order):
+        parts.append(1 + branching * (sum(parts) / len(parts) if system.mixed_orders else parts[-1]))
+    return parts[-1]

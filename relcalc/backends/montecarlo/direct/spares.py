@@ -1,21 +1,15 @@
 """Standby and cold spares without repair."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.backends.montecarlo.structures import kth_largest
 from relcalc.model.groups import ColdSpare, Standby
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import SNAP
 
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
-
-def standby(sampler: Sampler, group: Standby, n: int) -> Array:
+def standby(sampler: Sampler, group: Standby, n: int, shared: Shared | None) -> Array:
     end = np.zeros(n)
     switching = np.ones(n, dtype=bool)  # no switch-over has failed yet
     for entry, (member, dormancy) in enumerate(zip(group.members, group.dormancy, strict=True)):
@@ -35,7 +29,7 @@ def standby(sampler: Sampler, group: Standby, n: int) -> Array:
     return end
 
 
-def cold_spare(sampler: Sampler, group: ColdSpare, n: int) -> Array:
+def cold_spare(sampler: Sampler, group: ColdSpare, n: int, shared: Shared | None) -> Array:
     ends = sampler.copies(group.members[0], n)  # of the units that run
     if not group.spares:
         return kth_largest(ends, group.k)

@@ -3,10 +3,7 @@
 Times are counted from each history's present, in arrays of [history, place, cycle].
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +11,9 @@ from relcalc.backends.montecarlo import laws
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.state import PLACE, State
-from relcalc.model.laws import Exponential, Gamma, Law, Lognormal, Weibull
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.model.laws import Law
 from relcalc.numerics.arrays import Array, Indices
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 
 class Bank:
@@ -109,5 +104,4 @@ def _is_relay(gate: SparesGate, machine: Machine) -> bool:
         return False
     node, *others = {leaf.node for leaf in machine.layout.leaves[gate.members]}
     # A life of zero would fail a spare while it waits.
-    is_positive = isinstance(node.body, Exponential | Weibull | Gamma | Lognormal)
-    return is_positive and getattr(node.body, "location", 0) >= 0 and not others and not node.age
+    return isinstance(node.body, Law) and not node.body.may_start_failed and not others and not node.age

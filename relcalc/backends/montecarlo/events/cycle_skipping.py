@@ -5,22 +5,17 @@ so the lives and repairs of each are drawn in bulk, and the history moves to the
 The choice of that moment looks only at lives and repairs that have begun by then, so dropping the rest is no bias.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relcalc.backends.montecarlo.events.banks import Bank, banks_of
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import FAR, State
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.source import CALL
 from relcalc.numerics.arrays import Indices, Mask
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 _MOST_LEAVES = 256
 _CELLS = 2**19  # failures drawn in one skip, over all histories

@@ -4,12 +4,9 @@ The independent members of a series race: they take turns, and each drops a hist
 So a member that seldom fails is followed no further than the series lives.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,12 +14,10 @@ from relcalc.backends.montecarlo.events.cycle_skipping import CycleSkipper
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.events.work_forecast import WorkForecast
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.model.groups import Member, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 _LONGEST_TURN = 7  # events between two looks at which histories are over
 _AFTER_SKIP = 3  # events: a second failure and two repairs

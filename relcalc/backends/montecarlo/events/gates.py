@@ -1,20 +1,15 @@
 """The groups of the event simulator."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.structures import best_path
 from relcalc.model.groups import Network
 from relcalc.numerics.arrays import Array, Indices, Mask
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 
 def selection(rows: Sequence[int]) -> slice | Indices:

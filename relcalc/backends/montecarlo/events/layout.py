@@ -1,7 +1,8 @@
 """A tree of nodes laid out as the leaves, gates, clocks and crews of the event simulator."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relcalc import limits
 from relcalc.backends.montecarlo.events import hazards
@@ -81,14 +82,14 @@ class Layout:
         return part._replace(row=self._gate(InstallationGate(timer.row, part.row, setting.clock, clock)))
 
     def _aged(self, node: Node, setting: _Setting) -> _Part:
-        if not node.has_repair or not node.members:
+        if not node.has_repair or not isinstance(node.body, groups.Group):
             return self._leaf(node, setting)
         if node.age and not setting.in_aged:
             self.aged.append(Aged(node, setting.crews, len(self.leaves), self.memory))
             setting = setting._replace(in_aged=True)
         if isinstance(node.body, groups.SeriesParallel):
             return self._add(expanded(node, node.body), setting)
-        crews = getattr(node.body, "crews", None)
+        crews = node.body.crew_limit
         return self._claimed(node, self._group(node, setting._replace(crews=crews or setting.crews)), crews)
 
     def _leaf(self, node: Node, setting: _Setting) -> _Part:
@@ -126,49 +127,55 @@ class Layout:
         return part._replace(uncrewed=frozenset())
 
     def _group(self, node: Node, setting: _Setting) -> _Part:
-        body = node.body
-        gate: Gate
-        if isinstance(body, groups.Choice):
-            clocks = self._new_clocks(len(body.members))
-            paths = enumerate(body.members, clocks.start)
-            parts = [self._add(path.node, setting._replace(clock=clock)) for clock, path in paths]
-            gate = ChoiceGate([part.row for part in parts], body.weights, setting.clock, clocks, self._new_memory(1))
-        elif isinstance(body, groups.Standby | groups.ColdSpare):
-            clocks = self._new_clocks(sum(copies for _, copies in body.members))
-            members = enumerate((member for member, copies in body.members for _ in range(copies)), clocks.start)
-            parts = [self._add(member, setting._replace(clock=clock, shared_clock=clock)) for clock, member in members]
-            memory = self._new_memory(len(parts) + 1)
-            gate = SparesGate([part.row for part in parts], body, setting.clock, clocks, memory)
-            if gate.switch < 1 and len(parts) > 1:
-                self.switches.append((node, gate))
-        else:
-            parts = self._active_members(node, setting)
-            rows = [part.row for part in parts]
-            gate = (
-                NetworkGate(rows, body) if isinstance(body, groups.Network) else VotingGate(rows, getattr(body, "k", 1))
-            )
+        if (build := _GATES.get(type(node.body))) is None:
+            raise UnsolvableError(f"simulation has no rule for {node.label} with repair", node.place)
+        gate, parts = build(self, node, node.body, setting)
         return _Part(self._gate(gate), None, frozenset().union(*(part.uncrewed for part in parts)))
 
-    def _active_members(self, node: Node, setting: _Setting) -> list[_Part]:
-        """Of a group whose members all run; and the rates that it adds to theirs."""
-        body = node.body
-        beta = getattr(body, "beta", 0.0)
-        loads = getattr(body, "load_sharing", ()) or [getattr(body, "active_rate", 0.0)] * len(node.members)
+    def _choice(self, node: Node, group: groups.Choice, setting: _Setting) -> tuple[Gate, list[_Part]]:
+        clocks = self._new_clocks(len(group.members))
+        paths = enumerate(group.members, clocks.start)
+        parts = [self._add(path.node, setting._replace(clock=clock)) for clock, path in paths]
+        return ChoiceGate(_rows(parts), group.weights, setting.clock, clocks, self._new_memory(1)), parts
+
+    def _spares(
+        self, node: Node, group: groups.Standby | groups.ColdSpare, setting: _Setting
+    ) -> tuple[Gate, list[_Part]]:
+        clocks = self._new_clocks(sum(copies for _, copies in group.members))
+        members = enumerate((member for member, copies in group.members for _ in range(copies)), clocks.start)
+        parts = [self._add(member, setting._replace(clock=clock, shared_clock=clock)) for clock, member in members]
+        gate = SparesGate(_rows(parts), group, setting.clock, clocks, self._new_memory(len(parts) + 1))
+        if gate.switch < 1 and len(parts) > 1:
+            self.switches.append((node, gate))
+        return gate, parts
+
+    def _network(self, node: Node, group: groups.Network, setting: _Setting) -> tuple[Gate, list[_Part]]:
+        parts = [self._add(member, setting) for member, copies in group.members for _ in range(copies)]
+        return NetworkGate(_rows(parts), group), parts
+
+    def _priority(self, node: Node, group: groups.PriorityStandby, setting: _Setting) -> tuple[Gate, list[_Part]]:
+        exposed = bool(group.active_rate)
+        parts = [self._add(member, setting, exposed) for member, copies in group.members for _ in range(copies)]
+        self._hazard(node, hazards.Priority, parts, [group.active_rate] * len(parts))
+        if exposed:
+            self.loaded.append((node, [part.leaf for part in parts]))
+        return VotingGate(_rows(parts), 1), parts
+
+    def _voting(self, node: Node, group: groups.Voting, setting: _Setting) -> tuple[Gate, list[_Part]]:
+        loads = group.load_sharing or [0.0] * len(group.members)
         parts, rates, shocks, assists = list[_Part](), list[float](), list[float](), list[float]()
-        for (member, copies), load in zip(node.members, loads, strict=True):
-            alone, shock = _split(node, member, beta)
+        for (member, copies), load in zip(group.members, loads, strict=True):
+            alone, shock = _split(node, member, group.beta)
             parts += [self._add(alone, setting, exposed=bool(load or shock)) for _ in range(copies)]
             rates += [load] * copies
             shocks += [shock] * copies
-            assists += [getattr(body, "repair_assist", 0.0) if member.repair else 0.0] * copies
-        self._hazard(
-            node, hazards.Priority if isinstance(body, groups.PriorityStandby) else hazards.LoadSharing, parts, rates
-        )
+            assists += [group.repair_assist if member.repair else 0.0] * copies
+        self._hazard(node, hazards.LoadSharing, parts, rates)
         self._hazard(node, hazards.Shock, parts, shocks)
         self._hazard(node, hazards.RepairAssist, parts, assists)
         if any(rates):
             self.loaded.append((node, [part.leaf for part in parts]))
-        return parts
+        return VotingGate(_rows(parts), group.k), parts
 
     def _hazard(self, node: Node, kind: type[hazards.Hazard], parts: list[_Part], rates: list[float]) -> None:
         leaves = [part.leaf for part, rate in zip(parts, rates, strict=True) if rate]
@@ -178,6 +185,21 @@ class Layout:
         if leaves:
             rows = [leaf for leaf in leaves if leaf is not None]
             self.hazards.append(kind([part.row for part in parts], rows, [rate for rate in rates if rate]))
+
+
+# The kinds that are followed event by event. Each gives its gate, and the parts that are its members.
+_GATES: dict[type, Callable[[Layout, Node, Any, _Setting], tuple[Gate, list[_Part]]]] = {
+    groups.Voting: Layout._voting,
+    groups.Network: Layout._network,
+    groups.Choice: Layout._choice,
+    groups.Standby: Layout._spares,
+    groups.ColdSpare: Layout._spares,
+    groups.PriorityStandby: Layout._priority,
+}
+
+
+def _rows(parts: list[_Part]) -> list[int]:
+    return [part.row for part in parts]
 
 
 def _split(group: Node, member: Node, beta: float) -> tuple[Node, float]:

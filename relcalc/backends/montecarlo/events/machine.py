@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,14 +12,12 @@ from relcalc.backends.montecarlo import laws
 from relcalc.backends.montecarlo.events.gates import selection
 from relcalc.backends.montecarlo.events.layout import Aged, Layout
 from relcalc.backends.montecarlo.events.state import PLACE, State
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.structures import kth_largest
 from relcalc.model.groups import Group, Member
 from relcalc.model.laws import Exponential, Law
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array, Indices, Mask
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 _TIE = 1 + 1e-9  # events this close are simultaneous, whatever rounding has done to fixed times
 _NEVER = Exponential(0.0)

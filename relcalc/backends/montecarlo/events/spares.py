@@ -1,19 +1,14 @@
 """Standby and cold spares with repair: some members run, and the rest wait in a queue."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relcalc.backends.montecarlo.events.gates import Gate, count
 from relcalc.backends.montecarlo.events.state import PLACE, State
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.model.groups import ColdSpare, Standby
 from relcalc.numerics.arrays import Array, Mask
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 # A member's role is one of these, or its ticket while it waits.
 _RUNNING, _DOWN = -1.0, np.inf

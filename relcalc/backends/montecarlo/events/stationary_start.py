@@ -1,23 +1,19 @@
 """A start that is already close to the long run, so that little of it has to be thrown away."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from relcalc.backends.montecarlo import laws
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import PLACE, State
+from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.errors import UnsolvableError
 from relcalc.model.body import LongRunClass
 from relcalc.model.laws import Fixed, Law
 from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.numerics.arrays import Array, Mask
-
-if TYPE_CHECKING:
-    from relcalc.backends.montecarlo.sampler import Sampler
 
 _LONE_CYCLES = 2**14  # the fewest in the history of a component alone
 _CYCLES_PER_MOMENT = 32  # so many that moments taken from one history are as good as independent
