@@ -15,6 +15,7 @@ from relcalc.numerics.times import Times, snapped
 _QUANTILE_ROUNDING = 1e-13  # relative
 _ILL_CONDITIONED = 1e-9
 _VAGUE = 0.01
+_DENSITY_ROUNDING = 1e-9  # relative; a tabulated density is the slope of a table, and loses some of its digits
 
 
 def moment_summary(moments: Moments) -> MomentSummary:
@@ -42,8 +43,15 @@ def points(lifetime: Lifetime, times: Sequence[float]) -> list[Point]:
     if not lifetime.statistical:  # where hardly a digit of the tails is known, none of their slope is
         vague = error > _VAGUE * np.minimum(survival, failure) + TINY
         density, hazard = np.where(vague, np.nan, density), np.where(vague, np.nan, hazard)
-    rows = np.array([when.origin, survival, failure + 0.0, density + 0.0, hazard + 0.0, error]).T.tolist()
-    return [Point(time, *(None if math.isnan(value) else value for value in rest)) for time, *rest in rows]
+    # A calculated density is about as good as the tails. A sample's has no interval.
+    smaller = np.minimum(survival, failure)
+    hazard_error = hazard * (_DENSITY_ROUNDING + np.where(smaller > 0, 10 * error / smaller, 0.0))
+    columns = [survival, failure + 0.0, density + 0.0, hazard + 0.0, error, hazard_error]
+    rows = [[None if math.isnan(value) else value for value in row] for row in np.array(columns).T.tolist()]
+    return [
+        Point(time, r, f, slope, rate, off, hazard_error=None if lifetime.statistical else rate_off)
+        for time, (r, f, slope, rate, off, rate_off) in zip(when.origin.tolist(), rows, strict=True)
+    ]
 
 
 def _on_break(lifetime: Lifetime, times: Array, looseness: float) -> Mask:

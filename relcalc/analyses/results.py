@@ -5,10 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal
 
+from relcalc.model.measures import Measure
+
 FORMAT = 1
 
 # Field metadata: the JSON leaves the key out when the value is None.
 OPTIONAL = {"optional": True}
+# Field metadata: the JSON never has the key.
+INTERNAL = {"internal": True}
 
 
 def plain(value: Any) -> Any:
@@ -18,7 +22,7 @@ def plain(value: Any) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if is_dataclass(value):
-        items = ((entry, getattr(value, entry.name)) for entry in fields(value))
+        items = ((entry, getattr(value, entry.name)) for entry in fields(value) if entry.metadata != INTERNAL)
         return {entry.name: plain(item) for entry, item in items if item is not None or not entry.metadata}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
@@ -65,6 +69,7 @@ class Point:
     unavailability: float | None = field(default=None, metadata=OPTIONAL)
     availability_error: float | None = field(default=None, metadata=OPTIONAL)
     spread: float | None = field(default=None, metadata=OPTIONAL)  # sd of F(t) between a series_parallel's systems
+    hazard_error: float | None = field(default=None, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,7 @@ class Verdict:
     value: float | None
     error: float | None
     status: Literal["met", "missed", "undecided"]
+    measure: Measure | None = field(default=None, metadata=INTERNAL)  # that `value` is a figure of
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from relcalc.evaluator.solution import Solution
 from relcalc.evaluator.walk import Evaluator
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model import groups
+from relcalc.model.measures import Argument
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.time_independence import is_time_independent
@@ -41,20 +42,20 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     times = question.at or model.at
     percents = next(each for each in (question.percentiles, model.percentiles, DEFAULT_PERCENTILES) if each is not None)
     # What only a requirement asks about goes at the end of each list, and is cut off again once it is judged.
-    required = [each for each in model.requirements if each.argument is not None]
-    all_times = (*times, *(each.argument or 0.0 for each in required if each.measure != "b"))
-    all_percents = (*percents, *(each.argument or 0.0 for each in required if each.measure == "b"))
+    levels = question.reliability or model.reliability
+    all_times = (*times, *model.required_arguments(Argument.TIME))
+    all_percents = (*percents, *model.required_arguments(Argument.PERCENT))
+    all_levels = (*levels, *model.required_arguments(Argument.LEVEL))
     system = evaluator.prepared(model.system, all_times)
 
-    result = _measured(
-        model, system, Question(all_times, all_percents, question.reliability or model.reliability), evaluator
-    )
+    result = _measured(model, system, Question(all_times, all_percents, all_levels), evaluator)
     if isinstance(system.body, groups.SeriesParallel):
         result = _with_limit(result, system, evaluator)
     if model.requirements:
         verdicts = tuple(verdict(requirement, result) for requirement in model.requirements)
         at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
         result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
+        result = replace(result, time_to_reliability=result.time_to_reliability[: len(levels)])
     if question.tree:
         nodes = node_results(system, times or ((0.0,) if result.probability else ()), evaluator)
         result = replace(result, nodes=tuple(nodes))
@@ -116,7 +117,7 @@ def _first_failure(
     points = readings.points(lifetime, (*question.at, 0.0) if static else question.at)
     if not known:
         failed, lasting = ([(time, math.nan) for time, _ in rows] for rows in (failed, lasting))
-        points = [replace(point, error=None) for point in points]
+        points = [replace(point, error=None, hazard_error=None) for point in points]
     error = moments.mean_error if known else None
     accuracy = Accuracy("numerical" if known else "approximation", error, error)
     if known and lifetime.statistical:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from relcalc.model.measures import Argument, Term
 from relcalc.model.node import Node
 
 
@@ -11,8 +12,7 @@ class Requirement(NamedTuple):
     """`measure(argument) relation bound`, such as reliability(10) >= 0.99."""
 
     text: str  # as the user wrote it
-    measure: str  # mttf, mtbf, mttr, availability, unavailability, reliability, unreliability, hazard or b
-    argument: float | None  # a time, or for b the percent failed
+    term: Term
     relation: Literal["<", "<=", ">", ">="]
     bound: float
 
@@ -33,3 +33,8 @@ class Model:
     warnings: tuple[str, ...] = ()  # from reading
     file: str = "<model>"
     source: str = field(default="", repr=False)
+
+    def required_arguments(self, kind: Argument) -> tuple[float, ...]:
+        """The times, percents, levels or mission lengths at which the requirements need figures."""
+        terms = (requirement.term for requirement in self.requirements)
+        return tuple(dict.fromkeys(term.argument or 0.0 for term in terms if term.measure.argument is kind))

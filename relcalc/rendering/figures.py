@@ -1,18 +1,17 @@
 """A result's figures as labelled text. Every kind of report draws on these."""
 
 import math
-import re
 from dataclasses import replace
 from typing import NamedTuple
 
 from relcalc.analyses.results import Point, Result, Verdict
 from relcalc.formats.quantities.units import TIME_UNITS
+from relcalc.model.measures import Dimension
 from relcalc.rendering import numbers
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
 
 _NEAR_ONE = 1e-15  # how well a verdict, which lacks the complement, knows a chance near 1
 _IN_A_YEAR = {"days": 365, "hours": 8760, "minutes": 8760 * 60, "seconds": 8760 * 3600}
-_CHANCE = re.compile("(un)?[raf]", re.IGNORECASE)  # how the measures that are probabilities begin
 
 
 class Figure(NamedTuple):
@@ -173,7 +172,8 @@ def rate(value: float | None, point: Point, digits: int = numbers.DIGITS) -> str
 def judged(verdict: Verdict) -> str:
     """The value that a requirement was held against. It gets more digits when the verdict turns on them."""
     value, error = verdict.value, verdict.error
-    if value is not None and _CHANCE.match(verdict.requirement) and not 0 < value <= 0.99:
+    dimension = verdict.measure and verdict.measure.dimension
+    if value is not None and dimension is Dimension.CHANCE and not 0 < value <= 0.99:
         if value and error != 0 and (error or 0) < _NEAR_ONE:
             return chance(value, None, _NEAR_ONE, bare=True)
         return chance(value, None, error)
@@ -184,10 +184,13 @@ def judged(verdict: Verdict) -> str:
 
 def judged_with_unit(verdict: Verdict, time_unit: str | None) -> str:
     """The bound may be written in another unit, so the value needs its own."""
-    text = judged(verdict)
-    if not time_unit or verdict.value is None or math.isinf(verdict.value) or _CHANCE.match(verdict.requirement):
-        return text
-    return f"{text} per {time_unit.removesuffix('s')}" if verdict.requirement[0] in "hH" else f"{text} {time_unit}"
+    text, unit = judged(verdict), verdict.measure and unit_of(verdict.measure.dimension, time_unit)
+    return f"{text} {unit}" if unit and verdict.value is not None and math.isfinite(verdict.value) else text
+
+
+def unit_of(dimension: Dimension, time_unit: str | None) -> str | None:
+    units = {Dimension.TIME: time_unit, Dimension.RATE: time_unit and f"per {time_unit.removesuffix('s')}"}
+    return units.get(dimension)
 
 
 def relative_error(result: Result) -> float | None:

@@ -1,14 +1,11 @@
 """The sentences that say what a result's figures mean, and how right they are."""
 
 import math
-import re
 
 from relcalc.analyses.results import Result, Verdict
 from relcalc.formats.hints import listed
 from relcalc.rendering.figures import is_limit
 from relcalc.rendering.numbers import margin
-
-_OF_REPAIR = re.compile("mttr|(un)?availability", re.IGNORECASE)
 
 
 def meaning(result: Result) -> str:
@@ -54,7 +51,7 @@ def accuracy(result: Result) -> str:
 
 def why_undecided(verdict: Verdict, result: Result) -> str:
     if verdict.value is None:
-        if result.mtbf_basis != "repair" and _OF_REPAIR.match(verdict.requirement):
+        if result.mtbf_basis != "repair" and verdict.measure and verdict.measure.needs_repair:
             return "only a system that is restored after every failure has this figure: see 'repair'"
         return "the figure is undefined for this model, or was not found"
     if is_limit(result):

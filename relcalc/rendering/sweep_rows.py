@@ -18,7 +18,6 @@ from relcalc.rendering.text import Look, counted, width_of
 
 _FIGURE_WIDTH = 11  # of 1.23457e-10
 _CHANCE_WIDTH = 14  # of 0.999999999123
-_LETTERS = {"reliability": "R", "unreliability": "F", "availability": "A", "b": "B"}
 _LEFT_OUT = ("Mean up time", "Unavailability", "Probability of success")
 
 
@@ -208,13 +207,11 @@ def _room(head: str, first: str) -> int:
 
 def _measure(requirement: Requirement, unit: str | None) -> str:
     """The head of the column that holds a requirement's value, which may be there already."""
-    measure, written = requirement.measure, re.split("[<>≤≥]", requirement.text)[0].strip()
-    if requirement.argument is None:
-        return figures.headed(measure.upper(), unit) if measure.startswith("mt") else measure.capitalize()
-    if "$" in written or measure not in _LETTERS:
+    (measure, argument), written = requirement.term, re.split("[<>≤≥]", requirement.text)[0].strip()
+    if "$" in written:
         return written
-    argument = given(requirement.argument)
-    return figures.headed(f"B{argument}", unit) if measure == "b" else f"{_LETTERS[measure]}({argument})"
+    title = measure.titled("" if argument is None else given(argument))
+    return figures.headed(title, figures.unit_of(measure.dimension, unit))
 
 
 def _reason(design: Design) -> str:

@@ -5,11 +5,14 @@ import pytest
 
 from relcalc.analyses.requirements import judge
 from relcalc.analyses.results import Verdict
+from relcalc.model.measures import NAMED, Term
 from relcalc.model.system import Requirement
 from relcalc.rendering.figures import judged
 from relcalc.rendering.numbers import chance, figure, given, margin, with_error
 from relcalc.rendering.terminal.table import table
 from relcalc.rendering.text import Look, width_of
+
+MTTF, RELIABILITY = NAMED["mttf", False], NAMED["reliability", True]
 
 
 @pytest.mark.parametrize(
@@ -87,13 +90,13 @@ def test_given_numbers_keep_their_digits():
     ],
 )
 def test_verdicts(relation, value, error, status):
-    assert judge(Requirement("text", "mttf", None, relation, 5.0), value, error).status == status
+    assert judge(Requirement("text", Term(MTTF), relation, 5.0), value, error).status == status
 
 
 def test_only_a_probability_is_judged_as_one():
-    assert judged(Verdict("mttf > 0.5", 1.0, 1e-15, "met")) == "1"
-    assert judged(Verdict("reliability(1) > 0.5", 1.0, 1e-40, "met")) == "> 1 - 1e-15"
-    assert judged(Verdict("reliability(1) > 0.5", 1.0, None, "undecided")) != "1"
+    assert judged(Verdict("mttf > 0.5", 1.0, 1e-15, "met", MTTF)) == "1"
+    assert judged(Verdict("reliability(1) > 0.5", 1.0, 1e-40, "met", RELIABILITY)) == "> 1 - 1e-15"
+    assert judged(Verdict("reliability(1) > 0.5", 1.0, None, "undecided", RELIABILITY)) != "1"
 
 
 def test_a_wide_table_comes_in_parts_with_every_figure_whole():

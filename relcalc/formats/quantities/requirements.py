@@ -1,33 +1,24 @@
 """Requirements, such as `reliability(10) >= 0.99`."""
 
 import re
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from relcalc.formats.hints import did_you_mean, listed, quoted
 from relcalc.formats.problems import Fault
 from relcalc.formats.quantities.evaluation import Scope
 from relcalc.formats.quantities.numbers import number
-from relcalc.formats.yaml.grammar.forms import CHANCE, PERCENT_FAILED, RATE, TIME, Number
+from relcalc.formats.yaml.grammar.forms import CHANCE, DURATION, PERCENT_FAILED, RATE, TIME, Number
+from relcalc.model.measures import NAMED, Argument, Dimension, Term
 from relcalc.model.system import Requirement
 
-
-class _Measure(NamedTuple):
-    bound: Number
-    argument: Number | None = None
-    optional: bool = False
-
-
-_MEASURES = {
-    "mttf": _Measure(TIME),
-    "mtbf": _Measure(TIME),
-    "mttr": _Measure(TIME),
-    "availability": _Measure(CHANCE, TIME, optional=True),
-    "unavailability": _Measure(CHANCE, TIME, optional=True),
-    "reliability": _Measure(CHANCE, TIME),
-    "unreliability": _Measure(CHANCE, TIME),
-    "hazard": _Measure(RATE, TIME),
-    "b": _Measure(TIME, PERCENT_FAILED),
+_BOUNDS = {Dimension.TIME: TIME, Dimension.RATE: RATE, Dimension.CHANCE: CHANCE, Dimension.NUMBER: Number(low=0)}
+_ARGUMENTS = {  # the form, its name in messages, and an example
+    Argument.TIME: (TIME, "a time", "10"),
+    Argument.PERCENT: (PERCENT_FAILED, "the percent failed", "10"),
+    Argument.LEVEL: (CHANCE._replace(above=True, below=True), "a reliability", "0.9"),
+    Argument.MISSION: (DURATION, "the length of a mission", "10"),
 }
+_NAMES = tuple(dict.fromkeys(name for name, _ in NAMED))
 _LETTERS = {"r": "reliability", "f": "unreliability"}
 _RELATIONS: dict[str, Literal["<", "<=", ">", ">="]] = {
     "<": "<",
@@ -51,17 +42,17 @@ def requirement(text: str, scope: Scope) -> Requirement:
         )
     left, relation, bound = parts
     name, argument = _measure(left)
-    measure = _MEASURES[name]
-    if argument is None and measure.argument and not measure.optional:
-        raise Fault(f"{name} needs {'the percent failed' if name == 'b' else 'a time'}", f"write {name}(10)")
+    measure = NAMED.get((name, argument is not None))
+    if measure is None:
+        if argument is not None:
+            raise Fault(f"{name} takes no argument", f"write {name} {relation} {bound}")
+        _, wanted, example = _ARGUMENTS[NAMED[name, True].argument]
+        raise Fault(f"{name} needs {wanted}", f"write {name}({example})")
     at = None
     if argument is not None:
-        if measure.argument is None:
-            raise Fault(f"{name} takes no argument", f"write {name} {relation} {bound}")
-        at = number(argument.strip(), measure.argument, f"the argument of {name}", scope)
-    return Requirement(
-        text, name, at, _RELATIONS[relation], number(bound, measure.bound, f"the bound of {name}", scope)
-    )
+        at = number(argument.strip(), _ARGUMENTS[measure.argument][0], f"the argument of {name}", scope)
+    limit = number(bound, _BOUNDS[measure.dimension], f"the bound of {name}", scope)
+    return Requirement(text, Term(measure, at), _RELATIONS[relation], limit)
 
 
 def _measure(text: str) -> tuple[str, str | None]:
@@ -71,8 +62,8 @@ def _measure(text: str) -> tuple[str, str | None]:
     word, bracket, rest = text.partition("(")
     name = word.strip().casefold()
     name = _LETTERS.get(name, name)
-    if name not in _MEASURES:
-        hint = did_you_mean(name, _MEASURES) or f"a requirement begins with {listed(_MEASURES, 'or')}"
+    if name not in _NAMES:
+        hint = did_you_mean(name, _NAMES) or f"a requirement begins with {listed(_NAMES, 'or')}"
         raise Fault(f"unknown measure {quoted(word)}", hint)
     if bracket and not rest.endswith(")"):
         raise Fault(f"{quoted(text)} must end with the bracket round its argument", _EXAMPLES)

@@ -57,10 +57,10 @@ def _dumped(data: Data) -> str:
 
 
 def _requirement(requirement: Requirement) -> str:
-    text, measure, argument, relation, bound = requirement
+    text, (measure, argument), relation, bound = requirement
     if "$" not in text:
         return text
-    return f"{measure}{'' if argument is None else f'({argument!r})'} {relation} {bound!r}"
+    return f"{measure.name}{'' if argument is None else f'({argument!r})'} {relation} {bound!r}"
 
 
 class _Blocks:

@@ -2,34 +2,43 @@
 
 from collections.abc import Container, Iterable
 
-from relcalc.analyses.results import Point, Result, Verdict
+from relcalc.analyses.measures import ARGUMENT_FIELDS, reading, records
+from relcalc.analyses.results import Result, Verdict
+from relcalc.model.measures import MEASURES, Argument
 from relcalc.rendering.data.encoding import Row
 from relcalc.rendering.numbers import given
+
+# The columns that every row has, in their order. Any other measure gets its columns when it has a value.
+_ALWAYS = {
+    Argument.NONE: "probability probability_error mttf mttf_error mtbf mttr mtbf_basis availability unavailability "
+    "mean_up_time mtbf_error mttr_error availability_error mean variance sd skewness kurtosis",
+    Argument.PERCENT: "b b_error",
+    Argument.LEVEL: "time_to_reliability time_to_reliability_error",
+    Argument.TIME: "reliability unreliability density hazard error",
+    Argument.MISSION: "",
+}
+_WITH_REPAIR = ["availability", "unavailability", "availability_error"]
+# The columns of values and errors that are not named for their measure or their field. None leaves one out.
+_HEADS = {"probability.error": "probability_error", "probability.reliability": None, "hazard_error": None}
+# The option that gives each list of arguments, and the head of the argument's own column when the list is numbered.
+_LISTS = {
+    Argument.PERCENT: ("percentiles", "percent"),
+    Argument.LEVEL: ("reliability", "level"),
+    Argument.TIME: ("at", "time"),
+    Argument.MISSION: ("mission", "mission"),
+}
 
 
 def result_row(result: Result, *, repairable: bool = False, numbered: Container[str] = ()) -> Row:
     """A result on one line. A column is named for its time or percent, or for its place if its list is `numbered`."""
-    accuracy, moments = result.accuracy, result.moments
     row: Row = {"name": result.name, "time_unit": result.time_unit, "method": result.method}
-    fixed = result.probability
-    row |= {"probability": fixed and fixed.unreliability, "probability_error": fixed and fixed.error}
-    row |= {"mttf": result.mttf, "mttf_error": accuracy.mttf_error, "mtbf": result.mtbf, "mttr": result.mttr}
-    row |= {"mtbf_basis": result.mtbf_basis, "availability": result.availability}
-    row |= {"unavailability": result.unavailability, "mean_up_time": result.mean_up_time}
-    row |= {key: getattr(accuracy, key) for key in ("mtbf_error", "mttr_error", "availability_error")}
-    row |= {key: getattr(moments, key) for key in ("mean", "variance", "sd", "skewness", "kurtosis")}
-
-    for place, percentile in enumerate(result.percentiles, 1):
-        values = {"b": percentile.time, "b_error": percentile.error}
-        row |= _columns(values, "percent", percentile.percent, "percentiles" in numbered and place)
-    for place, level in enumerate(result.time_to_reliability, 1):
-        values = {"time_to_reliability": level.time, "time_to_reliability_error": level.error}
-        row |= _columns(values, "level", level.reliability, "reliability" in numbered and place)
-    for place, point in enumerate(result.at, 1):
-        row |= _columns(
-            _point_values(point, repairable, result.limit is not None), "time", point.time, "at" in numbered and place
-        )
-    row["accuracy"] = accuracy.kind
+    row |= _values(result, Argument.NONE) | {"mtbf_basis": result.mtbf_basis}
+    of_points = [*(_WITH_REPAIR if repairable else ()), *(["spread"] if result.limit is not None else ())]
+    for kind, (option, key) in _LISTS.items():
+        for place, (_, record) in enumerate(records(result, kind), 1):
+            values = _values(record, kind, of_points if kind is Argument.TIME else ())
+            row |= _columns(values, key, getattr(record, ARGUMENT_FIELDS[kind]), option in numbered and place)
+    row["accuracy"] = result.accuracy.kind
     if result.requirements:
         row["requirements"] = overall(result.requirements)
     return row
@@ -39,7 +48,7 @@ def node_rows(result: Result) -> list[Row]:
     """A row for each node of `--tree`."""
     return [
         {key: getattr(node, key) for key in ("path", "name", "kind", "copies", "backend", "mttf", "sd")}
-        | {key: value for p in node.at for key, value in _columns(_point_values(p), "time", p.time).items()}
+        | {key: value for p in node.at for key, value in _columns(_values(p, Argument.TIME), "time", p.time).items()}
         for node in result.nodes or ()
     ]
 
@@ -56,10 +65,16 @@ def _columns(values: Row, key: str, argument: float, place: int = 0) -> Row:
     return {name + suffix: value for name, value in values.items()}
 
 
-def _point_values(point: Point, repairable: bool = False, spread: bool = False) -> Row:
-    keys = ["reliability", "unreliability", "density", "hazard", "error"]
-    keys += (
-        ["availability", "unavailability", "availability_error"] if repairable or point.availability is not None else []
-    )
-    keys += ["spread"] if spread else []
-    return {key: getattr(point, key) for key in keys}
+def _values(record: object, kind: Argument, wanted: Iterable[str] = ()) -> Row:
+    """The measures that one record holds, then their errors."""
+    values: dict[str | None, float | None] = {}
+    errors: dict[str | None, float | None] = {}
+    for measure in MEASURES:
+        if measure.argument is kind and (found := reading(measure, record)).value is not None:
+            values[_HEADS.get(measure.value, measure.name)] = found.value
+            if measure.error:
+                own_field = measure.error.rpartition(".")[2]
+                head = f"{measure.name}_error" if measure.value == "time" else own_field
+                errors[_HEADS.get(measure.error, head)] = found.error
+    row = dict.fromkeys([*_ALWAYS[kind].split(), *wanted]) | values | errors
+    return {head: value for head, value in row.items() if head}

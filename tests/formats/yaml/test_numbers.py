@@ -8,7 +8,6 @@ from relcalc.errors import InputError
 from relcalc.formats.quantities import options
 from relcalc.formats.reader import read_text
 from relcalc.model.laws import Exponential
-from relcalc.model.system import Requirement
 
 PARAMETERS = "parameters: {life: 7 years, n: 3, rate: 1 / $life}\n"
 
@@ -170,7 +169,8 @@ def test_wrong_options(read, text):
     ],
 )
 def test_requirements(text, meaning):
-    assert options.requirement(text, build(MODEL)) == Requirement(text, *meaning)
+    found = options.requirement(text, build(MODEL))
+    assert (found.term.measure.name, found.term.argument, found.relation, found.bound) == meaning
 
 
 @pytest.mark.parametrize(
