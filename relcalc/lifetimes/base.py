@@ -116,7 +116,7 @@ class Lifetime(ABC):
         return None
 
     @classmethod
-    def stacked(cls, lifetimes: Sequence[Self]) -> Self:
+    def stacked(cls, lifetimes: Sequence[Self]) -> Lifetime:
         """One lifetime whose `at` and `error_estimate` give a row for each of these, from one pass of NumPy."""
         raise TypeError(f"{cls.__name__} has no family")
 

@@ -13,7 +13,6 @@ from relcalc.numerics.times import Times
 from relcalc.structure.function import StructureFunction, as_linear_term
 
 Copies = tuple[Lifetime, int]
-Question = Callable[[Lifetime], Tails]
 
 _STACKABLE = 64  # the most nodes in a structure that can be stacked with its like
 
@@ -54,16 +53,20 @@ class Structured(Lifetime):
             self._latest[errors] = (times, work(times))
         return self._latest[errors][1]
 
-    def _combined(self, ask: Question) -> Tails:
-        return self.function.combine([ask(member) for member in self.members])
+    def _combined(self, times: Times, *, errors: bool) -> Tails:
+        return self.function.combine([self._asked(member, times, errors=errors) for member in self.members])
+
+    def _asked(self, member: Lifetime, times: Times, *, errors: bool) -> Tails:
+        if errors:
+            return as_linear_term(member.error_estimate(times), statistical=self.statistical)
+        return member.at(times)
 
     def _at(self, times: Times) -> Tails:
-        return self._combined(lambda member: member.at(times))
+        return self._combined(times, errors=False)
 
     def _with_errors(self, times: Times) -> Tails:
-        statistical = self.statistical
-        tails = self._combined(lambda member: as_linear_term(member.error_estimate(times), statistical=statistical))
-        if statistical:
+        tails = self._combined(times, errors=True)
+        if self.statistical:
             return self.at(times)._replace(density=np.minimum(tails.density, 1.0))
         return tails._replace(density=tails.density + self.relative_error * tails.smaller)
 

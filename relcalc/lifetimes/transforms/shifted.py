@@ -1,6 +1,8 @@
 """A life that starts after a delay."""
 
+from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from relcalc.lifetimes.base import Breaks, Lifetime, merged
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Estimate, Tails
-from relcalc.numerics.times import Times, earlier
+from relcalc.numerics.times import SNAP, Times, earlier
 
 
 class Shifted(Lifetime):
@@ -42,3 +44,35 @@ class Shifted(Lifetime):
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
         return self.inner.quantiles(failure, survival, beyond=beyond) + self.delay
+
+    @property
+    def family(self) -> Hashable | None:
+        family = self.inner.family
+        return (Shifted, family) if family is not None and list(self.inner.breaks) == [0.0] else None
+
+    @classmethod
+    def stacked(cls, lifetimes: Sequence[Self]) -> Lifetime:
+        inner = [lifetime.inner for lifetime in lifetimes]
+        return _ShiftedRows(type(inner[0]).stacked(inner), np.array([[each.delay] for each in lifetimes]))
+
+
+class _ShiftedRows(Lifetime):
+    """A stack of lives whose only break is their start, each with a delay of its own."""
+
+    def __init__(self, inner: Lifetime, delays: Array) -> None:
+        self._inner, self._delays = inner, delays
+
+    def _inner_times(self, times: Times) -> Times:
+        gap = times.origin - self._delays
+        gap[np.abs(gap) < SNAP * self._delays] = 0.0
+        return Times(gap, times.offset)
+
+    def at(self, times: Times) -> Tails:
+        return self._inner.at(self._inner_times(times))
+
+    def error_estimate(self, times: Times) -> Estimate:
+        return self._inner.error_estimate(self._inner_times(times))
+
+    @property
+    def breaks(self) -> Breaks:
+        return dict.fromkeys(self._delays.ravel().tolist(), 0.0)
