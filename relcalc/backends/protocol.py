@@ -7,6 +7,7 @@ from enum import Enum
 from typing import NamedTuple, Protocol
 
 from relcalc.availability.base import Availability
+from relcalc.availability.mission import Mission, PartCounts
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
@@ -76,6 +77,7 @@ class Backend(ABC):
     name: str  # as results give it
     approximate = False  # its answers have no error estimate
     applies_timing = False  # its lifetimes already allow for the node's `age` and `installed_at`
+    follows_service = False  # it may be asked about nodes that hold `test` or `replace`
 
     @abstractmethod
     def claims(self, node: Node, question: Question) -> bool:
@@ -87,3 +89,14 @@ class Backend(ABC):
     def availability(self, node: Node, context: Context) -> Availability:
         """Of a node that holds repair. The evaluator sees to `installed_at`; `age` is the back end's to allow for."""
         raise UnsolvableError(f"the {self.name} back end gives no availability")
+
+    def mission(self, node: Node, length: float, context: Context) -> Mission:
+        """From time 0 to `length`, for any node, with its `age` and `installed_at`.
+
+        Only a back end whose availability cannot be integrated over time need give it.
+        """
+        raise UnsolvableError(f"the {self.name} back end gives no figures of a mission")
+
+    def part_counts(self, node: Node, length: float, context: Context) -> PartCounts:
+        """From time 0 to `length`, likewise. If that is infinite, they are long-run amounts in a unit of time."""
+        raise UnsolvableError(f"the {self.name} back end does not count the failures of parts")

@@ -13,7 +13,7 @@ from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.node import Node
-from relcalc.model.queries import sharing
+from relcalc.model.queries import service, sharing
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
 
@@ -37,6 +37,7 @@ class Evaluator:
     def prepared(self, system: Node, times: tuple[float, ...] | None = None) -> Node:
         """Start on a model that will be asked about these times. The result is the tree to solve."""
         sharing.check(system)
+        service.check(system)
         if times is not None and times != self.sampling.times:  # a simulation counts failures at set times
             self.sampling = replace(self.sampling, times=times)
             self._earlier = {}
@@ -77,7 +78,7 @@ class Evaluator:
         return found
 
     def claimants(self, node: Node, question: Question) -> Iterator[Backend]:
-        return (backend for backend in map(load, self.method.backends) if backend.claims(node, question))
+        return (backend for backend in map(load, self.method.backends) if _takes(backend, node, question))
 
     def _first_time(self, node: Node, question: Question) -> Solution[Any]:
         if question is not _FIRST_FAILURE:
@@ -87,7 +88,7 @@ class Evaluator:
                 return context.solution(simpler)
         refusal: UnsolvableError | None = None
         for entry in self.method.backends:
-            if (backend := load(entry)).claims(node, question):
+            if _takes(backend := load(entry), node, question):
                 try:
                     return self._by(backend, node, SolveContext(self, question, backend.name))
                 except HopelessError as error:
@@ -98,6 +99,7 @@ class Evaluator:
                         break
         if refusal is None:
             message = f"no back end of --method {self.method.name} gives the {question.value} of {node.label}"
+            message += ", which holds `test` or `replace`" * node.has_service
             refusal = UnsolvableError(message, node.place, "use --method montecarlo")
         return self._after_refusal(node, question, refusal)
 
@@ -130,12 +132,18 @@ class Evaluator:
 
     def _simulated(self, node: Node, question: Question, reason: str) -> Solution[Any]:
         backend = load(MONTE_CARLO)
+        if not _takes(backend, node, question):
+            raise UnsolvableError("it does not follow `test` or `replace`")
         context = SolveContext(self, question, backend.name)
         if question is _FIRST_FAILURE:
             context.warn(f"Simulated {node.label}, which no other method solves: {reason}.")
         else:
             context.warn(f"Simulated the availability of {node.label}: {reason}.")
         return self._by(backend, node, context)
+
+
+def _takes(backend: Backend, node: Node, question: Question) -> bool:
+    return (backend.follows_service or not node.has_service) and backend.claims(node, question)
 
 
 def _located(error: UnsolvableError, node: Node) -> UnsolvableError:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 from relcalc.errors import Place
 from relcalc.model.body import Body, Data, LongRunClass, NumberFormat
 from relcalc.model.laws import Law
+from relcalc.model.service import ProofTest, Replacement
 
 _NOTHING: frozenset[str] = frozenset()
 
@@ -31,6 +32,8 @@ class Node:
     age: float = 0.0
     repair: Law | None = None
     shared: str | None = None  # the block's name, when every use is one physical item
+    test: ProofTest | None = None
+    replacement: Replacement | None = None
 
     members: tuple[Member, ...] = field(init=False)  # the group's; none for a component
 
@@ -39,7 +42,8 @@ class Node:
     depth: int = field(init=False)
     shared_items: frozenset[str] = field(init=False)  # this node's own name included
     has_repeated_events: bool = field(init=False)  # a shared item is used by two members, or two copies of one
-    has_repair: bool = field(init=False)
+    has_repair: bool = field(init=False)  # a failure can be undone: by a repair, a test or a replacement by calendar
+    has_service: bool = field(init=False)  # something has `test` or `replace`
     has_installation: bool = field(init=False)
     has_odds: bool = field(init=False)
 
@@ -48,9 +52,11 @@ class Node:
         members, odds = ((), False) if isinstance(body, Law) else (body.members, body.weighs_by_odds)
         depth, has_repeated_events, below = 0, False, set[str]()
         repair, installation = self.repair is not None, self.installed_at > 0
+        service = self.test is not None or self.replacement is not None
         for node, copies in members:
             depth = max(depth, node.depth)
             repair |= node.has_repair
+            service |= node.has_service
             installation |= node.has_installation
             odds |= node.has_odds
             if node.shared_items:
@@ -61,6 +67,9 @@ class Node:
         behaviour = body.signature()
         if installation or repair or self.age or self.shared is not None:
             behaviour += repr((self.installed_at, self.age, self.repair and self.repair.signature(), self.shared))
+        if service:
+            repair |= self.test is not None or self.renewed_every is not None
+            behaviour += repr((self.test, self.replacement))
         put = object.__setattr__
         put(self, "members", members)
         put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())
@@ -68,6 +77,7 @@ class Node:
         put(self, "shared_items", frozenset(below) if below else _NOTHING)
         put(self, "has_repeated_events", has_repeated_events)
         put(self, "has_repair", repair)
+        put(self, "has_service", service)
         put(self, "has_installation", installation)
         put(self, "has_odds", odds)
 
@@ -85,6 +95,15 @@ class Node:
     def label(self) -> str:
         """How a message refers to this node."""
         return f"{self.kind} '{self.name}'" if self.name else self.kind
+
+    @property
+    def renewed_every(self) -> float | None:
+        """The period of its own replacement by the calendar."""
+        return self.replacement.every if self.replacement else None
+
+    @property
+    def renewed_at_age(self) -> float | None:
+        return self.replacement.at_age if self.replacement else None
 
     def walk(self) -> Iterator[Node]:
         """Every Node object of the subtree once, parents first."""

@@ -76,6 +76,8 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
         )
     if not 0 <= time < math.inf:
         raise InputError(f"importance needs a finite time that is not negative, not {time:g}")
+    if model.system.has_service:
+        raise UnsolvableError("importance does not rank the unreliability of a model with `test` or `replace`")
     system = evaluator.prepared(model.system, (time,))
     plan = Plan(system, evaluator)
     _, unreliability, error = (float(each[0]) for each in plan.solution.answer.error_estimate(Times.of(time)))

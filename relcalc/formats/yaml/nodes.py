@@ -18,7 +18,7 @@ from relcalc.model.groups import Group, Member
 from relcalc.model.laws import Exponential, Fixed, Law, Probability
 from relcalc.model.node import Node
 
-_BEHAVIOUR = ("installed_at", "age", "repair")
+_BEHAVIOUR = ("installed_at", "age", "repair", "test", "replace")
 _LONGEST_CHAIN = 2 * limits.NESTING  # of blocks inside blocks, some of which only rename another
 
 
@@ -204,6 +204,12 @@ def _check_placing(kinds: list[str], found: dict[str, Entry], given: Given, bloc
         raise Fault(
             "repair belongs on a component, not on a group", "give repair to each component that is repaired", "repair"
         )
+    if (used.kind if kind == "use" else kind) not in COMPONENTS:
+        if "test" in found:
+            raise Fault("test belongs on a component, not on a group", "give test to each one that is tested", "test")
+        if "replace" in given and given["replace"].at_age:
+            hint = "give at_age to each component, or renew the whole group with replace: {every: ...}"
+            raise Fault("a group has no one age to be replaced at", hint, "replace")
     if used.shared:
         for name in found:
             if name in _BEHAVIOUR or (name == "shared" and given.get(name) is False):
@@ -216,7 +222,9 @@ def _attributes(given: Given, block: str | None) -> dict[str, Any]:
     attributes = {name: given[name] for name in ("description", *_BEHAVIOUR) if name in given}
     attributes["name"] = given.get("name") or block
     if "repair" in given:
-        attributes["repair"] = _repair(given["repair"])
+        attributes["repair"] = _repair(given)
+    if "replace" in given:
+        attributes["replacement"] = attributes.pop("replace")
     if given.get("shared"):
         attributes["shared"] = block
     return attributes
@@ -230,7 +238,11 @@ def _used(given: Given, block: str | None) -> Node:
     return replace(node, **changes) if changes and node is not UNREADABLE else node
 
 
-def _repair(law: Law) -> Law | None:
-    if law == Fixed(0.0):
+def _repair(given: Given) -> Law | None:
+    """A repair may take no time on a serviced part, where the number of failures is of use without any downtime."""
+    law: Law = given["repair"]
+    used: Node = given.get("use", UNREADABLE)
+    tested = "test" in given or used.test is not None
+    if law == Fixed(0.0) and not (tested or "replace" in given or used.replacement):
         raise Fault("a repair must take some time", "a part that is never down is exponential: {rate: 0}", "repair")
-    return None if law == Exponential(0.0) else law
+    return None if law == Exponential(0.0) and not tested else law  # under `test`, no repair means an instant one

@@ -46,7 +46,8 @@ def _node(*without: str) -> Schema:
     if "shared" in without:
         mapping["properties"]["shared"] = {"const": False}
     mapping["oneOf"] = [{"required": [kind]} for kind in (*KINDS, "use")]
-    mapping["dependencies"] = {"repair": {"anyOf": [{"required": [kind]} for kind in (*COMPONENTS, "use")]}}
+    on_component = {"anyOf": [{"required": [kind]} for kind in (*COMPONENTS, "use")]}
+    mapping["dependencies"] = {"repair": on_component, "test": on_component}
     return {"if": {"type": "object"}, "then": mapping, "else": _NAME}
 
 

@@ -102,5 +102,6 @@ class _Blocks:
             **present(name=node.name != key and node.name, description=node.description),
             **(body.written(node.kind, self.use) if isinstance(body, Group) else body.written()),
             **present(installed_at=node.installed_at, age=node.age, repair=node.repair and node.repair.written()),
+            **present(test=node.test and node.test.written(), replace=node.replacement and node.replacement.written()),
             **present(shared=node.shared is not None),
         }

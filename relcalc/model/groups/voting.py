@@ -17,14 +17,19 @@ class Voting(Listed):
     repair_assist: float = 0.0
     crews: int | None = None
     beta: float = 0.0  # of `common_cause`
+    beta_detected: float | None = None  # for the failures that diagnostics detect; None when it is `beta`
 
     coherent = True
     has_lasting_draws = False
     weighs_by_odds = False
 
     @property
+    def has_common_cause(self) -> bool:
+        return bool(self.beta or self.beta_detected)
+
+    @property
     def static(self) -> bool:
-        return not self.beta and not self.load_sharing
+        return not self.has_common_cause and not self.load_sharing
 
     @property
     def is_series(self) -> bool:
@@ -33,7 +38,7 @@ class Voting(Listed):
     @property
     def couples_repairs(self) -> bool:
         assisted = bool(self.repair_assist) and self.n > 1 and any(member.repair for member, _ in self.members)
-        return assisted or bool(self.beta) or self.adds_hazard
+        return assisted or self.has_common_cause or self.adds_hazard
 
     @property
     def crew_limit(self) -> int | None:
@@ -56,10 +61,17 @@ class Voting(Listed):
         return at_least(self.k, self.members, members)
 
     def signature(self) -> str:
-        return self._signature("Voting", self.k, self.load_sharing, self.repair_assist, self.crews, self.beta)
+        plain = self._signature("Voting", self.k, self.load_sharing, self.repair_assist, self.crews, self.beta)
+        return plain if self.beta_detected is None else f"{plain}{self.beta_detected}"
 
     def facts(self, number: NumberFormat) -> list[str]:
-        return nonzero(number, crews=self.crews, repair_assist=self.repair_assist, beta=self.beta)
+        betas = [f"{key} {number(value)}" for key, value in self._common_cause().items()]
+        return nonzero(number, crews=self.crews, repair_assist=self.repair_assist) + betas
+
+    def _common_cause(self) -> Data:
+        if self.beta_detected is None:
+            return present(beta=self.beta)
+        return {"beta": self.beta, "beta_detected": self.beta_detected}
 
     def role(self, index: int, number: NumberFormat) -> Role:
         if not self.load_sharing:
@@ -71,7 +83,7 @@ class Voting(Listed):
         redundancy = present(
             load_sharing=one_or_each(self.load_sharing),
             repair_assist=self.repair_assist,
-            common_cause=present(beta=self.beta),
+            common_cause=self._common_cause(),
         )
         settings = redundancy | present(crews=self.crews)
         if (keyword == "series" and self.is_series and not redundancy) or (keyword == "parallel" and self.k == 1):

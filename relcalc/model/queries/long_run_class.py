@@ -23,6 +23,8 @@ class LongRunClasses(dict[Node, LongRunClass]):
             found = body.long_run_class(self.of_members(node), best=self.best, may_fail=self._may_fail)
         if node.age and found == LongRunClass.DOWN and fails_only_at_start(node):
             found = LongRunClass.UP  # it could only have failed at the start, and did not
+        if node.renewed_every and (found != LongRunClass.UP or self._may_fail(node)):
+            found = LongRunClass.CYCLING
         self[node] = found
         return found
 
@@ -38,7 +40,9 @@ class LongRunClasses(dict[Node, LongRunClass]):
 
     def _may_fail(self, node: Node) -> bool:
         """Even once: a node that ends up working for good may have been repaired on the way."""
-        unrepaired = node.rewritten(lambda part: replace(part, repair=None), lambda part: part.has_repair)
+        unrepaired = node.rewritten(
+            lambda part: replace(part, repair=None, test=None, replacement=None), lambda part: part.has_repair
+        )
         return self[unrepaired] < LongRunClass.UP
 
     def _of_component(self, node: Node, law: Law) -> LongRunClass:
@@ -50,14 +54,23 @@ class LongRunClasses(dict[Node, LongRunClass]):
 
 
 def _after_a_failure(component: Node) -> LongRunClass:
-    return LongRunClass.DOWN if component.repair is None else LongRunClass.CYCLING
+    return LongRunClass.CYCLING if component.renewed_every or _is_repaired(component) else LongRunClass.DOWN
+
+
+def _is_repaired(component: Node) -> bool:
+    """After every failure. What a test finds is restored at once if there is no `repair`."""
+    if component.repair is not None and not component.repair.may_be_finite:
+        return False
+    return component.test.finds_all if component.test else component.repair is not None
 
 
 def always_fails(node: Node, *, restored: bool) -> bool:
     """Whether every life in it is sure to end and (if `restored`) to be renewed, with no draw that lasts."""
     for part in node.walk():
+        if part.replacement:  # it may be renewed before it can fail
+            return False
         if isinstance(part.body, Law):
-            if part.body.may_be_infinite or (restored and part.repair is None):
+            if part.body.may_be_infinite or (restored and not _is_repaired(part)):
                 return False
         elif part.body.has_lasting_draws:
             return False

@@ -5,7 +5,7 @@ from relcalc.model.node import Node
 
 
 def is_time_independent(system: Node) -> bool:
-    return not system.has_repair and fails_only_at_start(system)
+    return not system.has_repair and not system.has_service and fails_only_at_start(system)
 
 
 def fails_only_at_start(node: Node) -> bool:

@@ -16,6 +16,9 @@ def facts(node: Node) -> list[str]:
     if node.repair:
         kind = "" if isinstance(node.repair, laws.Exponential) else f"{node.repair.keyword}, "
         found += f"repair {kind}{', '.join(_parameters(node.repair))}".split(", ")
+    for key, service in (("test", node.test), ("replace", node.replacement)):
+        if service:
+            found += f"{key} {', '.join(service.facts(figure))}".split(", ")
     return found
 
 

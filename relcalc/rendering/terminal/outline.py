@@ -84,6 +84,9 @@ class _Drawing:
         first, *rest = narrow.wrapped(role + count + text)
         if node.repair is not None and not (again and name):
             rest += narrow.wrapped(_repair(node.repair))
+        for key, service in (("test", node.test), ("replace", node.replacement)):
+            if service and not (again and name):
+                rest += narrow.wrapped(f"{key} ({', '.join(service.facts(figure))})")
         yield look.shown(lead) + first + (" ..." if closed else "")
         yield from (below + line for line in rest)
         self.cut |= closed

@@ -14,6 +14,7 @@ from relcalc.formats.yaml.grammar.forms import (
     Table,
 )
 from relcalc.formats.yaml.grammar.groups import GROUPS
+from relcalc.formats.yaml.grammar.service import REPLACE, TEST
 
 KINDS = COMPONENTS | GROUPS
 
@@ -35,6 +36,8 @@ NODE = Table(
         "installed_at": Key(TIME, "The node starts at this time, and cannot fail earlier."),
         "age": Key(TIME, "The node has already survived this long at time 0."),
         "repair": Key(_REPAIR, "On a component: the distribution of its repair time."),
+        "test": Key(TEST, TEST.meaning),
+        "replace": Key(REPLACE, REPLACE.meaning),
         "shared": Key(Plain.FLAG, "On a block: every use is the same physical item."),
     },
 )

@@ -1,5 +1,7 @@
 """The kinds of group: their keys, and the conditions between them."""
 
+from dataclasses import replace
+
 from relcalc.formats.problems import Fault
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
@@ -19,6 +21,7 @@ from relcalc.formats.yaml.grammar.members import UNREADABLE, entries, present, s
 from relcalc.formats.yaml.grammar.network import NETWORK
 from relcalc.formats.yaml.grammar.series_parallel import SERIES_PARALLEL
 from relcalc.model.groups import Choice, ColdSpare, Member, PriorityStandby, Standby, Voting
+from relcalc.model.node import Node
 
 _MEMBERS = {
     "of": Key(Plain.MEMBERS, "The members: a list of nodes, or one node with n.", required=True),
@@ -34,8 +37,11 @@ _CREWS = {
 _COMMON_CAUSE = Table(
     "common_cause",
     "The beta-factor model.",
-    {"beta": Key(CHANCE, "The share of a member's cumulative hazard that strikes all at once.", required=True)},
-    lambda given: given["beta"],
+    {
+        "beta": Key(CHANCE, "The share of a member's cumulative hazard that strikes all at once.", required=True),
+        "beta_detected": Key(CHANCE, "The same share of the failures that diagnostics detect; beta by default."),
+    },
+    lambda given: (given["beta"], given.get("beta_detected")),
 )
 _REDUNDANCY = {
     "load_sharing": Key(
@@ -57,6 +63,9 @@ def _voting(given: Given, k: int | None) -> Voting:
     _check_k(k or n, n)
     if "common_cause" in given:
         _check_alike(members)
+    beta, beta_detected = given.get("common_cause", (0.0, None))
+    if beta_detected is not None and not any(node.test or node is UNREADABLE for node, _ in members):
+        raise Fault("beta_detected needs members that have test", "give beta alone", "common_cause")
     _warn_without_repair(given, members)
     return Voting(
         members,
@@ -64,7 +73,8 @@ def _voting(given: Given, k: int | None) -> Voting:
         load_sharing if any(load_sharing) else (),
         given.get("repair_assist", 0.0),
         given.get("crews"),
-        given.get("common_cause", 0.0),
+        beta,
+        None if beta_detected == beta else beta_detected,
     )
 
 
@@ -107,12 +117,19 @@ def _check_alike(members: tuple[Member, ...]) -> None:
     first, *others = (member.node for member in members)
     if any(node is UNREADABLE for node in (first, *others)):
         return
-    if other := next((node for node in others if node != first), None):
+    if other := next((node for node in others if node != first and not _differ_in_test_times(node, first)), None):
         where = [f"{node.label} on line {node.place.line}" if node.place else node.label for node in (first, other)]
         hint = "for unlike members, put a shared block for the common cause in series with each"
         raise Fault(
             f"common_cause needs identical members, but {where[0]} differs from {where[1]}", hint, "common_cause"
         )
+
+
+def _differ_in_test_times(one: Node, other: Node) -> bool:
+    """Whether that is all that they differ in. Such members fail alike, so they can have a common cause."""
+    if not one.test or not other.test or one.test.shares != other.test.shares:
+        return False
+    return replace(one, test=other.test) == other
 
 
 def _warn_without_repair(given: Given, members: tuple[Member, ...]) -> None:
