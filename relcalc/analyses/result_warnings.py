@@ -6,27 +6,26 @@ from relcalc.analyses.results import Result
 from relcalc.lifetimes.families.lookup import on_whole_line
 from relcalc.lifetimes.moments import Moments
 from relcalc.lifetimes.transforms.clamped import NOTABLE_MASS, mass_below_zero
-from relcalc.model.laws import FourMoments, Normal
+from relcalc.model.laws import Law, Normal
 from relcalc.model.node import Node
 
 _MOMENT_TARGET, _TAIL_TARGET, _DEEPEST_TAIL = 1e-8, 1e-7, 1e-30
 _MOST_LISTED = 5
-_SIGNED = (Normal, FourMoments)
 
 
 def below_zero(system: Node, *, kept: bool) -> list[str]:
     treatment = "which this method keeps there" if kept else "which counts as failed at 0"
     found: dict[str, None] = {}
     for node in system.walk():
-        if isinstance(node.body, _SIGNED) and (mass := _notable_mass(node.body)):
+        if isinstance(node.body, Law) and (mass := _notable_mass(node.body)):
             found[f"The life of {node.label} has {mass:.2g} of its probability below time zero, {treatment}."] = None
-        if isinstance(node.repair, _SIGNED) and (mass := _notable_mass(node.repair)):
+        if node.repair is not None and (mass := _notable_mass(node.repair)):
             found[f"The repair of {node.label} has {mass:.2g} of its probability below zero, taken as instant."] = None
     return few(list(found))
 
 
-def _notable_mass(law: Normal | FourMoments) -> float | None:
-    if isinstance(law, Normal) and law.mean > 4 * law.sd:
+def _notable_mass(law: Law) -> float | None:
+    if not law.support.below_zero or (isinstance(law, Normal) and law.mean > 4 * law.sd):
         return None
     mass = mass_below_zero(on_whole_line(law))
     return mass if mass > NOTABLE_MASS else None

@@ -4,9 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
+from relcalc.lifetimes.families.probability import Probability
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -33,3 +35,7 @@ class Exponential(Formula):
     def moments(self) -> Moments:
         mean = 1 / self.rate
         return Moments.closed_form(mean, mean * mean, 2.0, 9.0)
+
+
+def lifetime(law: laws.Exponential) -> Lifetime:
+    return Exponential(law.rate) if law.rate > 0 else Probability(0.0, 1.0)

@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
@@ -29,3 +30,7 @@ class Fixed(Formula):
     @cached_property
     def moments(self) -> Moments:
         return Moments(self.time, 0.0, 0.0, 0.0)
+
+
+def lifetime(law: laws.Fixed) -> Lifetime:
+    return Fixed(law.time)

@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.special import gamma_density, gamma_tails
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -31,3 +33,7 @@ class Gamma(Lifetime):
     def moments(self) -> Moments:
         mean = self.shape / self.rate
         return Moments.closed_form(mean, mean / self.rate, 2 / math.sqrt(self.shape), 3 + 6 / self.shape)
+
+
+def lifetime(law: laws.Gamma) -> Lifetime:
+    return Exponential(law.rate) if law.shape == 1 else Gamma(law.shape, law.rate)

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.families.normal import standard_tails
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.arrays import EPSILON, TINY, quiet
 from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
@@ -42,3 +43,7 @@ class Lognormal(Formula):
         kurtosis = 3 + v * (16 + v * (15 + v * (6 + v)))
         moments = Moments.closed_form(mean, mean * mean * v, (v + 3) * math.sqrt(v), kurtosis)
         return moments._replace(mean_error=EPSILON * (16 + abs(exponent)) * mean)
+
+
+def lifetime(law: laws.Lognormal) -> Lifetime:
+    return Lognormal(law.mu, law.sigma)

@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -46,3 +48,7 @@ class Normal(Formula):
     @cached_property
     def moments(self) -> Moments:
         return Moments.closed_form(self.mean, self.sd * self.sd, 0.0, 3.0)
+
+
+def lifetime(law: laws.Normal) -> Lifetime:
+    return Normal(law.mean, law.sd) if law.sd > 0 else Fixed(law.mean)

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.formula import Formula
+from relcalc.model import laws
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
@@ -23,3 +25,7 @@ class Probability(Formula):
     @property
     def breaks(self) -> Breaks:
         return {0.0: 0.0}
+
+
+def lifetime(law: laws.Probability) -> Lifetime:
+    return Probability(law.failure, law.success) if law.success > 0 else Fixed(0.0)

@@ -4,9 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.lifetimes.base import Breaks
+from relcalc.lifetimes.base import Breaks, Lifetime
+from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 
@@ -31,3 +33,7 @@ class Uniform(Formula):
     def moments(self) -> Moments:
         width = self.high - self.low
         return Moments.closed_form(self.low + width / 2, width * width / 12, 0.0, 1.8)
+
+
+def lifetime(law: laws.Uniform) -> Lifetime:
+    return Uniform(law.low, law.high) if law.high > law.low else Fixed(law.low)

@@ -8,6 +8,7 @@ import numpy as np
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
 from relcalc.lifetimes.moments import Moments
+from relcalc.model import laws
 from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -70,3 +71,7 @@ class AgedWeibull(Lifetime):
     @property
     def breaks(self) -> Breaks:
         return {0.0: 1.0}
+
+
+def lifetime(law: laws.Weibull) -> Lifetime:
+    return Weibull(law.shape, law.scale, law.location)

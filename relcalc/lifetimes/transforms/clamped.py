@@ -9,7 +9,7 @@ import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import Moments
-from relcalc.numerics.arrays import quiet
+from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
@@ -37,6 +37,9 @@ class Clamped(Lifetime):
 
     def error_estimate(self, times: Times) -> Estimate:
         return Estimate(*_from_zero(self.inner.error_estimate(times), times))
+
+    def hazard(self, times: Times) -> Array:
+        return np.where(times.value >= 0, self.inner.hazard(times), 0.0)
 
     @cached_property
     def breaks(self) -> Breaks:
