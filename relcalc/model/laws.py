@@ -112,6 +112,23 @@ class Normal(Law):
 
 
 @dataclass(frozen=True)
+class Gumbel(Law):
+    """Of the smallest extreme value."""
+
+    location: float
+    scale: float
+
+    keyword = "gumbel"
+    support = _WHOLE_LINE
+
+    def signature(self) -> str:
+        return f"Gumbel{[self.location, self.scale]}"
+
+    def parameters(self) -> Data:
+        return {"location": self.location, "scale": self.scale}
+
+
+@dataclass(frozen=True)
 class Lognormal(Law):
     mu: float
     sigma: float

@@ -13,6 +13,8 @@ FAMILIES = {
     "weibull: {shape: 2.5, scale: 1e-9}": stats.weibull_min(2.5, scale=1e-9),
     "weibull: {shape: 12, scale: 4, location: 3}": stats.weibull_min(12, 3, 4),
     "normal: {mean: 100, sd: 2}": stats.norm(100, 2),
+    "gumbel: {location: 1000, scale: 5}": stats.gumbel_l(1000, 5),
+    "gumbel: {location: 1e6, scale: 20}": stats.gumbel_l(1e6, 20),
     "lognormal: {mu: 2, sigma: 1.5}": stats.lognorm(1.5, scale=math.exp(2)),
     "gamma: {shape: 0.3, rate: 2}": stats.gamma(0.3, scale=0.5),
     "erlang: {shape: 400, scale: 3}": stats.gamma(400, scale=3),

@@ -16,6 +16,7 @@ system:
     - {use: a, count: $n, age: 1, installed_at: 2 days, repair: swap}
     - {<<: *wear, name: merged}
     - normal: {mean: 7, variance: 2}
+    - gumbel: {location: 70, scale: 2}
     - lognormal: {mu: 1, sigma: 0.5}
     - lognormal: {median: 10, sigma: 0.5}
     - gamma: {shape: 0.5, scale: 2}

@@ -109,6 +109,15 @@ _TABLES = (
         either=("mean sd", "mean variance"),
     ),
     Table(
+        "gumbel",
+        "The smallest extreme value: R(t) = exp(-exp((t - location) / scale)). Its mass below zero is failed at 0.",
+        {
+            "location": Key(Number(power=1), "The time by which 63.2% have failed.", required=True),
+            "scale": Key(_SD, "The time in which the hazard grows by a factor of e.", required=True),
+        },
+        lambda given: laws.Gumbel(given["location"], given["scale"]),
+    ),
+    Table(
         "lognormal",
         "A life whose natural logarithm is normal.",
         {
