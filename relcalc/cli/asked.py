@@ -15,12 +15,13 @@ if TYPE_CHECKING:
     from relcalc.model.system import Model
 
 _BRACKETED = re.compile(r"^\s*\[(.*)\]\s*$")  # a list as a model file writes it
+_OUTER_COMMA = re.compile(r",(?!(?:[^()]|\([^()]*\))*\))")  # not that of min(1, 2)
 _GROUPED_DIGITS = re.compile(r"(?:^|[\[,])[1-9]\d{0,2},0\d\d(?![\d.])")
 
 
 def split(lists: Iterable[str]) -> list[str]:
     """The items of comma-separated lists."""
-    return [item.strip() for text in lists for item in _BRACKETED.sub(r"\1", text).split(",")]
+    return [item.strip() for text in lists for item in _OUTER_COMMA.split(_BRACKETED.sub(r"\1", text))]
 
 
 @contextmanager

@@ -5,8 +5,8 @@ from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow
 SMALLEST, LARGEST = 1e-300, 1e300  # of a number that is not 0; the margin keeps 1/x finite
 
 EXACT = Context(prec=340, Emax=9999, Emin=-9999, traps=[DivisionByZero, InvalidOperation, Overflow, Underflow])
-_ROOTS = EXACT.copy()
-_ROOTS.prec = 40  # a fractional power to 340 digits takes milliseconds
+ROOTS = EXACT.copy()
+ROOTS.prec = 40  # a fractional power to 340 digits takes milliseconds
 
 
 def power(base: Decimal, exponent: Decimal) -> Decimal:
@@ -14,4 +14,4 @@ def power(base: Decimal, exponent: Decimal) -> Decimal:
         raise DivisionByZero
     if exponent == exponent.to_integral_value() and exponent.copy_abs() < 10**18:
         return EXACT.power(base, exponent)
-    return _ROOTS.power(base, _ROOTS.plus(exponent))
+    return ROOTS.power(base, ROOTS.plus(exponent))

@@ -10,6 +10,7 @@ from relcalc.formats.problems import Fault
 from relcalc.formats.quantities import decimals, units
 from relcalc.formats.quantities.decimals import EXACT, LARGEST, SMALLEST
 from relcalc.formats.quantities.expressions import Instruction, compiled
+from relcalc.formats.quantities.functions import FUNCTIONS
 
 _OPERATIONS = {"+": EXACT.add, "-": EXACT.subtract, "*": EXACT.multiply, "/": EXACT.divide}
 FRACTION_WITH_UNIT = re.compile(r"([\d.]+)\s*/\s*([\d.]+)\s*([^\W\d]+)")
@@ -59,7 +60,8 @@ class Scope(NamedTuple):
         except ZeroDivisionError:
             raise Fault(f"{quoted(text)} divides by zero", "check the divisor, and the parameters in it") from None
         except DecimalException:
-            raise Fault(f"{quoted(text)} has no value", "look for 0/0, 0**0 or a root of a negative number") from None
+            hint = "look for 0/0, 0**0, a root of a negative number, or ln or gamma of 0 or less"
+            raise Fault(f"{quoted(text)} has no value", hint) from None
         return stack[0]
 
     def _apply(self, step: Instruction, stack: list[Quantity], text: str) -> Quantity:
@@ -70,6 +72,8 @@ class Scope(NamedTuple):
             return self._parameter(step.text)
         if action == "word":
             return self._word(step.text, text)
+        if action == "call":
+            return _called(step.text, [stack.pop() for _ in range(step.arguments)], text)
         right = stack.pop()
         if action == "negate":
             return right._replace(value=EXACT.minus(right.value))
@@ -101,14 +105,40 @@ def _combine(left: Quantity, sign: str, right: Quantity, text: str) -> Quantity:
         value = decimals.power(left.value, right.value)
         return Quantity(value, left.power and left.power * float(right.value), percent)
     if sign in "+-":
-        # A bare number beside a parameter is in the time unit, but in `2 + 3 h` it may well be meant as hours.
-        if left.power != right.power and ((left.power and right.power) or "$" not in text):
-            both = f"{_dimension(left.power)} and {_dimension(right.power)}"
-            raise Fault(f"{quoted(text)} adds {both}", "only like quantities can be added: give each its unit")
-        power = left.power or right.power
+        power = _common_power([left, right], "adds", text)
     else:
         power = left.power + right.power if sign == "*" else left.power - right.power
     return Quantity(_OPERATIONS[sign](left.value, right.value), power, percent)
+
+
+def _called(name: str, arguments: list[Quantity], text: str) -> Quantity:
+    function = FUNCTIONS.get(name.casefold())
+    if function is None:
+        hint = did_you_mean(name, FUNCTIONS) or f"the functions are {listed(FUNCTIONS)}"
+        raise Fault(f"unknown function {quoted(name)}", "write ln or log10" if name.casefold() == "log" else hint)
+    if function.several != (len(arguments) > 1):
+        wanted, example = ("two or more numbers", "2, 3") if function.several else ("one number", "1.5")
+        raise Fault(f"{name} takes {wanted}", f"write it like {name}({example})")
+    power = _common_power(arguments[::-1], "compares", text)
+    if power and function.unit == "refused":
+        hint = "it takes a plain number, such as a rate times a time with its unit"
+        raise Fault(f"{name} in {quoted(text)} is given {_dimension(power)}", hint)
+    value = function.compute(*(each.value for each in arguments))
+    if function.unit == "kept":
+        return Quantity(value, power, any(each.percent and each.value == value for each in arguments))
+    return Quantity(value, power / 2 if function.unit == "halved" else 0)
+
+
+def _common_power(quantities: list[Quantity], verb: str, text: str) -> float:
+    """The power of time of quantities that must be alike."""
+    powers = list(dict.fromkeys(each.power for each in quantities))
+    # A bare number beside a parameter is in the time unit, but in `2 + 3 h` it may well be meant as hours.
+    if "$" in text:
+        powers = [power for power in powers if power] or [0]
+    if len(powers) > 1:
+        both = f"{_dimension(powers[0])} and {_dimension(powers[1])}"
+        raise Fault(f"{quoted(text)} {verb} {both}", "the quantities must be alike: give each its unit")
+    return powers[0]
 
 
 _EXAMPLES: dict[float, str] = {

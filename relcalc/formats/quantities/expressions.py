@@ -3,7 +3,8 @@
     sum     = product {("+" | "-") product}
     product = signed {("*" | "/" | "per") signed}
     signed  = ("+" | "-") signed | power {unit ["**" signed]}
-    power   = (number | $name | unit | "(" sum ")") ["%"] ["**" signed]
+    power   = (number | $name | unit | call | "(" sum ")") ["%"] ["**" signed]
+    call    = name "(" sum {"," sum} ")"
 
 A unit clings to the number before it, so `5 per 1000 h` is 5 / (1000 h).
 """
@@ -24,8 +25,9 @@ _TOKEN = re.compile(
     rf"""\s*(?:
         (?P<number>(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:e[-+]?[0-9]+)?)
       | \$(?P<parameter>{NAME})
+      | (?P<call>{_WORD})\s*\(
       | (?P<word>{_WORD}(?:[ ]+{_WORD})*)
-      | (?P<sign>\*\*|per\b|[-+*/()%])
+      | (?P<sign>\*\*|per\b|[-+*/()%,])
       | (?P<other>\S)
     )""",
     re.VERBOSE | re.IGNORECASE,
@@ -36,6 +38,8 @@ _LARGE = {"thousand": "1e3", "million": "1e6", "billion": "1e9"}
 _IN_WORDS = re.compile(
     rf"(?i)(?:(?<![\w.$])(\d+(?:\.\d+)?) +|(?<=\bper )|(?<=/))({'|'.join(_LARGE)})(?= +h(?:ours|rs?)?\b)"
 )
+_THOUSANDS = re.compile(r"0\d\d")
+_ARGUMENTS = re.compile(r"(?i)\b(?:min|max)\s*\((?!.*,0\d\d).*")  # in which a comma is no mistake
 _FORMS = "numbers look like 0.5, 1e-6, 1/7, 95%, 36 h or 2 * $name"
 _NAME_PARTS = "name its parts as parameters"
 _MISTAKES = (  # a pattern, what it is, and the hint
@@ -55,9 +59,10 @@ _MISTAKES = (  # a pattern, what it is, and the hint
 
 
 class Instruction(NamedTuple):
-    action: str  # number, parameter, word, negate, or one of + - * / ** %
+    action: str  # number, parameter, word, call, negate, or one of + - * / ** %
     text: str = ""
     number: Decimal = Decimal(0)
+    arguments: int = 0  # of a call
 
 
 @lru_cache(maxsize=4096)
@@ -68,7 +73,7 @@ def compiled(text: str) -> tuple[Instruction, ...]:
         return _Parser(text).parse()
     except Fault:
         for pattern, what, hint in _MISTAKES:
-            if re.search(pattern, text):
+            if re.search(pattern, _ARGUMENTS.sub(lambda call: call[0].replace(",", " +"), text)):
                 raise Fault(f"{quoted(text)} {what}", hint) from None
         raise
 
@@ -153,6 +158,8 @@ class _Parser:
             self._sum()
             if not self._take(")"):
                 raise self._unexpected()
+        elif self._take("call"):
+            self._call(spelling)
         elif self._take("number"):
             try:
                 self.steps.append(Instruction(kind, number=Decimal(spelling)))
@@ -162,6 +169,18 @@ class _Parser:
             self.steps.append(Instruction(kind, spelling))
         else:
             raise self._unexpected()
+
+    def _call(self, name: str) -> None:
+        self._sum()
+        arguments = 1
+        while self._take(","):
+            if _THOUSANDS.fullmatch(self.tokens[self.position][1]):  # max(1,000, 5) is not meant as three numbers
+                raise self._unexpected()
+            self._sum()
+            arguments += 1
+        if not self._take(")"):
+            raise self._unexpected()
+        self.steps.append(Instruction("call", name, arguments=arguments))
 
     def _unexpected(self) -> Fault:
         kind, spelling = self.tokens[self.position]

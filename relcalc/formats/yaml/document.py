@@ -6,6 +6,7 @@ import re
 from functools import cached_property
 from typing import Protocol
 
+from relcalc import limits
 from relcalc.errors import Place, Problem
 
 
@@ -85,3 +86,10 @@ class Source:
     def problem(self, place: Place, message: str, hint: str | None = None) -> Problem:
         line = self.lines[place.line - 1] if place.line <= len(self.lines) else ""
         return Problem(message, place, hint, line)
+
+
+def is_open_call(value: Value) -> bool:
+    """Between brackets YAML cuts `min(1, 2)` at its comma. Whether this is such a first part."""
+    if not isinstance(value, Scalar) or not value.plain or value.text.count("(") <= value.text.count(")"):
+        return False
+    return len(value.text) <= limits.EXPRESSION_LENGTH and any(call in value.text for call in ("min(", "max("))

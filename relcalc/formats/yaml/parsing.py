@@ -14,7 +14,18 @@ from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, Se
 from relcalc import limits
 from relcalc.errors import InputError, Place
 from relcalc.formats.problems import TOO_DEEP, TOO_LARGE
-from relcalc.formats.yaml.document import Entry, Mapping, Mark, Scalar, Sequence, Source, Value, is_blank, touch
+from relcalc.formats.yaml.document import (
+    Entry,
+    Mapping,
+    Mark,
+    Scalar,
+    Sequence,
+    Source,
+    Value,
+    is_blank,
+    is_open_call,
+    touch,
+)
 from relcalc.formats.yaml.size import is_surely_too_large
 from relcalc.formats.yaml.syntax import explain
 
@@ -144,7 +155,7 @@ class _Composer:
                 )
             if key.text == "<<" and key.plain:
                 merges += value.items if isinstance(value, Sequence) else [value]
-            elif type(value) is Scalar and not value.text and entries and touch(entries[-1][1], key):
+            elif type(value) is Scalar and not value.text and entries and _continues(entries[-1][1], key):
                 entries[-1] = _rejoined(entries[-1], key)
             else:
                 entries.append((key, value))
@@ -162,6 +173,10 @@ class _Composer:
 
     def _error(self, mark: Mark, message: str, hint: str) -> InputError:
         return InputError([self.source.problem(self.source.place(mark), message, hint)])
+
+
+def _continues(start: Value, rest: Scalar) -> bool:
+    return touch(start, rest) or is_open_call(start)
 
 
 def _rejoined(entry: Entry, rest: Scalar) -> Entry:

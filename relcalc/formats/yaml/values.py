@@ -10,7 +10,17 @@ from relcalc.formats.problems import TOO_LARGE, Fault, Problems, Reported
 from relcalc.formats.quantities.evaluation import Scope
 from relcalc.formats.quantities.numbers import number
 from relcalc.formats.quantities.requirements import requirement
-from relcalc.formats.yaml.document import Entry, Mapping, Scalar, Sequence, Value, is_blank, is_null, touch
+from relcalc.formats.yaml.document import (
+    Entry,
+    Mapping,
+    Scalar,
+    Sequence,
+    Value,
+    is_blank,
+    is_null,
+    is_open_call,
+    touch,
+)
 from relcalc.formats.yaml.grammar.file import KINDS
 from relcalc.formats.yaml.grammar.forms import (
     Form,
@@ -129,7 +139,7 @@ class ValueReader(ABC):
             )
         if isinstance(form, List) and form.or_none and not value.items:
             return []
-        items = self.items(value, key)
+        items = _with_whole_calls(self.items(value, key))
         self._refuse_decimal_commas(items)
         if isinstance(form, Row) and len(items) != len(form.items):
             raise Fault(f"{key.text} has {len(items)} values", f"give exactly {len(form.items)}")
@@ -194,6 +204,16 @@ class ValueReader(ABC):
         if len(rows) < len(value.entries):
             raise Reported
         return rows
+
+
+def _with_whole_calls(items: list[Value]) -> list[Value]:
+    joined = items[:1]
+    for item in items[1:]:
+        if is_open_call(last := joined[-1]) and isinstance(last, Scalar) and isinstance(item, Scalar):
+            joined[-1] = Scalar(f"{last.text},{item.text}", last.mark, plain=True)
+        else:
+            joined.append(item)
+    return joined
 
 
 def scalar(value: Value, key: Scalar, wanted: str) -> str:

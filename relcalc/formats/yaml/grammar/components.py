@@ -3,6 +3,7 @@
 import math
 
 from relcalc.formats.problems import Fault
+from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
 from relcalc.formats.yaml.grammar import moments
 from relcalc.formats.yaml.grammar.chances import complement
 from relcalc.formats.yaml.grammar.forms import (
@@ -23,6 +24,7 @@ from relcalc.formats.yaml.grammar.forms import (
 from relcalc.formats.yaml.grammar.phase_type import phase_type
 from relcalc.model import laws
 
+_NORMAL_95 = 1.6448536269514727  # the 95th percentile of the standard normal distribution
 _NO_SPREAD = "a life with no spread is fixed: {time: ...}"
 _SD = DURATION._replace(hint=_NO_SPREAD)
 _MEAN = Key(Number(power=1), "The mean life.")
@@ -41,7 +43,20 @@ def _exponential(given: Given) -> laws.Exponential:
 
 
 def _weibull(given: Given) -> laws.Weibull:
-    return laws.Weibull(given["shape"], given["scale"], given.get("location", 0.0))
+    shape, location = given["shape"], given.get("location", 0.0)
+    if "scale" in given:
+        return laws.Weibull(shape, given["scale"], location)
+    key = "b10" if "b10" in given else "mean"
+    if given[key] <= location:
+        raise Fault(f"{key} ({given[key]:g}) must be above location ({location:g})", f"{key} counts from time 0", key)
+    try:
+        of_unit_scale = (-math.log(0.9)) ** (1 / shape) if key == "b10" else math.gamma(1 + 1 / shape)
+        scale = (given[key] - location) / of_unit_scale
+    except (OverflowError, ZeroDivisionError):
+        scale = math.inf
+    if not SMALLEST <= scale <= LARGEST:
+        raise Fault(f"this shape and {key} give a scale too extreme to compute with", "check the shape", "shape")
+    return laws.Weibull(shape, scale, location)
 
 
 def _normal(given: Given) -> laws.Normal:
@@ -49,6 +64,10 @@ def _normal(given: Given) -> laws.Normal:
 
 
 def _lognormal(given: Given) -> laws.Lognormal:
+    if "error_factor" in given:
+        sigma = math.log(given["error_factor"]) / _NORMAL_95
+        mu = math.log(given["median"]) if "median" in given else math.log(given["mean"]) - sigma * sigma / 2
+        return laws.Lognormal(mu, sigma)
     if "sigma" in given:
         return laws.Lognormal(given["mu"] if "mu" in given else math.log(given["median"]), given["sigma"])
     ratio = given["sd"] / given["mean"]
@@ -93,13 +112,16 @@ _TABLES = (
         "R(t) = exp(-((t - location) / scale) ** shape).",
         {
             "shape": Key(POSITIVE, "Below 1 for early failures, above 1 for wear-out.", required=True),
-            "scale": Key(DURATION, "The characteristic life, by which 63.2% have failed.", required=True),
+            "scale": Key(DURATION, "The characteristic life, by which 63.2% have failed."),
+            "b10": Key(DURATION, "The time by which 10% have failed; a bearing's L10 life."),
+            "mean": Key(DURATION, "The mean life."),
             "location": Key(
                 TIME._replace(hint="for a part that has already run, use age"),
                 "The time free of failures; 0 by default.",
             ),
         },
         _weibull,
+        either=("scale", "b10", "mean"),
     ),
     Table(
         "normal",
@@ -127,11 +149,15 @@ _TABLES = (
             ),
             "sigma": Key(POSITIVE, "The standard deviation of the logarithm."),
             "median": Key(DURATION, "The median life: exp(mu)."),
+            "error_factor": Key(
+                Number(low=1, above=True, hint="it is the 95th percentile over the median, such as 3"),
+                "The 95th percentile over the median.",
+            ),
             "mean": Key(DURATION, "The mean of the life itself."),
             "sd": Key(_SD, "The standard deviation of the life itself."),
         },
         _lognormal,
-        either=("mu sigma", "median sigma", "mean sd"),
+        either=("mu sigma", "median sigma", "median error_factor", "mean sd", "mean error_factor"),
     ),
     Table(
         "gamma",
