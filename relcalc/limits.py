@@ -5,6 +5,7 @@ SWEEP_POINTS = 1_000_000  # combinations in one sweep, and values in one range o
 DIAGRAM_INPUTS = 100_000  # members listed one by one for one decision diagram
 DIAGRAM_NODES = 1_000_000  # nodes of one decision diagram; four times as many may exist while it is built
 DEPENDENCY_INPUTS = 1_000_000  # gate inputs made in unfolding the cycles of a fault tree's functional dependencies
+MARKOV_STATES = 10_000  # states of one `markov` component
 CHAIN_STATES = 150_000  # reachable states of one Markov chain, with identical members counted and not listed
 CHAIN_TRANSITIONS = 4_000_000  # transitions of one Markov chain
 CHAIN_WORK = 40_000_000_000  # multiplications, or their like, in solving one Markov chain: about a minute

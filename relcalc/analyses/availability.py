@@ -43,6 +43,9 @@ def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Res
 
 def _with_long_run(result: Result, long_run: LongRun) -> Result:
     up, down, frequency, error, frequency_error, mttr_error = long_run
+    if math.isnan(frequency):  # a part is known only by its service level
+        accuracy = replace(result.accuracy, availability_error=error)
+        return replace(result, availability=up, unavailability=down, accuracy=accuracy)
     if frequency < _RAREST:
         result = _warned(
             result, f"The MTBF is over {1 / _RAREST:g}, so it is shown as infinite and the MTTR is left out."

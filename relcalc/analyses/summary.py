@@ -23,6 +23,7 @@ from relcalc.model.measures import Argument
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.time_independence import is_time_independent
+from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.model.system import Model
 
 DEFAULT_PERCENTILES = (1.0, 10.0, 50.0, 90.0, 99.0)
@@ -65,6 +66,11 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
 def _measured(model: Model, system: Node, question: Question, evaluator: Evaluator) -> Result:
     warnings = [*model.warnings, *result_warnings.below_zero(system, kept=evaluator.method.keeps_negative_times)]
     blank = _blank(model, question, evaluator.method.name, tuple(warnings))
+    if part := part_without_failure_rate(system):
+        from relcalc.analyses.availability import with_availability
+
+        note = f"Only the availability is given, since {part.label} has no failure rate. For the rest, {NEEDS_MTTR}."
+        return with_availability(replace(blank, warnings=(*blank.warnings, note)), system, evaluator)
     if not is_restored_for_ever(system):
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
         return _with_replacement(result, system, evaluator)

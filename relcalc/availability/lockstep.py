@@ -32,7 +32,9 @@ def holds_periodic(node: Node) -> bool:
 
 def _keeps_time(component: Node) -> bool:
     laws = component.body, component.repair
-    return all(law and not isinstance(law, Group) and life(law).discrete and not life(law).never for law in laws)
+    return component.repair is not None and all(
+        law and not isinstance(law, Group) and life(law).discrete and not life(law).never for law in laws
+    )
 
 
 @lru_cache(4096)

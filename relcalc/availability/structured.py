@@ -36,7 +36,7 @@ class StructuredAvailability(Availability):
         # The frequency is not linear in the members' errors, so it is also found at either end of them.
         up, down, frequencies = self.function.combine([with_error_bounds(member) for member in members])
         error = self._combined([Points(*np.array([[each.up], [each.down], [each.error]])) for each in members]).error
-        frequency = float(frequencies[0])
+        frequency = np.nan if any(np.isnan(each.frequency) for each in members) else float(frequencies[0])
         spread = float(np.abs(frequencies - frequency).max()) + (self.function.relative_error + 8 * EPSILON) * frequency
         return LongRun(float(up[0]), float(down[0]), frequency, float(error[0]), spread)
 

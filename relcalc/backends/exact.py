@@ -10,9 +10,10 @@ from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.model import groups
-from relcalc.model.laws import Law
+from relcalc.model.laws import Fixed, Law
 from relcalc.model.node import Node
 from relcalc.model.queries.coupling import is_coupled, needs_state_space
+from relcalc.model.service_level import ServiceLevel
 from relcalc.structure.independent import STRUCTURES
 
 
@@ -22,6 +23,8 @@ class Exact(Backend):
     def claims(self, node: Node, question: Question) -> bool:
         body = node.body
         if not node.members:
+            if question is not Question.FIRST_FAILURE and isinstance(body, Law) and body.restores_itself:
+                return isinstance(body, ServiceLevel)
             if question is not Question.AVAILABILITY:
                 return True
             from relcalc.availability.component import has_small_chain
@@ -44,6 +47,10 @@ class Exact(Backend):
         from relcalc.availability.lockstep import refuse_lockstep
         from relcalc.availability.structured import StructuredAvailability
 
+        if isinstance(node.body, ServiceLevel):
+            from relcalc.availability.service_level import ConstantAvailability
+
+            return ConstantAvailability(node.body, node.label)
         if isinstance(node.body, Law):
             return component.Repaired(node)
         refuse_lockstep(node)
@@ -67,10 +74,10 @@ def _standby(body: groups.Standby, context: Context) -> Lifetime:
     from relcalc.lifetimes.redundancy.standby import Spare, standby
 
     members = zip(body.members, body.dormancy, strict=True)
-    first, *rest = (Spare(integrable(context.lifetime(node)), copies, dormancy) for (node, copies), dormancy in members)
+    first, *rest = (Spare(_when_called(node, context), copies, dormancy) for (node, copies), dormancy in members)
     if first.copies > 1:
         rest.insert(0, first._replace(copies=first.copies - 1))
-    return _within_limits(standby(first.lifetime, rest, body.switch))
+    return _within_limits(standby(integrable(context.lifetime(body.members[0].node)), rest, body.switch))
 
 
 def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
@@ -79,8 +86,14 @@ def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
     unit = context.lifetime(body.unit)
     if not body.spares:
         return voting(body.k, [(unit, body.n)])
-    spare = integrable(context.lifetime(body.spare))
+    spare = _when_called(body.spare, context)
     return _within_limits(cold_spares(body.k, body.n, integrable(unit), spare, body.spares, at_once=body.at_once))
+
+
+def _when_called(spare: Node, context: Context) -> Lifetime:
+    """Without repair, a spare that does not start is the same as one that was failed all along."""
+    lifetime, failure = integrable(context.lifetime(spare)), spare.start_failure
+    return mixture([(1 - failure, lifetime), (failure, from_law(Fixed(0.0)))]) if failure else lifetime
 
 
 def _within_limits(lifetime: Lifetime) -> Lifetime:

@@ -17,9 +17,14 @@ TOO_LARGE = (
 
 
 class Fault(Exception):
-    """Something is wrong with a value; whoever catches this knows its place. `key` narrows it within a mapping."""
+    """Something is wrong with a value; whoever catches this knows its place. `key` narrows it within a mapping,
+    and `within` further, by indices into lists and by keys, within that key's value.
+    """
 
-    def __init__(self, message: str, hint: str | None = None, key: str | None = None) -> None:
+    def __init__(
+        self, message: str, hint: str | None = None, key: str | None = None, within: tuple[int | str, ...] = ()
+    ) -> None:
+        self.within = within
         self.message = message
         self.hint = hint
         self.key = key

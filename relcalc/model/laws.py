@@ -48,6 +48,11 @@ class Law(Body):
         return [f"{key} {number(value)}" for key, value in self.parameters().items()]
 
     @property
+    def restores_itself(self) -> bool:
+        """Whether a component of this law can come up again without `repair`; see `SelfRestoring`."""
+        return False
+
+    @property
     def may_start_failed(self) -> bool:
         return self.support.below_zero or self.support.at_zero
 

@@ -34,6 +34,7 @@ class Node:
     shared: str | None = None  # the block's name, when every use is one physical item
     test: ProofTest | None = None
     replacement: Replacement | None = None
+    start_failure: float = 0.0  # the chance that it does not start when its group calls it: 1 - `start`
 
     members: tuple[Member, ...] = field(init=False)  # the group's; none for a component
 
@@ -49,10 +50,12 @@ class Node:
 
     def __post_init__(self) -> None:
         body = self.body
-        members, odds = ((), False) if isinstance(body, Law) else (body.members, body.weighs_by_odds)
+        members, odds, restores = (
+            ((), False, body.restores_itself) if isinstance(body, Law) else (body.members, body.weighs_by_odds, False)
+        )
         depth, has_repeated_events, below = 0, False, set[str]()
-        repair, installation = self.repair is not None, self.installed_at > 0
         service = self.test is not None or self.replacement is not None
+        repair, installation = restores or self.repair is not None, self.installed_at > 0
         for node, copies in members:
             depth = max(depth, node.depth)
             repair |= node.has_repair
@@ -70,6 +73,8 @@ class Node:
         if service:
             repair |= self.test is not None or self.renewed_every is not None
             behaviour += repr((self.test, self.replacement))
+        if self.start_failure:
+            behaviour += f"start_failure {self.start_failure!r}"
         put = object.__setattr__
         put(self, "members", members)
         put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())

@@ -8,6 +8,7 @@ from relcalc.availability.base import Availability, LongRun, Points
 from relcalc.availability.transforms import Assembled
 from relcalc.backends.montecarlo.lives import simulate
 from relcalc.backends.montecarlo.long_run import long_run
+from relcalc.backends.montecarlo.refusals import refuse_unknown_keys
 from relcalc.backends.montecarlo.repairs import points
 from relcalc.backends.protocol import Backend, Context, Question, Sampling
 from relcalc.errors import UnsolvableError
@@ -28,9 +29,11 @@ class MonteCarlo(Backend):
         return True
 
     def first_failure(self, node: Node, context: Context) -> Lifetime:
+        refuse_unknown_keys(node)
         return simulate(node, context.sampling, context)
 
     def availability(self, node: Node, context: Context) -> Availability:
+        refuse_unknown_keys(node)
         if LongRunClasses(best=False)[node] != LongRunClass.CYCLING:
             message = f"{node.label} may stay up or down for good, so its long run has no one value"
             raise UnsolvableError(message, node.place)
@@ -42,6 +45,7 @@ class MonteCarlo(Backend):
 
 def simulated_points(node: Node, sampling: Sampling, times: Array, *, steady: LongRun, reached_at: float) -> Points:
     """From histories that begin at the true start, or the long run at times when that has been reached."""
+    refuse_unknown_keys(node)
     early = points(node, sorted({time for time in times.tolist() if time < reached_at}), sampling)
     return Points(*np.array([early.get(time, (steady.up, steady.down, steady.error)) for time in times.tolist()]).T)
 

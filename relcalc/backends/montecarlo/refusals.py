@@ -4,13 +4,24 @@ import math
 
 from relcalc import limits
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import SeriesParallel
+from relcalc.model.groups import SeriesParallel, Standby
+from relcalc.model.laws import Law
 from relcalc.model.node import Node
 
 _FOR_RARE_FAILURES = (
     "--method exact solves exponential, Erlang and phase-type laws however rare the failures are, "
     "and --method phasetype approximates any others"
 )
+
+
+def refuse_unknown_keys(system: Node) -> None:
+    for node in system.walk():
+        body = node.body
+        if isinstance(body, Law) and body.restores_itself:
+            raise UnsolvableError(f"simulation has no rule for {node.label}", node.place, "use --method exact")
+        if node.start_failure or (isinstance(body, Standby) and body.switch_back and node.has_repair):
+            key = "start" if node.start_failure else "switch_back"
+            raise UnsolvableError(f"simulation has no rule for {key} on {node.label}", node.place, "use --method exact")
 
 
 def too_large(node: Node, parts: float) -> UnsolvableError:

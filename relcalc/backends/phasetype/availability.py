@@ -1,23 +1,23 @@
 """A node that goes on failing and being restored, by the chain of all its states."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from relcalc.availability import component
-from relcalc.availability.base import Availability, LongRun, Points
-from relcalc.availability.transforms import Assembled
+from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
+from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
 from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Group, Node
 from relcalc.model.queries.crews import crews_bind
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import EPSILON, TINY, Array
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.markov.transient import Settled, Transient
@@ -27,33 +27,20 @@ _STEADY = 1e-10
 _GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
 
 
-def of_group(node: Node, context: Context, *, fit: bool) -> Availability:
+def of_node(node: Node, context: Context, *, fit: bool) -> Availability:
     chain = AvailabilityChain(node, fit=fit)
-    readings, error = chain.in_the_long_run()
-    up, down, frequency = readings.tolist()
-    if chain.shortened and error > _TARGET:
+    if chain.shortened and chain.shortened.error > _TARGET:
         context.warn(
             f"The availability figures of {node.label} leave out queues of more than {chain.shortened.length} "
-            f"for its crews, so they are good only to {error:.0e} of their size."
+            f"for its crews, so they are good only to {chain.shortened.error:.0e} of their size."
         )
     for each in chain.fits:
         context.fitted(each)
-    smaller = down if chain.shortened else min(up, down)
-    return Assembled(chain.at, LongRun(up, down, frequency, error * smaller, error * frequency))
+    return chain
 
 
-def of_component(node: Node) -> Availability:
-    def at(times: Array) -> Points:
-        try:
-            return AvailabilityChain(node, fit=False).at(times)
-        except UnsolvableError:
-            return component.at(node, times)
-
-    return Assembled(at, component.in_the_long_run(node))
-
-
-class AvailabilityChain:
-    """Its readings are the availability, the unavailability and the failure frequency."""
+class AvailabilityChain(Availability):
+    """Its readings are the availability, the unavailability and the failure intensity."""
 
     def __init__(self, node: Node, *, fit: bool) -> None:
         self._node, self._effort = node, Effort()
@@ -70,32 +57,90 @@ class AvailabilityChain:
         self._left_out = self.shortened.error if self.shortened else 0.0
         failing = self._chain.outflow(working[self._chain.source] & ~working[self._chain.target])
         self._readings = np.stack([working, ~working, failing], axis=1)
+        self._transients: dict[int, Transient] = {}
 
     @cached_property
     def _limit(self) -> tuple[Array, float]:
         return long_run(self._chain, self._start, self._effort)
 
-    def in_the_long_run(self) -> tuple[Array, float]:
-        """The readings, and their relative error."""
+    @cached_property
+    def long_run(self) -> LongRun:
         _check_no_instant_failures(self._node)
         with refusals(self._node, until_failure=False):
             limit, error = self._limit
-        return limit @ self._readings, error + self._left_out
+        up, down, frequency = (limit @ self._readings).tolist()
+        error += self._left_out
+        return LongRun(up, down, frequency, error * (down if self.shortened else min(up, down)), error * frequency)
 
     def at(self, times: Array) -> Points:
-        with refusals(self._node, until_failure=False):
-            transient = Transient(self._chain, self._start, self._readings[:, :2], self._settled, self._effort)
-            values, errors = transient.read(times)
-        return Points.from_relative(values, errors + self._left_out)
+        return Points.from_relative(*self._read(times, 2))
 
-    def _settled(self, _time: float, vector: Array, _error: float) -> Settled | None:
+    def intensity(self, times: Array) -> Intensity:
+        _check_no_instant_failures(self._node)
+        values, errors = self._read(times, 3)
+        return Intensity(values[:, 2], values[:, 2] * errors)
+
+    def breaks(self, until: float) -> Breaks:
+        return {0.0: 0.0 if self.point_failures(until).times.size else 1.0}
+
+    def point_failures(self, until: float) -> PointFailures:
+        mass = float(self._start @ self._readings[:, 1])
+        return PointFailures(*np.array([[0.0], [mass], [8 * EPSILON * mass]])) if mass else PointFailures.none()
+
+    def _read(self, times: Array, columns: int) -> tuple[Array, Array]:
+        """So many of the readings at each time, and their relative error."""
+        with refusals(self._node, until_failure=False):
+            if columns not in self._transients:
+                readings = self._readings[:, :columns]
+                settled = partial(self._settled, readings)
+                self._transients[columns] = Transient(self._chain, self._start, readings, settled, self._effort)
+            values, errors = self._transients[columns].read(times)
+        return values, errors + self._left_out
+
+    def _settled(self, readings: Array, _time: float, vector: Array, _error: float) -> Settled | None:
         """A chain within a factor of its limit in every state stays so."""
         limit, error = self._limit
-        final = limit @ self._readings[:, :2]
+        final = limit @ readings
         tolerance = max(_STEADY, 30 * error)
-        if (np.abs(vector - limit) > tolerance * limit + _GONE * final.min() + 1e-280).any():
+        smallest = (final / np.maximum(readings.max(axis=0), TINY)).min()
+        if (np.abs(vector - limit) > tolerance * limit + _GONE * smallest + 1e-280).any():
             return None
         return Settled(final, final, math.ulp(0.0), tolerance)
+
+
+class ComponentByChain(Availability):
+    """A repaired component of phase-type laws. Its means give the long run, and the renewal equation steps in
+    where the chain is refused.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._node, self._renewal = node, Repaired(node)
+
+    @cached_property
+    def _chain(self) -> Availability:
+        try:
+            return AvailabilityChain(self._node, fit=False)
+        except UnsolvableError:
+            return self._renewal
+
+    @property
+    def long_run(self) -> LongRun:
+        return self._renewal.long_run
+
+    def at(self, times: Array) -> Points:
+        try:
+            return self._chain.at(times)
+        except UnsolvableError:
+            return self._renewal.at(times)
+
+    def intensity(self, times: Array) -> Intensity:
+        return self._chain.intensity(times)
+
+    def breaks(self, until: float) -> Breaks:
+        return self._chain.breaks(until)
+
+    def point_failures(self, until: float) -> PointFailures:
+        return self._chain.point_failures(until)
 
 
 def _check_no_instant_failures(root: Node) -> None:

@@ -5,6 +5,7 @@ from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
 from relcalc.model.queries.coupling import is_coupled, needs_state_space
+from relcalc.model.state_diagram import StateDiagram
 
 
 class MarkovChain(Backend):
@@ -20,6 +21,8 @@ class MarkovChain(Backend):
             return self._fit or needs_state_space(node)
         if node.members:
             return bool(node.age) or is_coupled(node)
+        if node.repair is None:
+            return isinstance(node.body, StateDiagram)
         from relcalc.availability.component import has_small_chain
 
         return question is Question.AVAILABILITY and has_small_chain(node)
@@ -30,9 +33,9 @@ class MarkovChain(Backend):
         return first_failure(node, context, fit=self._fit)
 
     def availability(self, node: Node, context: Context) -> Availability:
-        from relcalc.backends.phasetype.availability import of_component, of_group
+        from relcalc.backends.phasetype.availability import ComponentByChain, of_node
 
-        return of_group(node, context, fit=self._fit) if node.members else of_component(node)
+        return of_node(node, context, fit=self._fit) if node.repair is None else ComponentByChain(node)
 
 
 CHAIN, FITTED_CHAIN = MarkovChain(fit=False), MarkovChain(fit=True)

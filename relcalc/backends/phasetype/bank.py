@@ -24,6 +24,9 @@ class Bank(Assembly):
     def _slots(self, key: Counts[int]) -> Sequence[Slot]:
         return [Slot(self._part, state, copies) for state, copies in key]
 
+    def _entry(self, key: Counts[int], slot: int) -> int:
+        return 0
+
     def _changed(self, key: Counts[int], slot: int, state: int) -> Weighted:
         return ((1.0, self.state(counted((*key, (key[slot][0], -1), (state, 1))))),)
 

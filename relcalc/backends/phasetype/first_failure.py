@@ -28,7 +28,7 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
     node = replace(node, age=0.0, installed_at=0.0, repair=None, shared=None)
     body = node.body
     if not isinstance(body, Group):
-        return from_law(body) if Phases.of(body) else _by_chain(node, context, fit)
+        return from_law(body) if Phases.of(body) or body.restores_itself else _by_chain(node, context, fit)
     if fit:
         _check_fits(node)
     if isinstance(body, Choice):
@@ -65,7 +65,8 @@ def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
 
 
 def _check_fits(node: Node) -> None:
-    laws = {each.body for each in node.walk() if not isinstance(each.body, Group) and not Phases.of(each.body)}
+    bodies = {each.body for each in node.walk() if not isinstance(each.body, Group)}
+    laws = [law for law in bodies if not law.restores_itself and not Phases.of(law)]
     if len(laws) > limits.FITTED_LAWS:
         reason = f"has {len(laws):,} different laws to fit; the limit is {limits.FITTED_LAWS}"
         raise refusal(node, reason, "use --method auto")

@@ -146,6 +146,10 @@ class Assembly(Part):
     def _rewritten(self, key: Any, states: Sequence[int]) -> int:
         """With a new state for all the copies in each slot."""
 
+    def _entry(self, key: Any, slot: int) -> int:
+        """The entry of the group's list whose copies are in the slot."""
+        return slot
+
     def _speed(self, key: Any, slot: int) -> float:
         return 1.0
 
@@ -193,9 +197,9 @@ class Assembly(Part):
         return done
 
     def _next_enqueued(self, key: Any, place: int) -> Weighted:
-        """Copies of one part are counted and not listed, so any of them may be the first in the list."""
+        """Copies that are counted and not listed have no order, so any of them may be the first in the list."""
         slots = [(index, slot) for index, slot in enumerate(self._slots(key)) if slot.part.load(slot.state).new]
-        slots = [(index, slot) for index, slot in slots if slot.part is slots[0][1].part]
+        slots = [(index, slot) for index, slot in slots if self._entry(key, index) == self._entry(key, slots[0][0])]
         total = sum(slot.copies for _, slot in slots)
         return [
             (copies / total * weight * chance, to)

@@ -15,6 +15,7 @@ _Unit = tuple[int, int]  # its kind and its state
 class Kind(NamedTuple):
     part: Part
     dormancy: float
+    start_failure: float = 0.0
 
 
 class Rules(NamedTuple):
@@ -23,6 +24,7 @@ class Rules(NamedTuple):
     places: int  # a repaired member runs while fewer than this do
     switch: float = 1.0
     lingers: bool = False  # after a failed switch-over its members go on, and keep crews from other work
+    switch_back: bool = False  # the kinds are in order of priority, and the first that works runs
 
 
 class _Key(NamedTuple):
@@ -40,7 +42,7 @@ class Pool(Assembly):
     ) -> None:
         super().__init__(budget, [kind.part for kind in kinds], final=final)
         self._kinds, self._rules = kinds, rules
-        self._frozen = [not dormancy and _is_idle(part) for part, dormancy in kinds]
+        self._frozen = [not dormancy and _is_idle(part) for part, dormancy, _ in kinds]
         self._nothing = _Undrawn(budget)
         keys, places = [(1.0, _Key((), (), ()))], rules.places
         for kind, copies in line:
@@ -76,9 +78,10 @@ class Pool(Assembly):
         return unit[1] == _UNDRAWN or bool(self._kinds[unit[0]].part.working[unit[1]])
 
     def _benched(self, key: _Key, unit: _Unit, copies: int = 1) -> _Key:
-        """With a unit that does not run: the last spare if it works. One that is down for good is forgotten."""
+        """With a unit that does not run: a spare if it works. One that is down for good is forgotten."""
         if self._works(unit):
-            return key._replace(waiting=in_runs([*key.waiting, (unit, copies)]))
+            line = [*key.waiting, (unit, copies)]
+            return key._replace(waiting=in_runs(sorted(line) if self._rules.switch_back else line))
         return key._replace(failed=counted([*key.failed, (unit, copies)])) if unit[1] != DEAD else key
 
     def _refilled(self, key: _Key) -> Weighted:
@@ -94,7 +97,7 @@ class Pool(Assembly):
                     continue
                 (kind, state), copies = key.waiting[0]
                 rest = key._replace(waiting=in_runs([((kind, state), copies - 1), *key.waiting[1:]]))
-                for chance, found in self._kinds[kind].part.start if state == _UNDRAWN else [(1.0, state)]:
+                for chance, found in self._called(kind, state):
                     if not self._works((kind, found)):
                         pending.append((weight * chance, self._benched(rest, (kind, found))))
                         continue
@@ -102,6 +105,15 @@ class Pool(Assembly):
                     pending.append((weight * chance * switch, switched))
                     pending.append((weight * chance * (1 - switch), switched._replace(ended=True)))
         return done
+
+    def _called(self, kind: int, state: int) -> Weighted:
+        """The states in which a spare may be, once it has been called and has tried to start."""
+        part, _, failure = self._kinds[kind]
+        found = part.start if state == _UNDRAWN else [(1.0, state)]
+        if not failure:
+            return found
+        unstarted = then(found, part.wrecked)
+        return merged([*((p * (1 - failure), s) for p, s in found), *((p * failure, s) for p, s in unstarted)])
 
     def _working(self, key: _Key) -> int:
         return int(not key.ended and _size(key.running) >= self._rules.needed)
@@ -111,6 +123,9 @@ class Pool(Assembly):
             Slot(self._nothing, DEAD) if state == _UNDRAWN else Slot(self._kinds[kind].part, state, copies)
             for (kind, state), copies in key.running + key.waiting + key.failed
         ]
+
+    def _entry(self, key: _Key, slot: int) -> int:
+        return (key.running + key.waiting + key.failed)[slot][0][0]
 
     def _speed(self, key: _Key, slot: int) -> float:
         place = slot - len(key.running)
@@ -128,6 +143,10 @@ class Pool(Assembly):
             key = key._replace(failed=counted([*key.failed, (old, -1)]))
         if self._works(unit) and _size(key.running) < self._rules.places:
             return self._refilled(_started(key, unit))
+        if self._works(unit) and self._rules.switch_back and unit[0] < (displaced := key.running[0][0])[0]:
+            if self._frozen[displaced[0]] and self._kinds[displaced[0]].part.start == [(1.0, displaced[1])]:
+                displaced = (displaced[0], _UNDRAWN)
+            return self._refilled(self._benched(_started(key._replace(running=()), unit), displaced))
         part = self._kinds[unit[0]].part
         if self._works(unit) and self._frozen[unit[0]] and isinstance(part, Component) and part.start is part.renewed:
             unit = (unit[0], _UNDRAWN)

@@ -15,7 +15,7 @@ from relcalc.backends.phasetype.part import Budget, TooLargeError
 from relcalc.backends.phasetype.translation import Translation
 from relcalc.backends.phasetype.wrappers import Staffed
 from relcalc.lifetimes.families.lookup import from_law
-from relcalc.model.groups import Choice, Group, PriorityStandby
+from relcalc.model.groups import Group, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.markov.chain import Chain, Effort
 from relcalc.numerics.markov.longrun import long_run
@@ -53,9 +53,8 @@ def _is_calm(node: Node) -> bool:
     """Nothing is lost for good, and failures neither come together nor bring on others."""
     body = node.body
     if not isinstance(body, Group):
-        return node.repair is not None
-    hastens = any(getattr(body, option, 0) for option in ("beta", "load_sharing"))
-    return not (hastens or isinstance(body, Choice | PriorityStandby) or getattr(body, "switch", 1) < 1)
+        return node.repair is not None and not node.start_failure
+    return not (body.has_lasting_draws or body.adds_hazard or (isinstance(body, Voting) and body.beta))
 
 
 def _shortened(part: Staffed, length: int, slowest: float) -> Shortened:

@@ -1,10 +1,10 @@
 """From the model's tree to parts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from relcalc.backends.phasetype.bank import bank, counted, in_runs
+from relcalc.backends.phasetype.bank import Entry, bank, counted, in_runs
 from relcalc.backends.phasetype.component import Component, Queue
 from relcalc.backends.phasetype.exploration import fewest_queues, fewest_states, survivors, working_states
 from relcalc.backends.phasetype.laws import Laws, exponential_rate, refusal
@@ -12,12 +12,18 @@ from relcalc.backends.phasetype.part import Budget, Part, TooLargeError
 from relcalc.backends.phasetype.pool import Kind, Pool, Rules
 from relcalc.backends.phasetype.shared import Sharing, Use
 from relcalc.backends.phasetype.side_by_side import Mesh, Priority, Vote
+from relcalc.backends.phasetype.state_diagram import Diagram
 from relcalc.backends.phasetype.wrappers import Delayed, OneOf, Staffed
+from relcalc.errors import HopelessError
 from relcalc.model.groups import Choice, ColdSpare, Group, Network, PriorityStandby, Standby, Voting
 from relcalc.model.laws import Exponential
 from relcalc.model.node import Node
-from relcalc.model.queries.crews import crews_bind, crews_of
+from relcalc.model.queries.crews import crews_bind, crews_of, customers
 from relcalc.model.queries.sharing import Uses
+from relcalc.model.service_level import NEEDS_MTTR, ServiceLevel
+from relcalc.model.state_diagram import StateDiagram
+
+_MOST_RANKS = 1000  # members that are listed one by one; each has two states or more, so more have no chance
 
 
 class _Crews(NamedTuple):
@@ -47,7 +53,7 @@ class Translation:
         self.part = self._built(root, _Crews(), None)
 
     def _part(self, node: Node, crews: _Crews, scope: _Scope | None) -> Part:
-        if not node.has_repair:
+        if not node.has_repair or (not node.members and node.repair is None):
             crews = _Crews()
         if (node, crews) not in self._parts:
             shared = node.shared is not None and self._uses.is_repeated(node)
@@ -56,7 +62,7 @@ class Translation:
 
     def _use(self, node: Node, crews: _Crews, scope: _Scope | None) -> Part:
         assert scope is not None and node.shared is not None
-        if node.has_repair and crews_of(node) is None and crews != scope.crews:
+        if customers(node) and crews != scope.crews:
             raise refusal(node, "is shared, and the nearest crews above it are not above all that it is tied to")
         if node.shared not in scope.items:
             scope.items[node.shared] = self._built(node, crews, scope)
@@ -64,7 +70,14 @@ class Translation:
 
     def _built(self, node: Node, crews: _Crews, scope: _Scope | None) -> Part:
         part: Part
-        if not isinstance(node.body, Group) or exponential_rate(node) is not None:
+        if isinstance(node.body, ServiceLevel):
+            reason = f"has no failure rate, which the Markov chain of {self._root.label} needs"
+            raise HopelessError(f"{node.label} {reason}", node.place, NEEDS_MTTR)
+        if isinstance(node.body, StateDiagram) and node.body.restores_itself:
+            part = Diagram(self._budget, node.body)
+            if node.age:
+                self._age(node, part)
+        elif not isinstance(node.body, Group) or exponential_rate(node) is not None:
             life, first_life = self._laws.life(node)
             part = Component(self._budget, life, self._laws.repair(node), crews.queue)
             if first_life is not None:
@@ -100,35 +113,56 @@ class Translation:
         return Staffed(self._budget, part, count, crews.queue) if count is not None and binding else part
 
     def _group(self, node: Node, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
-        body, budget = node.body, self._budget
-        if isinstance(body, Voting):
-            return self._vote(node, body, crews, scope, final)
-        if isinstance(body, Choice):
-            paths = [(path, weight) for (path, _), weight in zip(body.members, body.weights, strict=True) if weight]
-            parts = [self._part(path, crews, scope) for path, _ in paths]
-            return OneOf(budget, parts, [weight for _, weight in paths], final=final)
-        if not isinstance(body, Network | PriorityStandby | Standby | ColdSpare):
-            raise refusal(node, "stands for a class of systems, which has no phase-type form")
-        members = [(self._part(member, crews, scope), copies) for member, copies in body.members]
-        if isinstance(body, Network):
-            return Mesh(budget, [part for part, _ in members], body, final=final)
-        if isinstance(body, PriorityStandby):
-            _check_struck([member for member, _ in body.members] if body.active_rate else [], node)
-            return Priority(budget, self._in_priority(members), body.active_rate, final=final)
-        if isinstance(body, Standby):
-            outer_crews = crews.owner is not None and crews.owner is not node
-            dormancies, rules = body.dormancy, Rules(1, 1, 1, body.switch, lingers=outer_crews)
-        else:
-            dormancies, rules = (0.0,) * len(members), Rules(body.k, body.n if body.at_once else body.k, body.n)
+        if (build := _GROUPS.get(type(node.body))) is None:
+            raise refusal(node, "is of a kind that has no Markov chain")
+        return build(self, node, node.body, crews, scope, final)
+
+    def _members(self, node: Node, crews: _Crews, scope: _Scope | None) -> list[tuple[Part, int]]:
+        return [(self._part(member, crews, scope), copies) for member, copies in node.members]
+
+    def _choice(self, node: Node, body: Choice, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
+        paths = [(path, weight) for (path, _), weight in zip(body.members, body.weights, strict=True) if weight]
+        parts = [self._part(path, crews, scope) for path, _ in paths]
+        return OneOf(self._budget, parts, [weight for _, weight in paths], final=final)
+
+    def _network(self, node: Node, body: Network, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
+        return Mesh(self._budget, [part for part, _ in self._members(node, crews, scope)], body, final=final)
+
+    def _priority(self, node: Node, body: PriorityStandby, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
+        members = self._members(node, crews, scope)
+        _check_struck([member for member, _ in body.members] if body.active_rate else [], node)
+        parts = [bank(self._budget, part, copies) for part, copies in _ranked(members, lambda part: part)]
+        return Priority(self._budget, parts, body.active_rate, final=final)
+
+    def _standby(self, node: Node, body: Standby, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
+        outer_crews = crews.owner is not None and crews.owner is not node
+        rules = Rules(1, 1, 1, body.switch, lingers=outer_crews, switch_back=body.switch_back and node.has_repair)
+        return self._pool(node, self._members(node, crews, scope), body.dormancy, rules, final)
+
+    def _cold_spare(self, node: Node, body: ColdSpare, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
+        rules = Rules(body.k, body.n if body.at_once else body.k, body.n)
+        return self._pool(node, self._members(node, crews, scope), (0.0,) * len(body.members), rules, final)
+
+    def _pool(
+        self, node: Node, members: Sequence[tuple[Part, int]], dormancies: Sequence[float], rules: Rules, final: bool
+    ) -> Part:
+        budget, nodes = self._budget, [member for member, _ in node.members]
         spares = sum(copies for _, copies in members) - rules.places
         if self._whole and spares > budget.states and rules.switch and all(working_states(part) for part, _ in members):
             raise TooLargeError(spares + 1)
-        entries = [(Kind(part, dormancy), n) for (part, n), dormancy in zip(members, dormancies, strict=True)]
-        if len({part for part, _ in members}) > 1 and sum(_starts_queued(part) for part, _ in members) > 1:
-            entries = list(in_runs(entries))  # list order decides who is repaired first, so kinds keep it
-            return Pool(
-                budget, [e for e, _ in entries], [(i, n) for i, (_, n) in enumerate(entries)], rules, final=final
-            )
+        if late := next((each for each in nodes if each.start_failure and each.installed_at), None):
+            raise refusal(late, "has both start and installed_at, which a Markov chain cannot hold")
+        entries = [
+            (Kind(part, dormancy, member.start_failure), copies)
+            for (part, copies), dormancy, member in zip(members, dormancies, nodes, strict=True)
+        ]
+        together = sum(_starts_queued(part) for part, _ in members) > 1 or any(
+            kind.start_failure and kind.part.crewed for kind, _ in entries
+        )
+        if rules.switch_back or together:  # list order decides who runs or is repaired first, so the kinds keep it
+            runs = _ranked(entries, lambda kind: kind.part) if rules.switch_back else in_runs(entries)
+            line = [(index, copies) for index, (_, copies) in enumerate(runs)]
+            return Pool(budget, [kind for kind, _ in runs], line, rules, final=final)
         kinds = {kind: index for index, kind in enumerate(dict.fromkeys(kind for kind, _ in entries))}
         return Pool(budget, list(kinds), [(kinds[kind], n) for kind, n in entries], rules, final=final)
 
@@ -157,23 +191,37 @@ class Translation:
         parts = [bank(self._budget, part, copies) for (part, _), copies in banks]
         return Vote(self._budget, parts, body, [load for (_, load), _ in banks], shock, final=final)
 
-    def _in_priority(self, members: Sequence[tuple[Part, int]]) -> list[Part]:
-        """Neighbours can be counted only if it makes no difference which of them is active."""
-        parts: list[Part] = []
-        for part, copies in in_runs(members):
-            if isinstance(part, Component) and len(part.life.moves) == 1:
-                parts.append(bank(self._budget, part, copies))
-            elif len(parts) + copies > 1000:
-                raise TooLargeError
-            else:
-                parts += [part] * copies
-        return parts
+
+# The kinds of group that have a chain. `Phases.of` is the same table for laws.
+_GROUPS: dict[type, Callable[[Translation, Node, Any, _Crews, _Scope | None, bool], Part]] = {
+    Voting: Translation._vote,
+    Choice: Translation._choice,
+    Network: Translation._network,
+    PriorityStandby: Translation._priority,
+    Standby: Translation._standby,
+    ColdSpare: Translation._cold_spare,
+}
+
+
+def _ranked(entries: Sequence[tuple[Entry, int]], part_of: Callable[[Entry], Part]) -> list[tuple[Entry, int]]:
+    """In order of priority. Neighbours are counted together only if it makes no difference which of them is active."""
+    ranks: list[tuple[Entry, int]] = []
+    for entry, copies in in_runs(entries):
+        if isinstance(part := part_of(entry), Component) and len(part.life.moves) == 1:
+            ranks.append((entry, copies))
+        elif len(ranks) + copies > _MOST_RANKS:
+            raise TooLargeError
+        else:
+            ranks += [(entry, 1)] * copies
+    return ranks
 
 
 def _all_alike(group: Node) -> bool:
     """Whether the group is of one component only, in the same position."""
     body, first = group.body, group.members[0].node
     assert isinstance(body, Voting | Standby)
+    if isinstance(body, Standby) and body.switch_back and exponential_rate(first) is None:
+        return False
     settings = body.load_sharing if isinstance(body, Voting) else body.dormancy
     return first.repair is not None and all(member == first for member, _ in body.members) and len(set(settings)) < 2
 
@@ -184,5 +232,6 @@ def _starts_queued(part: Part) -> bool:
 
 def _check_struck(members: Sequence[Node], group: Node) -> None:
     for member in members:
-        if member.has_repair and isinstance(member.body, Group):
-            raise refusal(group, f"adds hazard to {member.label}, a group with repair, which cannot fail as a whole")
+        if member.has_repair and member.repair is None:
+            what = "a group with repair" if member.members else "a repairable state diagram"
+            raise refusal(group, f"adds hazard to {member.label}, {what}, which cannot fail as a whole")

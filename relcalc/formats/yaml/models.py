@@ -13,6 +13,7 @@ from relcalc.formats.template import Overrides, Template
 from relcalc.formats.yaml.document import Entry, Mapping, Sequence, Source, Value, is_null
 from relcalc.formats.yaml.grammar.file import FILE
 from relcalc.formats.yaml.grammar.forms import keyword
+from relcalc.formats.yaml.grammar.starts import check_starts
 from relcalc.formats.yaml.keys import is_complete, match_keys, report_repeated
 from relcalc.formats.yaml.nodes import NodeReader
 from relcalc.formats.yaml.parameters import Parameters
@@ -89,6 +90,8 @@ def _model(root: Value, overrides: Overrides, problems: Problems) -> Model:
         {name: entry for name, entry in found.items() if name == "system" or not _is_empty(entry[1])}, FILE
     )
     reader.check_unused_blocks()
+    if reader.has_starts and "system" in given:
+        check_starts(given["system"], problems)
     problems.raise_any()
     parameters.warn_of_unused()
     report = given.get("report", {})

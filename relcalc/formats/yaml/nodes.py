@@ -8,18 +8,22 @@ from relcalc.formats.hints import did_you_mean, listed, quoted
 from relcalc.formats.problems import TOO_DEEP, Fault, Problems, Reported
 from relcalc.formats.quantities.evaluation import Scope
 from relcalc.formats.yaml.document import Entry, Mapping, Scalar, Sequence, Value, is_blank
+from relcalc.formats.yaml.grammar.chances import complement
 from relcalc.formats.yaml.grammar.components import COMPONENTS
 from relcalc.formats.yaml.grammar.file import KINDS, NODE
 from relcalc.formats.yaml.grammar.forms import Given, Plain, keyword
 from relcalc.formats.yaml.grammar.members import UNREADABLE
+from relcalc.formats.yaml.grammar.states import WithRepair, check_beside
 from relcalc.formats.yaml.keys import NODE_KEYS, match_keys
 from relcalc.formats.yaml.values import ValueReader, scalar
 from relcalc.model.groups import Group, Member
 from relcalc.model.laws import Exponential, Fixed, Law, Probability
 from relcalc.model.node import Node
 
-_BEHAVIOUR = ("installed_at", "age", "repair", "test", "replace")
+_BEHAVIOUR = ("installed_at", "age", "repair", "test", "replace", "start")
 _LONGEST_CHAIN = 2 * limits.NESTING  # of blocks inside blocks, some of which only rename another
+
+_Body = Law | Group | WithRepair
 
 
 class NodeReader(ValueReader):
@@ -32,6 +36,7 @@ class NodeReader(ValueReader):
         self._read_mappings: dict[Mapping, tuple[Member | None, Scalar | None]] = {}
         self._path: dict[str, None] = {}  # the blocks being read, outermost first
         self._depth = 0
+        self.has_starts = False
 
     def part(self, value: Value, form: Plain, key: Scalar) -> Any:
         if form is Plain.MEMBERS and isinstance(value, Sequence):
@@ -110,6 +115,7 @@ class NodeReader(ValueReader):
         bodies = {kind: self._body(kind, *entry) for kind, entry in found.items() if kind in KINDS}
         settings = {name: entry for name, entry in found.items() if name not in KINDS}
         given = self.given(settings, NODE)
+        self.has_starts |= "start" in given
         kinds = [name for name in found if name in KINDS or name == "use"]
         node = UNREADABLE
         try:
@@ -121,19 +127,21 @@ class NodeReader(ValueReader):
                     node = _used(given, block)
                 else:
                     node = self._node(kind, found[kind][0], bodies[kind], **_attributes(given, block))
+                if node is not UNREADABLE:
+                    check_beside(node, found)
         except Fault as fault:
             self.problems.error(found[fault.key][0] if fault.key else mapping, fault.message, fault.hint)
         if "count" not in found:
             return Member(node), None
         return Member(node, given["count"]) if "count" in given else None, found["count"][0]
 
-    def _body(self, kind: str, key: Scalar, value: Value) -> Law | Group | None:
+    def _body(self, kind: str, key: Scalar, value: Value) -> _Body | None:
         """None after an error, in it or below it."""
         if self._depth == limits.NESTING:
             raise self.problems.stop(key, *TOO_DEEP)
         self._depth += 1
         try:
-            body: Law | Group = self.table(value, KINDS[kind], key)
+            body: _Body = self.table(value, KINDS[kind], key)
         except Reported:
             return None
         finally:
@@ -142,9 +150,11 @@ class NodeReader(ValueReader):
             return None
         return body
 
-    def _node(self, kind: str, key: Scalar, body: Law | Group | None, name: str | None, **attributes: Any) -> Node:
+    def _node(self, kind: str, key: Scalar, body: _Body | None, name: str | None, **attributes: Any) -> Node:
         if body is None:
             return UNREADABLE
+        if isinstance(body, WithRepair):
+            body, attributes["repair"] = body
         node = Node(kind, body, name, place=self.problems.source.place(key.mark), **attributes)
         if node.depth > limits.NESTING:
             raise self.problems.stop(key, *TOO_DEEP)
@@ -162,7 +172,7 @@ class NodeReader(ValueReader):
         if node is UNREADABLE:
             raise Reported
         law = node.body
-        if not isinstance(law, Law) or isinstance(law, Probability) or node != Node(node.kind, law):
+        if not isinstance(law, Law) or isinstance(law, Probability) or node.has_repair or node != Node(node.kind, law):
             hint = "a repair time is a distribution of times, with no age, installed_at, repair or shared"
             raise Fault(f"the block {quoted(name)} cannot be a repair time", hint)
         return law
@@ -225,6 +235,8 @@ def _attributes(given: Given, block: str | None) -> dict[str, Any]:
         attributes["repair"] = _repair(given)
     if "replace" in given:
         attributes["replacement"] = attributes.pop("replace")
+    if "start" in given:
+        attributes["start_failure"] = float(complement([attributes.pop("start")]))
     if given.get("shared"):
         attributes["shared"] = block
     return attributes

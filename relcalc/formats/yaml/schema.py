@@ -62,7 +62,8 @@ def _table(table: Table) -> Schema:
     if table.either:
         mapping["oneOf"] = [way for names in table.either for way in _ways(names, table)]
     if table.short_for:
-        return {"if": {"type": "array"}, "then": _form(table.keys[table.short_for].form), "else": mapping}
+        bare = ["number", "string"] if table.is_short_for_number else "array"
+        return {"if": {"type": bare}, "then": _form(table.keys[table.short_for].form), "else": mapping}
     return mapping
 
 

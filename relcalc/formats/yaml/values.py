@@ -74,7 +74,7 @@ class ValueReader(ABC):
     def table(self, value: Value, table: Table, key: Scalar) -> Any:
         if isinstance(value, Mapping):
             found, sound = match_keys(value, table, self.problems)
-        elif table.short_for and isinstance(value, Sequence):
+        elif table.short_for and isinstance(value, Scalar if table.is_short_for_number else Sequence):
             found, sound = {table.short_for: (key, value)}, True
         else:
             message = f"{table.name} needs its keys, not {_shape(value)}"
@@ -87,9 +87,9 @@ class ValueReader(ABC):
         try:
             made = table.make(given)
         except Fault as fault:
-            raise self.problems.error(
-                found[fault.key][0] if fault.key in found else at, fault.message, fault.hint
-            ) from None
+            if fault.key in found:
+                at = _within(found[fault.key][1], fault.within) if fault.within else found[fault.key][0]
+            raise self.problems.error(at, fault.message, fault.hint) from None
         for name, warning in given.warnings:
             self.problems.warn(found[name][0], warning)
         return made
@@ -240,6 +240,15 @@ def _word(written: str, form: Words, key: Scalar) -> str:
     return keyword(written)
 
 
+def _within(value: Value, path: tuple[int | str, ...]) -> Value:
+    for step in path:
+        if isinstance(value, Sequence) and isinstance(step, int):
+            value = value.items[step]
+        elif isinstance(value, Mapping):
+            value = next((inner for key, inner in value.entries if keyword(key.text) == step), value)
+    return value
+
+
 def _shape(value: Value) -> str:
     if isinstance(value, Scalar):
         return quoted(value.text) if value.text else "an empty value"
@@ -248,7 +257,7 @@ def _shape(value: Value) -> str:
 
 def _outline(table: Table) -> str:
     """Such as `weibull: {shape: ..., scale: ...}`."""
-    if table.short_for:
+    if table.short_for and not table.is_short_for_number:
         return f"{table.name}: [a, b]"
     names = [*table.required, *(table.either[0] if table.either else ())] or list(table.keys)
     return f"{table.name}: {{{', '.join(f'{name}: ...' for name in names)}}}"

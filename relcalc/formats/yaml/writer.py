@@ -8,6 +8,7 @@ import yaml
 
 from relcalc.formats.quantities.decimals import SMALLEST
 from relcalc.model.body import Data, present
+from relcalc.model.chances import written_complement
 from relcalc.model.node import Group, Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.system import Model, Requirement
@@ -103,5 +104,6 @@ class _Blocks:
             **(body.written(node.kind, self.use) if isinstance(body, Group) else body.written()),
             **present(installed_at=node.installed_at, age=node.age, repair=node.repair and node.repair.written()),
             **present(test=node.test and node.test.written(), replace=node.replacement and node.replacement.written()),
+            **({"start": written_complement(node.start_failure)} if node.start_failure else {}),
             **present(shared=node.shared is not None),
         }

@@ -5,11 +5,13 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.markov.absorption import absorption
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.laws import PhaseType
+from relcalc.model.state_diagram import StateDiagram
 from relcalc.numerics.markov.chain import TooHardError
 
 
-def from_phase_type(law: PhaseType) -> Lifetime:
+def from_phase_type(law: PhaseType | StateDiagram) -> Lifetime:
+    phases = Phases.of_matrix(law) if isinstance(law, PhaseType) else Phases.of_diagram(law)
     try:
-        return absorption(*Phases.of_matrix(law).chain())
+        return absorption(*phases.chain())
     except TooHardError:
-        raise UnsolvableError(f"a phase_type law of {len(law.initial):,} phases is too hard to solve") from None
+        raise UnsolvableError(f"a {law.keyword} law of {len(phases.moves):,} phases is too hard to solve") from None

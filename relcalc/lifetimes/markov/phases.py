@@ -7,6 +7,7 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.model import laws
+from relcalc.model.state_diagram import StateDiagram
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.markov.chain import Chain, sums
 
@@ -23,7 +24,7 @@ class Phases(NamedTuple):
 
     @classmethod
     def of(cls, law: laws.Law) -> Self | None:
-        """None when the law is not phase-type."""
+        """None when the law is not phase-type, or says more than when a life ends."""
         match law:
             case laws.Exponential(rate):
                 return cls.in_line([rate], [1.0])
@@ -37,6 +38,8 @@ class Phases(NamedTuple):
                 return cls(((1.0, END),), ())
             case laws.PhaseType():
                 return cls.of_matrix(law)
+            case StateDiagram() if not law.restores_itself:
+                return cls.of_diagram(law)
         return None
 
     @classmethod
@@ -55,6 +58,17 @@ class Phases(NamedTuple):
             return _positive([*zip(row, range(len(row)), strict=True), (0.0 if rounding else rest, END)])
 
         return cls(listed(law.initial, 1), tuple(listed(row, 0) for row in law.generator))
+
+    @classmethod
+    def of_diagram(cls, diagram: StateDiagram) -> Self:
+        """Until it first enters a down state."""
+        working = [state for state in range(len(diagram.states)) if state not in diagram.down]
+        phase = {state: index for index, state in enumerate(working)}
+        moves: list[list[tuple[float, int]]] = [[] for _ in working]
+        for source, target, rate in diagram.transitions:
+            if source in phase:
+                moves[phase[source]].append((rate, phase.get(target, END)))
+        return cls(((1.0, phase.get(diagram.initial, END)),), tuple(map(_positive, moves)))
 
     @property
     def may_take_no_time(self) -> bool:

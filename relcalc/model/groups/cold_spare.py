@@ -50,6 +50,9 @@ class ColdSpare(Group):
     def long_run_class(
         self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
     ) -> LongRunClass:
+        failure = self.spare.start_failure
+        if self.spares and self.spare.repair is None and (failure == 1 if best else failure > 0):
+            members = [members[0], LongRunClass.DOWN]
         return at_least(self.k, self.members, members)
 
     def signature(self) -> str:

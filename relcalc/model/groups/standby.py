@@ -15,6 +15,7 @@ class Standby(Listed):
     dormancy: tuple[float, ...]  # one for each entry of `members`
     switch: float = 1.0
     crews: int | None = None
+    switch_back: bool = False  # the first working member in the list always runs
 
     static = False
     coherent = True
@@ -41,15 +42,25 @@ class Standby(Listed):
     def long_run_class(
         self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
     ) -> LongRunClass:
+        found = members[0]
+        for (spare, _), own in zip(self.members[1:], members[1:], strict=True):
+            if spare.start_failure:
+                called_for_ever = self.switch_back and found == LongRunClass.CYCLING
+                if spare.repair is None and (called_for_ever or not best or spare.start_failure == 1):
+                    own = LongRunClass.DOWN
+                elif called_for_ever:
+                    own = LongRunClass.CYCLING
+            found = max(found, own)
         if self.n > 1 and self.switch < 1 and may_fail(self.members[0].node):
-            return max(members) if best and self.switch else LongRunClass.DOWN
-        return max(members)
+            return found if best and self.switch else LongRunClass.DOWN
+        return found
 
     def signature(self) -> str:
-        return self._signature("Standby", self.dormancy, self.switch, self.crews)
+        return self._signature("Standby", self.dormancy, self.switch, self.crews, *["switch_back"] * self.switch_back)
 
     def facts(self, number: NumberFormat) -> list[str]:
-        return nonzero(number, crews=self.crews) + ([f"switch {self.switch:.15g}"] if self.switch < 1 else [])
+        switch = [f"switch {self.switch:.15g}"] if self.switch < 1 else []
+        return nonzero(number, crews=self.crews) + switch + ["switch_back"] * self.switch_back
 
     def role(self, index: int, number: NumberFormat) -> Role:
         dormancy = self.dormancy[index]
@@ -57,5 +68,5 @@ class Standby(Listed):
         return Role(f"dormancy {number(dormancy)}" if dormancy else "", warmth, waits=True)
 
     def written(self, keyword: str, use: WriteMember) -> Data:
-        settings = present(dormancy=one_or_each(self.dormancy), crews=self.crews)
+        settings = present(dormancy=one_or_each(self.dormancy), crews=self.crews, switch_back=self.switch_back)
         return self._written("standby", use, settings | ({"switch": self.switch} if self.switch < 1 else {}))

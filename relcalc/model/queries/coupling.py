@@ -62,7 +62,7 @@ def with_repaired_spares_grouped(node: Node) -> Node | None:
     if not isinstance(body, Standby) or not node.has_repair:
         return None
     first = next(index for index, (member, _) in enumerate(body.members) if member.has_repair)
-    if not first or any(body.dormancy[first:]):
+    if not first or any(body.dormancy[first:]) or body.members[first].node.start_failure:
         return None
     spares = replace(node, body=replace(body, members=body.members[first:], dormancy=body.dormancy[first:]))
     members = (*body.members[:first], Member(spares))

@@ -6,6 +6,7 @@ from relcalc.model.body import LongRunClass
 from relcalc.model.laws import Law
 from relcalc.model.node import Node
 from relcalc.model.queries.time_independence import fails_only_at_start
+from relcalc.model.self_restoring import SelfRestoring
 
 
 class LongRunClasses(dict[Node, LongRunClass]):
@@ -40,17 +41,22 @@ class LongRunClasses(dict[Node, LongRunClass]):
 
     def _may_fail(self, node: Node) -> bool:
         """Even once: a node that ends up working for good may have been repaired on the way."""
-        unrepaired = node.rewritten(
-            lambda part: replace(part, repair=None, test=None, replacement=None), lambda part: part.has_repair
-        )
+        unrepaired = node.rewritten(_unrepaired, lambda part: part.has_repair)
         return self[unrepaired] < LongRunClass.UP
 
     def _of_component(self, node: Node, law: Law) -> LongRunClass:
+        if isinstance(law, SelfRestoring) and law.restores_itself:
+            return law.own_long_run_class(best=self.best)
         if law.may_be_infinite if self.best else not law.may_be_finite:
             return LongRunClass.UP
         found = _after_a_failure(node)
         # Renewed often enough, it draws a life that never ends.
         return LongRunClass.UP if found == LongRunClass.CYCLING and law.may_be_infinite else found
+
+
+def _unrepaired(node: Node) -> Node:
+    body = node.body.unrestored() if isinstance(node.body, SelfRestoring) else node.body
+    return replace(node, body=body, repair=None, test=None, replacement=None)
 
 
 def _after_a_failure(component: Node) -> LongRunClass:

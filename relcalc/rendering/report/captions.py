@@ -13,6 +13,7 @@ def facts(node: Node) -> list[str]:
     body = node.body
     found = body.facts(figure) if isinstance(body, groups.Group) else _parameters(body)
     found += [f"{key} {figure(time)}" for key, time in (("age", node.age), ("installed at", node.installed_at)) if time]
+    found += [f"start {1 - node.start_failure:.15g}"] if node.start_failure else []
     if node.repair:
         kind = "" if isinstance(node.repair, laws.Exponential) else f"{node.repair.keyword}, "
         found += f"repair {kind}{', '.join(_parameters(node.repair))}".split(", ")

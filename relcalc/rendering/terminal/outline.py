@@ -124,6 +124,7 @@ def _role(node: Node, index: int) -> str:
 def _described(node: Node) -> str:
     body = node.body
     facts = body.facts(figure) + nonzero(figure, age=node.age, installed_at=node.installed_at)
+    facts += [f"start {1 - node.start_failure:.15g}"] if node.start_failure else []
     if isinstance(body, groups.Group) and (quorum := body.quorum):
         facts.insert(0, "{:,} of {:,} must work".format(*quorum))
     return f"{node.kind} ({', '.join(facts)})" if facts else node.kind

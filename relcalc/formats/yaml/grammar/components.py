@@ -22,6 +22,7 @@ from relcalc.formats.yaml.grammar.forms import (
     Table,
 )
 from relcalc.formats.yaml.grammar.phase_type import phase_type
+from relcalc.formats.yaml.grammar.states import AVAILABILITY, MARKOV
 from relcalc.model import laws
 
 _NORMAL_95 = 1.6448536269514727  # the 95th percentile of the standard normal distribution
@@ -241,5 +242,7 @@ _TABLES = (
         },
         phase_type,
     ),
+    MARKOV,
+    AVAILABILITY,
 )
 COMPONENTS = {table.name: table for table in _TABLES}

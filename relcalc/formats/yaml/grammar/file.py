@@ -4,6 +4,7 @@ from relcalc.formats.yaml.grammar.components import COMPONENTS
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
     COUNT_OR_ZERO,
+    EXACT_CHANCE,
     PERCENT_FAILED,
     TIME,
     Key,
@@ -21,7 +22,7 @@ KINDS = COMPONENTS | GROUPS
 _REPAIR = OneOf(
     "repair time",
     "a distribution such as {exponential: {mean: 8}} or {fixed: {time: 8}}",
-    {name: table for name, table in COMPONENTS.items() if name != "probability"},
+    {name: table for name, table in COMPONENTS.items() if name not in ("probability", "markov", "availability")},
     otherwise=Plain.BLOCK_LAW,
 )
 NODE = Table(
@@ -38,6 +39,7 @@ NODE = Table(
         "repair": Key(_REPAIR, "On a component: the distribution of its repair time."),
         "test": Key(TEST, TEST.meaning),
         "replace": Key(REPLACE, REPLACE.meaning),
+        "start": Key(EXACT_CHANCE, "On a waiting component: the chance that it starts when called; 1 by default."),
         "shared": Key(Plain.FLAG, "On a block: every use is the same physical item."),
     },
 )

@@ -108,7 +108,8 @@ class Table:
         self.keys = keys
         self.make = make
         self.either = tuple(tuple(way.split()) for way in either)  # of the keys named here, exactly one such set
-        self.short_for = short_for  # a bare list stands for this key
+        self.short_for = short_for  # a bare list or number stands for this key
+        self.is_short_for_number = short_for is not None and isinstance(keys[short_for].form, Number)
         self.required = tuple(name for name, key in keys.items() if key.required)
         self.needed = frozenset(self.required)
         self.alternatives = frozenset(name for way in self.either for name in way)

@@ -81,7 +81,10 @@ def _voting(given: Given, k: int | None) -> Voting:
 def _standby(given: Given) -> Standby:
     members, dormancy = with_values(entries(given), given, "dormancy")
     _warn_without_repair(given, members)
-    return Standby(members, dormancy, given.get("switch", 1.0), given.get("crews"))
+    first, copies = members[0]
+    if first.start_failure and copies == 1 and (first.repair is None or given.get("switch_back")):
+        given.warnings.append(("of", f"start has no effect on {first.label}, which is first and so never waits"))
+    return Standby(members, dormancy, given.get("switch", 1.0), given.get("crews"), given.get("switch_back", False))
 
 
 def _cold_spare(given: Given) -> ColdSpare:
@@ -133,7 +136,7 @@ def _differ_in_test_times(one: Node, other: Node) -> bool:
 
 
 def _warn_without_repair(given: Given, members: tuple[Member, ...]) -> None:
-    for key in ("crews", "repair_assist"):
+    for key in ("crews", "repair_assist", "switch_back"):
         if given.get(key) and not any(member.node.has_repair for member in members):
             given.warnings.append((key, f"{key} has no effect, since nothing in the group has repair"))
         elif key == "repair_assist" and given.get(key) and not any(member.node.repair for member in members):
@@ -167,6 +170,7 @@ _TABLES = (
                 List(CHANCE._replace(hint="it runs from 0 for a cold spare to 1 for a hot one"), or_one=True),
                 "How fast a waiting member ages, from 0 (cold, the default) to 1 (hot): for all, or for each member.",
             ),
+            "switch_back": Key(Plain.FLAG, "The first working member always runs: once repaired, it takes over again."),
             **_CREWS,
         },
         _standby,

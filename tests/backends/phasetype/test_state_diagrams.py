@@ -1,0 +1,130 @@
+"""`markov` and `availability` components, against chains written out by hand and closed forms."""
+
+import itertools
+import json
+import math
+
+import pytest
+
+import relcalc
+from relcalc.formats.yaml.writer import to_yaml
+from tests.support import close, model, run
+
+FAILOVER = {(0, 1): 1.98e-4, (0, 2): 2e-6, (2, 1): 12, (1, 0): 0.25, (1, 3): 1e-4, (3, 1): 0.25}
+STIFF = {(0, 1): 1e-9, (1, 0): 1e3, (1, 2): 1e-9, (2, 1): 1e3, (2, 3): 1e-9, (3, 2): 1e-2}
+UNIT = "{exponential: {rate: 0.01}, repair: {exponential: {rate: 0.5}}}"
+
+
+def diagram(rates, down, more=""):
+    rows = [{"from": f"s{a}", "to": f"s{b}", "rate": rate} for (a, b), rate in rates.items()]
+    keys = {"initial": "s0", "down": [f"s{state}" for state in down], "transitions": rows}
+    return f"{{markov: {json.dumps(keys)}{more}}}"
+
+
+def agree(result, chain):
+    down, mtbf = chain.long_run()
+    assert (result.mttf, result.unavailability, result.mtbf) == close((chain.moments()[0], down, mtbf), 1e-10)
+    for point in result.at:
+        assert point.unreliability == close(chain.tails(point.time)[1], 1e-9)
+        assert point.unavailability == close(chain.unavailability(point.time), 1e-9)
+
+
+@pytest.mark.parametrize(("rates", "down"), [(FAILOVER, [2, 3]), (STIFF, [3])])
+def test_a_diagram_alone(markov, rates, down):
+    agree(run(f"system: {diagram(rates, down)}", at=[0.01, 1e4]), markov(rates, down))
+
+
+def test_a_diagram_in_parallel_with_a_repaired_unit(markov):
+    rates = {(2 * a + u, 2 * b + u): rate for (a, b), rate in FAILOVER.items() for u in (0, 1)}
+    for a in range(4):
+        rates |= {(2 * a, 2 * a + 1): 0.01, (2 * a + 1, 2 * a): 0.5}
+    agree(run(f"system: {{parallel: [{diagram(FAILOVER, [2, 3])}, {UNIT}]}}", at=[5]), markov(rates, [5, 7]))
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        "standby: {n: 3, of: X, dormancy: 0.3}",
+        "standby: {of: [X, Y], switch_back: true}",
+        "cold_spare: {k: 2, spares: 1, of: X}",
+        "k_of_n: {k: 2, of: [X, X, Y]}",
+        "parallel: [{use: X, age: 3}, Y]",
+        "parallel: [{series: [S, Y]}, {series: [S, Y]}, X]",
+        "network: {source: a, target: b, links: [{from: a, to: b, via: X}, {from: a, to: b, via: Y}]}",
+    ],
+)
+def test_two_states_nest_as_a_repaired_unit_does(group):
+    def figures(x):
+        blocks = f"{{X: {x}, S: {{use: X, shared: true}}, Y: {UNIT}}}"
+        result = run(f"blocks: {blocks}\nsystem: {{{group}}}", at=[7], method="exact")
+        return result.mttf, result.mtbf, result.unavailability, result.at[0].unavailability
+
+    plain = figures("{exponential: {rate: 0.02}, repair: {exponential: {rate: 0.08}}}")
+    assert figures(diagram({(0, 1): 0.02, (1, 0): 0.08}, [1])) == close(plain, 1e-11)
+    assert figures("{availability: {up: 80%, mttr: 12.5}}") == close(plain, 1e-11)
+
+
+def test_a_diagram_that_stays_down_is_a_life_that_repair_renews():
+    life = 1 / 2 + 1 / 5
+    result = run(f"system: {diagram({(0, 1): 2, (1, 2): 5}, [2], ', repair: {fixed: {time: 0.1}}')}")
+    assert (result.mttf, result.unavailability) == close((life, 0.1 / (life + 0.1)), 1e-12)
+
+
+def test_a_diagram_may_end_up_or_down_for_good():
+    safe = run(f"system: {diagram({(0, 1): 1, (0, 2): 3}, [1])}", at=[1e3])
+    assert (safe.mttf, safe.at[0].unreliability) == (math.inf, close(0.25, 1e-12))
+    scrapped = run(f"system: {diagram({(0, 1): 2, (1, 0): 1, (1, 2): 1}, [1, 2])}")
+    assert (scrapped.mttf, scrapped.mtbf_basis) == (close(0.5, 1e-12), "replacement")
+
+
+@pytest.mark.parametrize(
+    ("keys", "message", "marked"),
+    [
+        ("initial: okk, down: [bad], transitions: [OK]", "unknown state 'okk'.*did you mean ok", "okk"),
+        ("initial: ok, down: [bad, lost], transitions: [OK]", "unknown state 'lost'", "lost"),
+        ("initial: ok, down: bad, transitions: [OK, {from: badd, to: ok, rate: 1}]", "'badd' cannot be reach", "badd"),
+        ("initial: ok, down: bad, transitions: [OK, {from: ok, to: ok, rate: 1}]", "to itself", "to: ok"),
+    ],
+)
+def test_errors_point_at_the_state(keys, message, marked):
+    text = f"system: {{markov: {{{keys}}}}}".replace("OK", "{from: ok, to: bad, rate: 1}")
+    with pytest.raises(relcalc.InputError, match=message) as caught:
+        model(text)
+    assert text[caught.value.problems[0].place.column - 1 :].startswith(marked)
+
+
+@pytest.mark.parametrize(
+    ("node", "message"),
+    [
+        (diagram(FAILOVER, [3], ", repair: {fixed: {time: 1}}"), "repair cannot be set on a state diagram"),
+        ("{availability: 99%, repair: {fixed: {time: 1}}}", "availability takes no repair"),
+        ("{availability: 99%, age: 3}", "age has no meaning"),
+        ("{availability: 99.9}", "99.9% with its sign"),
+        ("{exponential: {rate: 1}, repair: {availability: 99%}}", "cannot be part of a repair time"),
+    ],
+)
+def test_keys_without_a_meaning_are_refused(node, message):
+    with pytest.raises(relcalc.InputError, match=message):
+        model(f"system: {node}")
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_service_level_gives_availability_alone(method):
+    parts = {"{availability: 99.9999999999%}": 1e-12, "{availability: {up: 0.99}}": 0.01, UNIT: 0.01 / 0.51}
+    result = run(f"system: {{k_of_n: {{k: 2, of: [{', '.join(parts)}]}}}}", at=[0], method=method)
+    down = sum(a * b for a, b in itertools.combinations(parts.values(), 2)) - 2 * math.prod(parts.values())
+    assert (result.unavailability, result.at[0].unavailability) == close((down, 1e-14), 1e-12)
+    assert (result.mttf, result.mtbf, result.mttr, result.at[0].reliability) == (None,) * 4
+    assert "has no failure rate" in result.warnings[0]
+
+
+def test_a_service_level_cannot_wait():
+    with pytest.raises(relcalc.UnsolvableError, match=r"no failure rate.*mttr"):
+        run(f"system: {{standby: [{{availability: 99%}}, {UNIT}]}}")
+
+
+def test_they_are_written_as_they_are_read():
+    members = f"{diagram(FAILOVER, [2, 3])}, {{availability: 1 - 1e-18}}, {{availability: {{up: 0.9, mttr: 2}}}}"
+    spare = "{exponential: {rate: 1}, start: 99.9%}"
+    original = model(f"system: {{series: [{members}, {{standby: {{of: [{UNIT}, {spare}], switch_back: true}}}}]}}")
+    assert model(to_yaml(original)).system == original.system
