@@ -38,7 +38,7 @@ def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Res
         result = replace(result, accuracy=replace(unknown, kind="approximation"))
     elif solution.answer.statistical and result.accuracy.kind == "numerical":
         result = replace(result, accuracy=replace(result.accuracy, kind="statistical", seed=evaluator.sampling.seed))
-    return _with_points(result, solution) if result.at else result
+    return with_points(result, solution) if result.at else result
 
 
 def _with_long_run(result: Result, long_run: LongRun) -> Result:
@@ -60,7 +60,7 @@ def _with_long_run(result: Result, long_run: LongRun) -> Result:
 
 
 @quiet()
-def _with_points(result: Result, solution: Solution[Availability]) -> Result:
+def with_points(result: Result, solution: Solution[Availability]) -> Result:
     try:
         values = solution.answer.at(np.array([point.time for point in result.at], dtype=np.float64))
     except UnsolvableError as refusal:

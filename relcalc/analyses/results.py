@@ -134,6 +134,7 @@ class Result:
     warnings: tuple[str, ...]
     # Only for a model of fixed probabilities, which is the same at every time.
     probability: Point | None = field(default=None, metadata=OPTIONAL)
+    coherent: bool | None = field(default=None, metadata=OPTIONAL)  # False for a system with `not`, which has no life
     nodes: tuple[NodeResult, ...] | None = field(default=None, metadata=OPTIONAL)
     fits: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)
     limiting_failure_times: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)

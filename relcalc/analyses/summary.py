@@ -22,6 +22,7 @@ from relcalc.model import groups
 from relcalc.model.measures import Argument
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import is_restored_for_ever
+from relcalc.model.queries.negation import has_negation
 from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.model.system import Model
@@ -66,6 +67,10 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
 def _measured(model: Model, system: Node, question: Question, evaluator: Evaluator) -> Result:
     warnings = [*model.warnings, *result_warnings.below_zero(system, kept=evaluator.method.keeps_negative_times)]
     blank = _blank(model, question, evaluator.method.name, tuple(warnings))
+    if has_negation(system):
+        from relcalc.analyses.noncoherent import noncoherent
+
+        return noncoherent(blank, system, evaluator)
     if part := part_without_failure_rate(system):
         from relcalc.analyses.availability import with_availability
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks, merged
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.tails import Estimate, Tails
@@ -36,11 +37,14 @@ class StructuredAvailability(Availability):
         # The frequency is not linear in the members' errors, so it is also found at either end of them.
         up, down, frequencies = self.function.combine([with_error_bounds(member) for member in members])
         error = self._combined([Points(*np.array([[each.up], [each.down], [each.error]])) for each in members]).error
-        frequency = np.nan if any(np.isnan(each.frequency) for each in members) else float(frequencies[0])
+        known = self.function.coherent and not any(np.isnan(each.frequency) for each in members)
+        frequency = float(frequencies[0]) if known else np.nan
         spread = float(np.abs(frequencies - frequency).max()) + (self.function.relative_error + 8 * EPSILON) * frequency
         return LongRun(float(up[0]), float(down[0]), frequency, float(error[0]), spread)
 
     def intensity(self, times: Array) -> Intensity:
+        if not self.function.coherent:
+            raise UnsolvableError("under 'not' a repair can fail the system, and such failures are not counted")
         if self._latest_intensity is None or self._latest_intensity[0] != times.tobytes():
             members = [(member.at(times), member.intensity(times)) for member in self.members]
             self._latest_intensity = times.tobytes(), combined_intensity(self.function, members)

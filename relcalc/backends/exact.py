@@ -7,6 +7,7 @@ from relcalc.availability.base import Availability
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime, integrable
 from relcalc.lifetimes.families.lookup import from_law
+from relcalc.lifetimes.structures.settled import Settled
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.model import groups
@@ -14,6 +15,7 @@ from relcalc.model.laws import Fixed, Law
 from relcalc.model.node import Node
 from relcalc.model.queries.coupling import is_coupled, needs_state_space
 from relcalc.model.service_level import ServiceLevel
+from relcalc.structure.complement import Complement
 from relcalc.structure.independent import STRUCTURES
 
 
@@ -56,7 +58,7 @@ class Exact(Backend):
         refuse_lockstep(node)
         function, parts = STRUCTURES[type(node.body)](node.body)
         members = [context.availability(part) for part in parts]
-        if sum(copies for _, copies in node.members) == 1:
+        if function.coherent and sum(copies for _, copies in node.members) == 1:
             return members[0]
         return StructuredAvailability(function, members)
 
@@ -96,6 +98,11 @@ def _when_called(spare: Node, context: Context) -> Lifetime:
     return mixture([(1 - failure, lifetime), (failure, from_law(Fixed(0.0)))]) if failure else lifetime
 
 
+def _negation(body: groups.Negation, context: Context) -> Lifetime:
+    """Of a member that never changes. The evaluator asks for the life of no other."""
+    return Settled(Complement(), [integrable(context.lifetime(body.member))])
+
+
 def _within_limits(lifetime: Lifetime) -> Lifetime:
     _ = lifetime.breaks  # too many are refused now, while simulation can still step in
     return lifetime
@@ -104,6 +111,7 @@ def _within_limits(lifetime: Lifetime) -> Lifetime:
 _LIFETIMES: dict[type, Callable[[Any, Context], Lifetime]] = {
     groups.Voting: _voting,
     groups.Choice: _choice,
+    groups.Negation: _negation,
     groups.Standby: _standby,
     groups.ColdSpare: _cold_spare,
 }

@@ -13,7 +13,7 @@ from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.node import Node
-from relcalc.model.queries import service, sharing
+from relcalc.model.queries import negation, service, sharing
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
 
@@ -37,6 +37,7 @@ class Evaluator:
     def prepared(self, system: Node, times: tuple[float, ...] | None = None) -> Node:
         """Start on a model that will be asked about these times. The result is the tree to solve."""
         sharing.check(system)
+        negation.check(system)
         service.check(system)
         if times is not None and times != self.sampling.times:  # a simulation counts failures at set times
             self.sampling = replace(self.sampling, times=times)
@@ -54,6 +55,7 @@ class Evaluator:
 
     def solve(self, node: Node) -> Solution[Lifetime]:
         """The time to first failure of a whole system."""
+        negation.require_a_life(node)
         try:
             return self.solution(node, _FIRST_FAILURE)
         except HopelessError as refusal:

@@ -67,6 +67,8 @@ def headline(result: Result) -> list[Figure]:
             Figure("Probability of success", fixed.reliability, reliability(fixed)),
         ]
     accuracy, repaired = result.accuracy, result.mtbf_basis == "repair"
+    if result.coherent is False:
+        return _long_run(result) if result.availability is not None else []
     mtbf_error = accuracy.mttf_error if accuracy.mtbf_error is None and not repaired else accuracy.mtbf_error
     figures = [_time("MTTF", result.mttf, accuracy.mttf_error, result), _time("MTBF", result.mtbf, mtbf_error, result)]
     if result.mttr is not None or repaired:
@@ -74,10 +76,16 @@ def headline(result: Result) -> list[Figure]:
     if result.mean_up_time is not None:
         figures.append(_time("Mean up time", result.mean_up_time, mtbf_error, result))
     if repaired:
-        up, down, error = result.availability, result.unavailability, accuracy.availability_error
-        figures.append(Figure("Availability", up, chance(up, down, error)))
-        figures.append(Figure("Unavailability", down, chance(down, up, error), gloss=_down_time(result)))
+        figures += _long_run(result)
     return [each._replace(text="not found") if each.value is None else each for each in figures]
+
+
+def _long_run(result: Result) -> list[Figure]:
+    up, down, error = result.availability, result.unavailability, result.accuracy.availability_error
+    return [
+        Figure("Availability", up, chance(up, down, error)),
+        Figure("Unavailability", down, chance(down, up, error), gloss=_down_time(result)),
+    ]
 
 
 def _down_time(result: Result) -> str:

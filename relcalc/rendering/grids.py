@@ -37,8 +37,10 @@ def points(result: Result, rate_digits: int = DIGITS) -> Grid:
     if any(point.spread is not None for point in at):
         columns["Spread"] = [figure(point.spread, digits=3) for point in at]
         notes.append("Spread is the standard deviation of F between systems drawn from the class.")
-    if any(point.availability is not None for point in at):
+    if result.probability is None and any(point.availability is not None for point in at):
         columns["Availability"] = [figures.availability(point) for point in at]
+        if "Reliability" not in columns:
+            columns["Unavailability"] = [chance(p.unavailability, p.availability, p.availability_error) for p in at]
     if result.probability is None and any(point.density is not None for point in at):
         columns["Density"] = [figures.rate(point.density, point, rate_digits) for point in at]
         columns["Hazard"] = [figures.rate(point.hazard, point, rate_digits) for point in at]

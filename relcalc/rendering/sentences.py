@@ -12,6 +12,8 @@ def meaning(result: Result) -> str:
     """Which meaning of MTBF applies."""
     if result.probability is not None:
         return "The model holds only fixed probabilities, so these are the same at every time."
+    if result.coherent is False:
+        return "Under 'not' a failure can bring the system back up, so it has a chance of being down, but no MTTF."
     if result.mtbf_basis == "repair":
         return (
             "With repair: MTTF is the mean time to the first failure, MTBF the long-run mean time between failures, "

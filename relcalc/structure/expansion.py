@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 
 from relcalc import limits
-from relcalc.model.groups import Choice, Member, Network, Voting
+from relcalc.model.groups import Choice, Member, Negation, Network, Voting
 from relcalc.model.laws import Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.sharing import Uses
 from relcalc.model.queries.substitution import with_one_replaced
 from relcalc.structure.conditioning import Cases
-from relcalc.structure.gates import Gate, Role, Switch, Variable, Vote, constant, joined, voting_node
+from relcalc.structure.gates import Gate, Role, Switch, Variable, Vote, constant, joined, negated, voting_node
 from relcalc.structure.network import route
 from relcalc.structure.refusal import TooLargeError
 
@@ -61,6 +61,8 @@ class Expansion:
         if isinstance(body, Choice):
             paths = zip(body.weights, body.members, strict=True)
             return _drawn([(weight, self._gate(path)) for weight, (path, _) in paths if weight > 0])
+        if isinstance(body, Negation):
+            return negated(self._gate(body.member))
         assert isinstance(body, Voting)
         private = [member for member in body.members if not self._cases.items(member.node)]
         dependent = [member for member in body.members if self._cases.items(member.node)]

@@ -17,6 +17,7 @@ class StructureFunction(ABC):
     """
 
     relative_error = 8 * EPSILON  # that `combine` adds to the smaller tail
+    coherent = True  # if not, a member's repair can fail the group, and the linear rule gives no failure intensity
 
     @abstractmethod
     def combine(self, members: Sequence[Tails]) -> Tails: ...

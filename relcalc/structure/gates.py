@@ -57,6 +57,10 @@ def constant(value: bool) -> Vote:
     return Vote(0 if value else 1)
 
 
+def negated(gate: Gate) -> Switch:
+    return Switch(inputs=[gate, constant(False), constant(True)])
+
+
 def joined(kind: str, inputs: list[Gate]) -> Vote:
     """The inputs in "series" or in "parallel"."""
     return Vote(len(inputs) if kind == "series" else 1, inputs=inputs)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from relcalc.model import groups
 from relcalc.model.node import Node
+from relcalc.structure.complement import Complement
 from relcalc.structure.function import StructureFunction
 from relcalc.structure.voting import voting_function
 from relcalc.structure.weighted import Weighted
@@ -28,4 +29,8 @@ def _choice(body: groups.Choice) -> Structure:
     return Structure(Weighted(tuple(weight for weight, _ in paths)), [node for _, node in paths])
 
 
-STRUCTURES: dict[type, Callable[[Any], Structure]] = {groups.Voting: _voting, groups.Choice: _choice}
+STRUCTURES: dict[type, Callable[[Any], Structure]] = {
+    groups.Voting: _voting,
+    groups.Choice: _choice,
+    groups.Negation: lambda body: Structure(Complement(), [body.member]),
+}

@@ -16,6 +16,7 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.model.body import LongRunClass
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import LongRunClasses
+from relcalc.model.queries.negation import changing_negation
 from relcalc.numerics.arrays import Array
 
 
@@ -34,6 +35,10 @@ class MonteCarlo(Backend):
 
     def availability(self, node: Node, context: Context) -> Availability:
         refuse_unknown_keys(node)
+        if changing_negation(node):  # only its state at given times is simulated
+            unknown = LongRun(*[np.nan] * 5)
+            at = partial(simulated_points, node, context.sampling, steady=unknown, reached_at=np.inf)
+            return Assembled(at, unknown, statistical=True)
         if LongRunClasses(best=False)[node] != LongRunClass.CYCLING:
             message = f"{node.label} may stay up or down for good, so its long run has no one value"
             raise UnsolvableError(message, node.place)

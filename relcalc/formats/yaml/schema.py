@@ -52,6 +52,8 @@ def _node(*without: str) -> Schema:
 
 
 def _table(table: Table) -> Schema:
+    if table.keyless and table.short_for:
+        return _form(table.keys[table.short_for].form)
     properties = {
         spelling: {**_form(table.keys[name].form), "description": table.keys[name].meaning}
         for spelling, name in table.spellings.items()

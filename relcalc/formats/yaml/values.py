@@ -72,9 +72,11 @@ class ValueReader(ABC):
             raise self.problems.error(key if is_blank(value) else value, fault.message, fault.hint) from None
 
     def table(self, value: Value, table: Table, key: Scalar) -> Any:
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and not table.keyless:
             found, sound = match_keys(value, table, self.problems)
-        elif table.short_for and isinstance(value, Scalar if table.is_short_for_number else Sequence):
+        elif table.short_for and (
+            table.keyless or isinstance(value, Scalar if table.is_short_for_number else Sequence)
+        ):
             found, sound = {table.short_for: (key, value)}, True
         else:
             message = f"{table.name} needs its keys, not {_shape(value)}"

@@ -2,6 +2,7 @@
 
 from relcalc.model.groups.choice import Choice
 from relcalc.model.groups.cold_spare import ColdSpare
+from relcalc.model.groups.negation import Negation
 from relcalc.model.groups.network import Network
 from relcalc.model.groups.priority_standby import PriorityStandby
 from relcalc.model.groups.series_parallel import SeriesParallel
@@ -14,6 +15,7 @@ __all__ = [
     "ColdSpare",
     "Group",
     "Member",
+    "Negation",
     "Network",
     "PriorityStandby",
     "SeriesParallel",

@@ -8,6 +8,7 @@ from relcalc.model.groups import (
     ColdSpare,
     Group,
     Member,
+    Negation,
     Network,
     PriorityStandby,
     SeriesParallel,
@@ -191,5 +192,7 @@ def _works(node: Node, working: list[bool]) -> bool:
         return body.connects(working)
     if isinstance(body, Voting):
         return sum(copies for (_, copies), works in zip(body.members, working, strict=True) if works) >= body.k
+    if isinstance(body, Negation):
+        return True  # no failure below it is sure to fail it
     assert isinstance(body, Choice)
     return any(works and weight > 0 for works, weight in zip(working, body.weights, strict=True))

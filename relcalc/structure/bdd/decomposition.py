@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from relcalc.model.node import Node
+from relcalc.model.queries.negation import has_negation
 from relcalc.structure.bdd.construction import construct
 from relcalc.structure.bdd.evaluation import Diagram
 from relcalc.structure.expansion import Expansion
@@ -27,7 +28,7 @@ def decompose(node: Node, *, tracing: bool = False, tracked: Node | None = None)
         gates = inputs_first(simplified(expansion.gate, node))
         index = {gate: at for at, gate in enumerate(gates)}
         wiring = tuple((_rule(gate), tuple(index[each] for each in gate.inputs)) for gate in gates)
-        diagram, used = _diagram(_Shape(wiring, gates))
+        diagram, used = _diagram(_Shape(wiring, not has_negation(node), gates))
     except TooLargeError as error:
         raise error.about(node) from None
     variables = [gate for at in used if isinstance(gate := gates[at], Variable)]
@@ -39,6 +40,7 @@ class _Shape:
     """Gates without their components. The points of a sweep, and a system's like subsystems, have one shape."""
 
     wiring: Hashable
+    coherent: bool
     gates: list[Gate] = field(compare=False)
 
 
@@ -55,4 +57,4 @@ def _diagram(shape: _Shape) -> tuple[Diagram, list[int]]:
     """With the position among the gates of each level's variable."""
     table = construct(shape.gates)
     index = {gate: at for at, gate in enumerate(shape.gates)}
-    return Diagram(table), [index[variable] for variable in table.variables]
+    return Diagram(table, coherent=shape.coherent), [index[variable] for variable in table.variables]

@@ -26,7 +26,8 @@ class Value(NamedTuple):
 class Diagram:
     """Methods take the variables' survivals p and failures q, with a row for each and a column for each time."""
 
-    def __init__(self, table: NodeTable) -> None:
+    def __init__(self, table: NodeTable, *, coherent: bool = True) -> None:
+        self.coherent = coherent  # if not, a Birnbaum importance may be negative
         self.size = table.level.size
         self.rounding = (8 + len(table.variables)) * EPSILON
         self._table = table
@@ -53,6 +54,8 @@ class Diagram:
             if weights is None or weights[:, run].any():
                 value.birnbaum[:, run], value.terms[:, run] = self._by_subtraction(*here, tails)
         value.birnbaum[self._drawn] = value.terms[self._drawn] = 0.0
+        if not self.coherent:
+            return value
         excess = value.terms - _CANCELLATION * value.birnbaum
         lossy = np.flatnonzero((excess if weights is None else weighted(weights, excess)[None]).max(axis=0) > TINY)
         if lossy.size and self._pairs:
@@ -87,7 +90,7 @@ class Diagram:
         for level, (nodes, reach) in enumerate(self._descent(p, q)):
             up, down = tails.take(self._heads[:, nodes], axis=0)
             larger, smaller = np.minimum(up[:, 0], down[:, 1]), np.minimum(down[:, 0], up[:, 1])
-            terms[level] = np.einsum("nt,nt->t", reach, larger)
+            terms[level] = np.einsum("nt,nt->t", reach, larger if self.coherent else np.maximum(larger, smaller))
             birnbaum[level] = np.einsum("nt,nt->t", reach, larger - smaller)
         return birnbaum, terms
 

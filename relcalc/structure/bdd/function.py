@@ -13,10 +13,13 @@ class DiagramFunction(StructureFunction):
     def __init__(self, diagram: Diagram) -> None:
         self._diagram = diagram
         self.relative_error = diagram.rounding
+        self.coherent = diagram.coherent
 
     def combine(self, members: Sequence[Tails]) -> Tails:
         p, q, densities = (np.array(slot).reshape(len(members), -1) for slot in zip(*members, strict=True))
-        survival, failure, birnbaum, _ = self._diagram.value(p, q, densities)
+        survival, failure, birnbaum, terms = self._diagram.value(p, q, densities)
+        if not self.coherent:  # the third quantity can only be an error, to which either sign adds
+            birnbaum = np.abs(birnbaum) + self.relative_error * terms
         density = weighted(densities, birnbaum)
         return Tails(*(each.reshape(members[0].survival.shape) for each in (survival, failure, density)))
 

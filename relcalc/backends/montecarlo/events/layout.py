@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 from relcalc import limits
 from relcalc.backends.montecarlo.events import hazards
 from relcalc.backends.montecarlo.events.gates import ChoiceGate, Gate, InstallationGate, NetworkGate, VotingGate
+from relcalc.backends.montecarlo.events.negation import NotGate
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
 from relcalc.model.laws import Exponential, Fixed
 from relcalc.model.node import Node
 from relcalc.model.queries.expansion import expanded
+from relcalc.model.queries.negation import changing_negation
 
 
 class Leaf(NamedTuple):
@@ -74,7 +76,7 @@ class Layout:
         return self._shared[node.shared]
 
     def _installed(self, node: Node, setting: _Setting, exposed: bool) -> _Part:
-        if not node.installed_at or not (node.has_repair or exposed):
+        if not node.installed_at or not (node.has_repair or exposed or changing_negation(node)):
             return self._aged(node, setting)
         timer = self._leaf(Node("fixed", Fixed(node.installed_at)), setting)
         clock = self._new_clocks(1).start
@@ -82,7 +84,7 @@ class Layout:
         return part._replace(row=self._gate(InstallationGate(timer.row, part.row, setting.clock, clock)))
 
     def _aged(self, node: Node, setting: _Setting) -> _Part:
-        if not node.has_repair or not isinstance(node.body, groups.Group):
+        if not isinstance(node.body, groups.Group) or not (node.has_repair or changing_negation(node)):
             return self._leaf(node, setting)
         if node.age and not setting.in_aged:
             self.aged.append(Aged(node, setting.crews, len(self.leaves), self.memory))
@@ -153,6 +155,10 @@ class Layout:
         parts = [self._add(member, setting) for member, copies in group.members for _ in range(copies)]
         return NetworkGate(_rows(parts), group), parts
 
+    def _negation(self, node: Node, group: groups.Negation, setting: _Setting) -> tuple[Gate, list[_Part]]:
+        parts = [self._add(group.member, setting)]
+        return NotGate(_rows(parts)), parts
+
     def _priority(self, node: Node, group: groups.PriorityStandby, setting: _Setting) -> tuple[Gate, list[_Part]]:
         exposed = bool(group.active_rate)
         parts = [self._add(member, setting, exposed) for member, copies in group.members for _ in range(copies)]
@@ -192,6 +198,7 @@ _GATES: dict[type, Callable[[Layout, Node, Any, _Setting], tuple[Gate, list[_Par
     groups.Voting: Layout._voting,
     groups.Network: Layout._network,
     groups.Choice: Layout._choice,
+    groups.Negation: Layout._negation,
     groups.Standby: Layout._spares,
     groups.ColdSpare: Layout._spares,
     groups.PriorityStandby: Layout._priority,

@@ -102,6 +102,7 @@ class Table:
         *,
         either: tuple[str, ...] = (),
         short_for: str | None = None,
+        keyless: bool = False,
     ) -> None:
         self.name = name
         self.meaning = meaning
@@ -110,6 +111,7 @@ class Table:
         self.either = tuple(tuple(way.split()) for way in either)  # of the keys named here, exactly one such set
         self.short_for = short_for  # a bare list or number stands for this key
         self.is_short_for_number = short_for is not None and isinstance(keys[short_for].form, Number)
+        self.keyless = keyless  # whatever is written, a mapping too, stands for `short_for`
         self.required = tuple(name for name, key in keys.items() if key.required)
         self.needed = frozenset(self.required)
         self.alternatives = frozenset(name for way in self.either for name in way)

@@ -18,6 +18,7 @@ from relcalc.formats.yaml.grammar.forms import (
     Words,
 )
 from relcalc.formats.yaml.grammar.members import UNREADABLE, entries, present, size, weights, with_values
+from relcalc.formats.yaml.grammar.negation import NEGATION
 from relcalc.formats.yaml.grammar.network import NETWORK
 from relcalc.formats.yaml.grammar.series_parallel import SERIES_PARALLEL
 from relcalc.model.groups import Choice, ColdSpare, Member, PriorityStandby, Standby, Voting
@@ -214,5 +215,6 @@ _TABLES = (
     ),
     SERIES_PARALLEL,
     NETWORK,
+    NEGATION,
 )
 GROUPS = {table.name: table for table in _TABLES}

@@ -1,0 +1,13 @@
+"""`not` in the event simulator."""
+
+import numpy as np
+
+from relcalc.backends.montecarlo.events.gates import Gate
+from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.numerics.arrays import Mask
+
+
+class NotGate(Gate):
+    def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        return np.asarray(~flags[0])
