@@ -19,6 +19,7 @@ PROBLEMS = 100  # errors listed for one model
 KINKS = 100  # kinks and jumps in the distribution of one standby or cold-spare group
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
+SWITCHED_COLD_SPARES = 20  # as the next, with a switch that can fail: each number of spares is integrated apart
 COLD_SPARES = 100  # in one cold_spare group with k > 1, unless its units are alike and exponential
 
 # Simulation. A unit of work is about the cost of one random number.

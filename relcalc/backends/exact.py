@@ -89,7 +89,7 @@ def _cold_spare(body: groups.ColdSpare, context: Context) -> Lifetime:
     if not body.spares:
         return voting(body.k, [(unit, body.n)])
     spare = _when_called(body.spare, context)
-    return _within_limits(cold_spares(body.k, body.n, integrable(unit), spare, body.spares, at_once=body.at_once))
+    return _within_limits(cold_spares(body, integrable(unit), spare))
 
 
 def _when_called(spare: Node, context: Context) -> Lifetime:

@@ -140,7 +140,8 @@ class Translation:
         return self._pool(node, self._members(node, crews, scope), body.dormancy, rules, final)
 
     def _cold_spare(self, node: Node, body: ColdSpare, crews: _Crews, scope: _Scope | None, final: bool) -> Part:
-        rules = Rules(body.k, body.n if body.at_once else body.k, body.n)
+        lingers = body.switch < 1 and crews.owner is not None
+        rules = Rules(body.k, body.n if body.at_once else body.k, body.n, body.switch, lingers=lingers)
         return self._pool(node, self._members(node, crews, scope), (0.0,) * len(body.members), rules, final)
 
     def _pool(

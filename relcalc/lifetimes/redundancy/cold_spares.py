@@ -16,30 +16,52 @@ from relcalc.lifetimes.families.gamma import Gamma
 from relcalc.lifetimes.redundancy.cold_spare_integral import ColdSpareIntegral
 from relcalc.lifetimes.redundancy.kinks import kinks, live_breaks, summed
 from relcalc.lifetimes.redundancy.operand import Operand, normalised
+from relcalc.lifetimes.redundancy.standby import Spare, one_spare, standby
 from relcalc.lifetimes.redundancy.sums import plus, repeated
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
+from relcalc.lifetimes.transforms.mixture import mixture
+from relcalc.model.groups import ColdSpare
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
 from relcalc.structure.counts import Count
 
 
-def cold_spares(k: int, n: int, unit: Lifetime, spare: Lifetime, spares: int, *, at_once: bool) -> Lifetime:
+def cold_spares(group: ColdSpare, unit: Lifetime, spare: Lifetime) -> Lifetime:
+    k, n, spares = group.k, group.n, group.spares
     active = voting(k, [(unit, n)])
-    if isinstance(unit, Exponential) and spare is unit:  # each spare adds the time to one more failure
-        return plus(active, Gamma(spares, unit.rate * (n if at_once else k)))
-    if at_once and n > k:
+    if group.at_once and n > k and not (isinstance(unit, Exponential) and spare is unit and group.switch == 1):
         raise UnsolvableError(
             "`switch_in: at_once` with n > k has no formula for these lives", hint="use --method auto"
         )
+    if isinstance(unit, Exponential) and spare is unit:  # each spare adds the time to one more failure
+        rate = unit.rate * (n if group.at_once else k)
+        if group.switch == 1:
+            return plus(active, Gamma(spares, rate))
+        return standby(active, [Spare(Exponential(rate), spares, 0.0)], group.switch)
     if k == 1:
-        return plus(active, repeated(spare, spares, plus))
-    if spares > limits.COLD_SPARES:
-        raise UnsolvableError(f"it has too many spares to integrate ({spares:,}; the limit is {limits.COLD_SPARES})")
-    if k == n:
-        return _Renewals(k, _renewal_times(unit, spare, spares + 1))
-    return _Redundant(k, n, active, unit, _renewal_times(spare, spare, spares))
+        if group.switch == 1:
+            return plus(active, repeated(spare, spares, plus))
+        return standby(active, [Spare(spare, spares, 0.0)], group.switch)
+    limit = limits.COLD_SPARES if group.switch == 1 else limits.SWITCHED_COLD_SPARES
+    if spares > limit:
+        raise UnsolvableError(f"it has too many spares to integrate ({spares:,}; the limit is {limit})")
+
+    # A switch-over that fails after j spares were used ends the group just when j spares would have run out.
+    call = one_spare(spare, group.switch)
+    if not call.through:
+        return active
+    spare = call.time_through
+    renewals = _renewal_times(unit, spare, spares + 1) if k == n else _renewal_times(spare, spare, spares)
+
+    def with_spares(count: int) -> Lifetime:
+        if not count:
+            return active
+        return _Renewals(k, renewals[: count + 1]) if k == n else _Redundant(k, n, active, unit, renewals[:count])
+
+    chances = [*(call.through**count * call.stopped for count in range(spares)), call.through**spares]
+    return mixture([(chance, with_spares(count)) for count, chance in enumerate(chances) if chance > 0])
 
 
 def _renewal_times(first: Lifetime, spare: Lifetime, count: int) -> list[Operand]:

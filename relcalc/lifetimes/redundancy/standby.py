@@ -69,16 +69,16 @@ class _Run(NamedTuple):
 
 
 def _cold(first: Lifetime, spares: Sequence[Spare], switch: float) -> Lifetime:
-    runs = [repeated(_one_spare(spare.lifetime, switch), spare.copies, _Run.then) for spare in spares]
+    runs = [repeated(one_spare(spare.lifetime, switch), spare.copies, _Run.then) for spare in spares]
     if switch == 1 and spares[0].lifetime is first:  # one doubling serves both
-        runs[0] = repeated(_one_spare(first, switch), spares[0].copies + 1, _Run.then)
+        runs[0] = repeated(one_spare(first, switch), spares[0].copies + 1, _Run.then)
     else:
-        runs.insert(0, _one_spare(first, 1.0))
+        runs.insert(0, one_spare(first, 1.0))
     run = chained(runs, _Run.then)
     return mixture([(run.through, run.time_through), (run.stopped, run.time_stopped)])
 
 
-def _one_spare(lifetime: Lifetime, switch: float) -> _Run:
+def one_spare(lifetime: Lifetime, switch: float) -> _Run:
     if switch == 1:
         return _Run(1.0, 0.0, lifetime, _NO_TIME)
     times, masses = lifetime.atoms

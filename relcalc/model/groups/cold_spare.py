@@ -19,12 +19,12 @@ class ColdSpare(Group):
     unit: Node
     spare: Node
     at_once: bool = False
+    switch: float = 1.0  # the chance that a switch-over succeeds; one that fails ends the group
 
     static = False
     coherent = True
     couples_repairs = True
     crew_limit = None
-    has_lasting_draws = False
     keeps_time = False
     weighs_by_odds = False
 
@@ -41,6 +41,10 @@ class ColdSpare(Group):
     def quorum(self) -> tuple[int, int]:
         return self.k, self.n
 
+    @property
+    def has_lasting_draws(self) -> bool:
+        return self.switch < 1
+
     def mapped(self, change: Callable[[Node], Node]) -> Self:
         return replace(self, unit=change(self.unit), spare=change(self.spare))
 
@@ -53,13 +57,19 @@ class ColdSpare(Group):
         failure = self.spare.start_failure
         if self.spares and self.spare.repair is None and (failure == 1 if best else failure > 0):
             members = [members[0], LongRunClass.DOWN]
+        calls_a_spare = self.spares and may_fail(self.unit) if self.switch < 1 else False
+        if calls_a_spare and not (best and self.switch):
+            # Units that end up working for good may never have called one.
+            return LongRunClass.UP if best and members[0] == LongRunClass.UP else LongRunClass.DOWN
         return at_least(self.k, self.members, members)
 
     def signature(self) -> str:
-        return f"ColdSpare{[self.k, self.n, self.spares, self.unit, self.spare, self.at_once]}"
+        switch = [self.switch] if self.switch < 1 else []
+        return f"ColdSpare{[self.k, self.n, self.spares, self.unit, self.spare, self.at_once, *switch]}"
 
     def facts(self, number: NumberFormat) -> list[str]:
-        return [f"switch_in {'at_once' if self.at_once else 'when_needed'}"]
+        switch = [f"switch {self.switch:.15g}"] if self.switch < 1 else []
+        return [f"switch_in {'at_once' if self.at_once else 'when_needed'}", *switch]
 
     def role(self, index: int, number: NumberFormat) -> Role:
         return Role("spare", "cold", waits=True) if index else Role("running")
@@ -68,4 +78,5 @@ class ColdSpare(Group):
         sizes = {"k": self.k, "n": self.n, "spares": self.spares}
         spare = self.spare is not self.unit and use(self.spare, 1)
         settings = present(spare=spare, switch_in=self.at_once and "at_once")
+        settings |= {"switch": self.switch} if self.switch < 1 else {}
         return {"cold_spare": {**sizes, "of": use(self.unit, 1), **settings}}

@@ -30,7 +30,7 @@ system:
     - parallel: [supply, other]
     - k_of_n: {k: 2, n: 3, of: a, load_sharing: [0, 1, 500 FIT], repair_assist: 1, crews: 1, common_cause: {beta: 0.1}}
     - standby: {of: [a, {use: b, count: 2}], switch: 0.9, dormancy: [0, 0.5, 1], crews: 2}
-    - cold_spare: {k: 2, n: 3, spares: 2, of: b, spare: *wear, switch_in: at_once}
+    - cold_spare: {k: 2, n: 3, spares: 2, of: b, spare: *wear, switch_in: at_once, switch: 0.9}
     - choice: {of: [a, b, b], weights: [1/3, 0.5]}
     - choice: {of: [a, b], odds_at: 1}
     - priority_standby: {n: 2, of: a, active_rate: 0.3}

@@ -37,10 +37,15 @@ def cold_spare(sampler: Sampler, group: ColdSpare, n: int, shared: Shared | None
     if not group.at_once and group.n > group.k:  # the first n - k failures call no spare
         ends = np.partition(ends, group.n - group.k, axis=0)[group.n - group.k :]
     spares = sampler.copies(group.members[1], n)
-    if len(ends) == 1:
+    if len(ends) == 1 and group.switch == 1:
         return np.asarray(ends[0] + spares.sum(axis=0))
     places, histories = np.ascontiguousarray(ends.T), np.arange(n)
     sampler.spend(spares.size * (3 + 0.05 * len(ends)), 4 * len(spares))
+    stopped = np.full(n, np.inf)  # the time of the first switch-over that fails
     for life in spares:
-        places[histories, places.argmin(axis=1)] += life
-    return kth_largest(places.T, group.k)
+        first = places.argmin(axis=1)
+        if group.switch < 1:
+            fails = (life > 0) & (sampler.random.random(n) >= group.switch)
+            stopped = np.where(fails, np.minimum(stopped, places[histories, first]), stopped)
+        places[histories, first] += life
+    return np.asarray(np.minimum(kth_largest(places.T, group.k), stopped))

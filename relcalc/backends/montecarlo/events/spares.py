@@ -31,7 +31,7 @@ class SparesGate(Gate):
             self.dormancy = np.repeat(group.dormancy, [copies for _, copies in group.members])[:, None]
         else:
             self.k, self.n, self.wanted = group.k, group.n, group.n if group.at_once else group.k
-            self.switch = 1.0
+            self.switch = group.switch
             self.dormancy = np.zeros((self.size, 1))
 
     def start(self, state: State, sampler: Sampler) -> None:

@@ -92,7 +92,8 @@ def _cold_spare(given: Given) -> ColdSpare:
     k, unit = given["k"], given["of"]
     n = given.get("n", k)
     _check_k(k, n)
-    return ColdSpare(k, n, given.get("spares", 1), unit, given.get("spare", unit), given.get("switch_in") == "at_once")
+    spares, at_once = given.get("spares", 1), given.get("switch_in") == "at_once"
+    return ColdSpare(k, n, spares, unit, given.get("spare", unit), at_once, given.get("switch", 1.0) if spares else 1.0)
 
 
 def _choice(given: Given) -> Choice:
@@ -186,6 +187,7 @@ _TABLES = (
             "spares": Key(COUNT_OR_ZERO, "The number of spares; 1 by default."),
             "of": Key(Plain.NODE, "The unit.", required=True),
             "spare": Key(Plain.NODE, "The spare; by default the same as the unit."),
+            "switch": Key(CHANCE, "The chance that a switch-over succeeds; 1 by default. A failed one ends the group."),
             "switch_in": Key(
                 Words(("when_needed", "at_once")),
                 "Start a spare only when fewer than k would work (the default), or at every failure.",
