@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from relcalc.analyses.results import MomentSummary, Point
-from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.base import LEAST_SURVIVAL, Lifetime
 from relcalc.lifetimes.moments import Moments
 from relcalc.lifetimes.tail_quadrature import LEVEL_SLACK
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Mask, quiet
@@ -38,14 +38,14 @@ def points(lifetime: Lifetime, times: Sequence[float]) -> list[Point]:
             density = density.copy()
             density[on_break] = _density_from_the_right(lifetime, when.origin[on_break])
     hazard = density / survival
-    if (gone := survival < 1e-200).any():
+    if (gone := survival <= LEAST_SURVIVAL).any():
         hazard[gone] = lifetime.hazard(when.take(gone))
     if not lifetime.statistical:  # where hardly a digit of the tails is known, none of their slope is
         vague = error > _VAGUE * np.minimum(survival, failure) + TINY
         density, hazard = np.where(vague, np.nan, density), np.where(vague, np.nan, hazard)
     # A calculated density is about as good as the tails. A sample's has no interval.
     smaller = np.minimum(survival, failure)
-    hazard_error = hazard * (_DENSITY_ROUNDING + np.where(smaller > 0, 10 * error / smaller, 0.0))
+    hazard_error = hazard * (_DENSITY_ROUNDING + np.where(smaller > LEAST_SURVIVAL, 10 * error / smaller, 0.0))
     columns = [survival, failure + 0.0, density + 0.0, hazard + 0.0, error, hazard_error]
     rows = [[None if math.isnan(value) else value for value in row] for row in np.array(columns).T.tolist()]
     return [

@@ -23,6 +23,7 @@ Breaks = Mapping[float, float]
 
 # Below this order, F gains mass that matters closer to a break than a float can stand.
 _STEEP = 0.15
+LEAST_SURVIVAL = 1e-200  # to divide a density by; below it, products of chances may have underflowed
 
 
 def merged(breaks: Iterable[tuple[float, float]]) -> Breaks:
@@ -70,9 +71,17 @@ class Lifetime(ABC):
         return tails.with_error(smaller * (self.relative_error + rounding))
 
     def hazard(self, times: Times) -> Array:
-        """NaN where it is undefined, or where the survival is too small to divide by."""
+        """NaN where it is undefined, or where the survival is too small to divide by and `hazards` cannot tell."""
         survival, _, density = self.at(times)
-        return np.where(survival > 1e-200, density / survival, np.nan)
+        known = survival > LEAST_SURVIVAL
+        return density / survival if known.all() else np.where(known, density / survival, self.hazards(times)[1])
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        """The cumulative hazard and its rate, or NaN. A subclass that can gives them beyond where R underflows."""
+        tails = self.at(times)
+        known = tails.survival > (0 if self.discrete else LEAST_SURVIVAL)
+        cumulative = np.where(known, tails.cumulative_hazard, np.inf if self.discrete else np.nan)
+        return cumulative, np.where(known, tails.density / tails.survival, np.nan)
 
     @cached_property
     def moments(self) -> Moments:

@@ -21,8 +21,11 @@ class Exponential(Formula):
         self.rate = rate
 
     def at(self, times: Times) -> Tails:
+        return Tails.from_hazard(*self.hazards(times))
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
         t = times.value
-        return Tails.from_hazard(self.rate * np.maximum(t, 0.0), np.where(t >= 0, self.rate, 0.0))
+        return self.rate * np.maximum(t, 0.0), np.where(t >= 0, self.rate, 0.0)
 
     def hazard(self, times: Times) -> Array:
         return np.where(times.value >= 0, self.rate, 0.0)

@@ -24,15 +24,12 @@ class Gumbel(Formula):
     def __init__(self, location: float, scale: float) -> None:
         self.location, self.scale = location, scale
 
-    def _cumulative_hazard(self, times: Times) -> Array:
-        return np.exp((times.origin - self.location + times.offset) / self.scale)
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        cumulative = np.exp((times.origin - self.location + times.offset) / self.scale)
+        return cumulative, cumulative / self.scale
 
     def at(self, times: Times) -> Tails:
-        cumulative = self._cumulative_hazard(times)
-        return Tails.from_hazard(cumulative, cumulative / self.scale)
-
-    def hazard(self, times: Times) -> Array:
-        return self._cumulative_hazard(times) / self.scale
+        return Tails.from_hazard(*self.hazards(times))
 
     @property
     def breaks(self) -> Breaks:

@@ -7,10 +7,10 @@ import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.formula import Formula
-from relcalc.lifetimes.families.normal import standard_tails
+from relcalc.lifetimes.families.normal import standard_hazards, standard_tails
 from relcalc.lifetimes.moments import Moments
 from relcalc.model import laws
-from relcalc.numerics.arrays import EPSILON, TINY, quiet
+from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
 from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
@@ -21,9 +21,15 @@ class Lognormal(Formula):
     def __init__(self, mu: float, sigma: float) -> None:
         self.mu, self.sigma = mu, sigma
 
-    def at(self, times: Times) -> Tails:
+    def _score(self, times: Times) -> tuple[Array, Array]:
         t = np.maximum(times.value, 0.0)
-        return standard_tails((np.log(t) - self.mu) / self.sigma, 1 / self.sigma / np.maximum(t, TINY))
+        return (np.log(t) - self.mu) / self.sigma, 1 / self.sigma / np.maximum(t, TINY)
+
+    def at(self, times: Times) -> Tails:
+        return standard_tails(*self._score(times))
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        return standard_hazards(*self._score(times))
 
     def error_estimate(self, times: Times) -> Estimate:
         # The rounding of log t and of mu is a relative error in time, which a small sigma magnifies.

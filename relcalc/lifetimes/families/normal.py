@@ -32,6 +32,13 @@ def standard_tails(z: Array, slope: float | Array) -> Tails:
     return Tails(np.where(early, larger, smaller), np.where(early, smaller, larger), density)
 
 
+def standard_hazards(z: Array, slope: float | Array) -> tuple[Array, Array]:
+    """Likewise its cumulative hazard and hazard rate, however late."""
+    from scipy.special import erfcx, log_ndtr
+
+    return -log_ndtr(-z), slope * math.sqrt(2 / math.pi) / erfcx(z * math.sqrt(0.5))
+
+
 class Normal(Formula):
     parameters = ("mean", "sd")
 
@@ -40,6 +47,9 @@ class Normal(Formula):
 
     def at(self, times: Times) -> Tails:
         return standard_tails((times.origin - self.mean + times.offset) / self.sd, 1 / self.sd)
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        return standard_hazards((times.origin - self.mean + times.offset) / self.sd, 1 / self.sd)
 
     @property
     def breaks(self) -> Breaks:

@@ -20,16 +20,16 @@ class Weibull(Formula):
     def __init__(self, shape: float, scale: float, location: float = 0.0) -> None:
         self.shape, self.scale, self.location = shape, scale, location
 
-    def _hazards(self, times: Times) -> tuple[Array, Array]:
+    def hazards(self, times: Times) -> tuple[Array, Array]:
         elapsed = np.maximum(times.since(self.location) if np.any(self.location) else times.value, 0.0)
         cumulative = (elapsed / self.scale) ** self.shape
         return cumulative, cumulative * (self.shape / np.maximum(elapsed, TINY))
 
     def at(self, times: Times) -> Tails:
-        return Tails.from_hazard(*self._hazards(times))
+        return Tails.from_hazard(*self.hazards(times))
 
     def hazard(self, times: Times) -> Array:
-        cumulative, hazard = self._hazards(times)
+        cumulative, hazard = self.hazards(times)
         log_time = np.log(times.since(self.location)) - np.log(self.scale)
         return np.where(np.isinf(cumulative), self.shape / self.scale * np.exp((self.shape - 1) * log_time), hazard)
 
@@ -59,10 +59,13 @@ class AgedWeibull(Lifetime):
         self.shape, self.scale, self.age = shape, scale, age
 
     def at(self, times: Times) -> Tails:
+        return Tails.from_hazard(*self.hazards(times))
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
         t = np.maximum(times.value, 0.0)
         # H(age + t) - H(age), without the subtraction.
         cumulative = ((self.age + t) / self.scale) ** self.shape * -np.expm1(-self.shape * np.log1p(t / self.age))
-        return Tails.from_hazard(np.where(t > 0, cumulative, 0.0), self.hazard(times))
+        return np.where(t > 0, cumulative, 0.0), self.hazard(times)
 
     def hazard(self, times: Times) -> Array:
         t = times.value

@@ -7,7 +7,7 @@ import numpy as np
 
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.structures.far_field import FEW_MEMBERS, FEW_TIMES, FarField
-from relcalc.lifetimes.structures.structured import Copies, Structured
+from relcalc.lifetimes.structures.structured import Copies, Voted
 from relcalc.numerics.arrays import Array, Indices
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times
@@ -20,7 +20,7 @@ _FEWEST_ROWS = 3
 Stack = tuple[Lifetime, int | Array]  # with an array of copies, the lifetime has a row for each
 
 
-class SeriesLifetime(Structured):
+class SeriesLifetime(Voted):
     """Many members of one family are evaluated as rows of one array."""
 
     function: Series
@@ -77,11 +77,3 @@ class SeriesLifetime(Structured):
     @property
     def family(self) -> Hashable | None:
         return super().family if len(self.members) < _WORTH_STACKING else None
-
-    def hazard(self, times: Times) -> Array:
-        hazard = super().hazard(times)
-        if not isinstance(self.function, Parallel) and np.isnan(hazard).any():
-            # The members' hazards may be known where the survival has underflowed.
-            rates = np.array([member.hazard(times) for member in self.members])
-            hazard = np.where(np.isnan(hazard), np.array(self.function.copies, dtype=np.float64) @ rates, hazard)
-        return hazard

@@ -8,13 +8,17 @@ from typing import Self
 import numpy as np
 
 from relcalc.lifetimes.base import Breaks, Lifetime, merged
+from relcalc.lifetimes.structures.late_hazard import is_affordable, voted_hazards
+from relcalc.numerics.arrays import Array
 from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 from relcalc.structure.function import StructureFunction, as_linear_term
+from relcalc.structure.voting import voting_function
 
 Copies = tuple[Lifetime, int]
 
 _STACKABLE = 64  # the most nodes in a structure that can be stacked with its like
+_WALKABLE = 100_000  # nodes
 
 
 class Structured(Lifetime):
@@ -44,6 +48,11 @@ class Structured(Lifetime):
 
     def error_estimate(self, times: Times) -> Estimate:
         return Estimate(*self._once(self._with_errors, times, errors=True))
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it can be walked as a tree, with each block visited once for each of its uses."""
+        return self._size <= _WALKABLE
 
     def _once(self, work: Callable[[Times], Tails], times: Times, *, errors: bool) -> Tails:
         """A block with several parents gets the same question from each. Without this, depth would multiply."""
@@ -89,3 +98,17 @@ class Structured(Lifetime):
         columns = zip(*(lifetime.members for lifetime in lifetimes), strict=True)
         stack.members = [type(column[0]).stacked(column) for column in columns]
         return stack
+
+
+class Voted(Structured):
+    """At least k members must work."""
+
+    def __init__(self, k: int, members: Sequence[Copies]) -> None:
+        lifetimes, self.copies = zip(*members, strict=True)
+        self.k = k
+        super().__init__(voting_function(k, self.copies), lifetimes)
+
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        if not self.is_small or not is_affordable(self.k, self.copies, times.origin.size):
+            return super().hazards(times)
+        return voted_hazards(self.k, [member.hazards(times) for member in self.members], self.copies)

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.structures.series import SeriesLifetime
-from relcalc.lifetimes.structures.structured import Copies, Structured
-from relcalc.structure.voting import voting_function
+from relcalc.lifetimes.structures.structured import Copies, Voted
 
 
 def voting(k: int, members: Sequence[Copies]) -> Lifetime:
@@ -18,12 +17,7 @@ def voting(k: int, members: Sequence[Copies]) -> Lifetime:
         return members[0][0]
     if k == n:
         return _series(members)
-    return _structured(k, members, SeriesLifetime if k == 1 else Structured)
-
-
-def _structured(k: int, members: Sequence[Copies], kind: type[Structured]) -> Lifetime:
-    lifetimes, copies = zip(*members, strict=True)
-    return kind(voting_function(k, copies), lifetimes)
+    return SeriesLifetime(k, members) if k == 1 else Voted(k, members)
 
 
 def _counted(members: Sequence[Copies]) -> list[Copies]:
@@ -40,4 +34,4 @@ def _series(members: Sequence[Copies]) -> Lifetime:
         return Exponential(sum(rates))
     if len(rates) > 1:
         members = [*(pair for pair in members if not isinstance(pair[0], Exponential)), (Exponential(sum(rates)), 1)]
-    return _structured(sum([copies for _, copies in members]), members, SeriesLifetime)
+    return SeriesLifetime(sum([copies for _, copies in members]), members)

@@ -38,8 +38,9 @@ class Clamped(Lifetime):
     def error_estimate(self, times: Times) -> Estimate:
         return Estimate(*_from_zero(self.inner.error_estimate(times), times))
 
-    def hazard(self, times: Times) -> Array:
-        return np.where(times.value >= 0, self.inner.hazard(times), 0.0)
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        (cumulative, rate), started = self.inner.hazards(times), times.value >= 0
+        return np.where(started, cumulative, 0.0), np.where(started, rate, 0.0)
 
     @cached_property
     def breaks(self) -> Breaks:

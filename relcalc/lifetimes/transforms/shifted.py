@@ -34,6 +34,9 @@ class Shifted(Lifetime):
     def hazard(self, times: Times) -> Array:
         return self.inner.hazard(self._inner_times(times))
 
+    def hazards(self, times: Times) -> tuple[Array, Array]:
+        return self.inner.hazards(self._inner_times(times))
+
     @cached_property
     def breaks(self) -> Breaks:
         return merged((time + self.delay, order) for time, order in self.inner.breaks.items())
