@@ -19,16 +19,26 @@ Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 Numbers = float | Iterable[float]
 
 
-def load(source: Source, parameters: Mapping[str, float | str] | None = None) -> Model:
+def load(
+    source: Source,
+    parameters: Mapping[str, float | str] | None = None,
+    *,
+    with_files: Iterable[str | os.PathLike[str]] = (),
+) -> Model:
     """Read a model or fault tree from a path or an open file, with `parameters` in place of the file's own.
 
-    Raises InputError, which lists every problem found.
+    `with_files` are further files of an Open-PSA model. Raises InputError, which lists every problem found.
     """
+    others = [os.fspath(each) for each in ([with_files] if isinstance(with_files, str | os.PathLike) else with_files)]
     if isinstance(source, str | os.PathLike):
-        templates = reader.read_file(os.fspath(source))
+        templates = reader.read_file(os.fspath(source), others)
     else:
         content, name = source.read(), str(getattr(source, "name", "<stream>"))
-        templates = reader.read_text(content, name) if isinstance(content, str) else reader.read_bytes(content, name)
+        templates = (
+            reader.read_text(content, name, others)
+            if isinstance(content, str)
+            else reader.read_bytes(content, name, others)
+        )
     if len(templates) != 1:
         raise InputError(f"load reads one model, but the file holds {len(templates)} documents")
     return templates[0].build(parameters)

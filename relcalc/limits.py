@@ -36,4 +36,5 @@ FITTED_LAWS = 100  # different lives that --method phasetype fits in one model
 IMPORTANCE_NODES = 100_000  # components and groups that importance lists; identical copies count once
 IMPORTANCE_REPLACEMENTS = 100  # members of one standby, repairable or load-sharing group that it solves again for
 PLOTTED_CURVES = 28  # files times methods in one picture; no more can be told apart by colour and dash
+COMMON_CAUSE_EVENTS = 10_000  # subsets of one Open-PSA common-cause group that have an event
 FAULT_TREE_WORDS = 1_000_000  # words of a Galileo file, or tags of an Open-PSA one

@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from relcalc.model.system import Model
 
 _STDIN = "<stdin>"
+WITH = "relcalc.with"  # where the running command keeps the values of --with
+
+
+def added_files() -> tuple[str, ...]:
+    files: tuple[str, ...] = click.get_current_context().meta.get(WITH, ())
+    return files
 
 
 def load_template(file: str | None) -> Template:
@@ -73,12 +79,12 @@ def _read(name: str) -> list[Template]:
     if name != "-":
         if not os.path.exists(name) and (hint := _other_meaning(name)):
             raise InputError([Problem(f"cannot read {name}: there is no such file", hint=hint)])
-        return reader.read_file(name)
+        return reader.read_file(name, added_files())
     # One byte past the limit lets the reader refuse an endless stream.
     data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
     if not data.strip():
         raise InputError("standard input is empty: name a model FILE, or pipe one in")
-    return reader.read_bytes(data, _STDIN)
+    return reader.read_bytes(data, _STDIN, added_files())
 
 
 def _other_meaning(name: str) -> str | None:

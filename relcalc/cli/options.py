@@ -23,7 +23,7 @@ from typing import Any
 import click
 
 from relcalc.cli.asked import Asked, split
-from relcalc.cli.models import each_model, load_model, load_template
+from relcalc.cli.models import WITH, each_model, load_model, load_template
 from relcalc.cli.simulation import Simulation
 from relcalc.model.methods import METHODS
 
@@ -76,8 +76,23 @@ def _methods(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
     return tuple(dict.fromkeys(_METHOD.convert(name, param, ctx) for name in split(given)))
 
 
-file_argument = click.argument("file", required=False, type=_FILE)
-files_argument = click.argument("files", nargs=-1, metavar="[FILE]...", type=_FILE)
+def file_argument(action: Action) -> Action:
+    return click.argument("file", required=False, type=_FILE)(_with_option(action))
+
+
+def files_argument(action: Action) -> Action:
+    return click.argument("files", nargs=-1, metavar="[FILE]...", type=_FILE)(_with_option(action))
+
+
+_with_option = click.option(
+    "--with",
+    multiple=True,
+    metavar="FILE",
+    type=click.Path(readable=False),
+    expose_value=False,
+    callback=lambda ctx, param, files: ctx.meta.update({WITH: files}),
+    help="Add another Open-PSA file to the same model. Repeat for more.",
+)
 set_option = click.option(
     "--set",
     "settings",

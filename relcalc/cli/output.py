@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import click
 
 from relcalc.cli import console
+from relcalc.cli.models import added_files
 from relcalc.rendering.data import encoding
 from relcalc.rendering.text import Look
 
@@ -67,5 +68,6 @@ def verdict_status(result: Result, label: str | None = None) -> int:
 
 
 def check_not_the_source(output: str, file: str | None) -> None:
-    if file and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
+    sources = [each for each in (file, *added_files()) if each and os.path.isfile(each)]
+    if os.path.isfile(output) and any(os.path.samefile(each, output) for each in sources):
         raise click.BadParameter("that would overwrite the model.", param_hint="'-o'")

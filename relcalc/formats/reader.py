@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 
 from relcalc import limits
 from relcalc.errors import InputError, Problem
@@ -15,35 +16,39 @@ _FORMATS = {".dft": "galileo", ".xml": "openpsa", ".yaml": "yaml", ".yml": "yaml
 _TOP_LEVEL = re.compile(r"""(?im)^[ \t]*toplevel[ \t]+["\w][^\n:]*;""")
 
 
-def read_file(path: str | os.PathLike[str]) -> list[Template]:
-    """One template for each document of a model file, or for a fault tree."""
-    file = os.fspath(path)
+def read_file(path: str | os.PathLike[str], others: Sequence[str] = ()) -> list[Template]:
+    """One template for each document of a model file, or for a fault tree. `others` add to an Open-PSA model."""
+    return read_bytes(_contents(os.fspath(path)), os.fspath(path), others)
+
+
+def _contents(file: str) -> bytes:
     try:
         with open(file, "rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)
+            return stream.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError([Problem(f"cannot read {file}: {reason}", hint=_similar_file(file))]) from None
-    return read_bytes(data, file)
 
 
-def read_bytes(data: bytes, file: str = "<stdin>") -> list[Template]:
+def read_bytes(data: bytes, file: str = "<stdin>", others: Sequence[str] = ()) -> list[Template]:
     _check_size(len(data), file)
     if _format(file, data[:1000].decode("latin-1").strip("\xef\xbb\xbf\xfe\xff\0")) == "openpsa":
-        return _read_openpsa(data, file)  # XML declares its own encoding
-    return _read(file, decode(data, file), encoding_warnings(data, file))
+        return _read_openpsa(data, file, others)  # XML declares its own encoding
+    return _read(file, decode(data, file), others, encoding_warnings(data, file))
 
 
-def read_text(text: str, file: str = "<text>") -> list[Template]:
+def read_text(text: str, file: str = "<text>", others: Sequence[str] = ()) -> list[Template]:
     _check_size(len(text), file)
-    return _read(file, text)
+    return _read(file, text, others)
 
 
-def _read(file: str, text: str, warnings: tuple[str, ...] = ()) -> list[Template]:
+def _read(file: str, text: str, others: Sequence[str], warnings: tuple[str, ...] = ()) -> list[Template]:
     text = tidy(text)
     kind = _format(file, text)
     if kind == "openpsa":
-        return _read_openpsa(re.sub(r"^\s*<\?xml[^>\n]*\?>", "", text).encode(errors="replace"), file)
+        return _read_openpsa(re.sub(r"^\s*<\?xml[^>\n]*\?>", "", text).encode(errors="replace"), file, others)
+    if others:
+        raise InputError(f"--with adds files to an Open-PSA model, but {file} is not one")
     if kind == "galileo":
         from relcalc.formats.faulttree.reader import read_galileo
 
@@ -51,10 +56,14 @@ def _read(file: str, text: str, warnings: tuple[str, ...] = ()) -> list[Template
     return read_yaml(Source(file, text, warnings))
 
 
-def _read_openpsa(data: bytes, file: str) -> list[Template]:
+def _read_openpsa(data: bytes, file: str, others: Sequence[str]) -> list[Template]:
     from relcalc.formats.faulttree.reader import read_openpsa
 
-    return [read_openpsa(data, file)]
+    contents = dict[str, bytes]()
+    for other in others:
+        contents[other] = _contents(other)
+        _check_size(len(data) + sum(map(len, contents.values())), f"{file} with {other}")
+    return [read_openpsa(data, file, contents)]
 
 
 def _format(file: str, text: str) -> str:

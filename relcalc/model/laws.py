@@ -212,6 +212,7 @@ class Probability(Law):
 
     failure: float
     success: float
+    house: bool = False  # a house event: a switch in the logic, which is not ranked and is in no cut set
 
     keyword = "probability"
 
@@ -227,9 +228,11 @@ class Probability(Law):
         from fractions import Fraction
 
         by_failure = self.failure <= self.success or float(1 - Fraction(repr(self.failure))) == self.success
-        return {"failure": self.failure} if by_failure else {"success": self.success}
+        return ({"failure": self.failure} if by_failure else {"success": self.success}) | present(house=self.house)
 
     def facts(self, number: NumberFormat) -> list[str]:
+        if self.house:
+            return [f"house event, {'failed' if self.failure else 'working'}"]
         smaller = self.failure <= self.success
         return [f"failure {number(self.failure)}" if smaller else f"success {number(self.success)}"]
 

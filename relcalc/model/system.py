@@ -31,6 +31,7 @@ class Model:
     reliability: tuple[float, ...] = ()
     requirements: tuple[Requirement, ...] = ()
     warnings: tuple[str, ...] = ()  # from reading
+    is_fault_tree: bool = False  # it was read from one, and is drawn as one
     file: str = "<model>"
     source: str = field(default="", repr=False)
 

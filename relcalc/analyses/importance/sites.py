@@ -9,7 +9,7 @@ from typing import Literal
 from relcalc import limits
 from relcalc.errors import UnsolvableError
 from relcalc.model.groups import Choice, Member, Negation, Network, Standby, Voting
-from relcalc.model.laws import Exponential
+from relcalc.model.laws import Exponential, Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.paths import ROOT, member_paths
 
@@ -45,6 +45,8 @@ class Site:
         stack = [self]
         while stack:
             site = stack.pop()
+            if isinstance(site.node.body, Probability) and site.node.body.house:
+                continue
             if site in whole or not can_open(site.node):
                 yield site
             else:

@@ -13,7 +13,7 @@ from relcalc.formats.faulttree.findings import Findings
 from relcalc.formats.faulttree.graph import cycle_in, strongly_connected_components
 from relcalc.formats.hints import listed
 from relcalc.formats.quantities.decimals import EXACT
-from relcalc.model.groups import Member, Standby, Voting
+from relcalc.model.groups import Member, Negation, Standby, Voting
 from relcalc.model.laws import Probability
 from relcalc.model.node import Node
 
@@ -28,6 +28,7 @@ class Element:
     life: Node | None = None
     inputs: list[Element] = field(default_factory=list)
     needed: int = 1
+    negated: bool = False  # the gate fails while its one input has not
     dormancy: tuple[float, ...] = ()  # of a spare gate: one for each input
 
 
@@ -47,6 +48,11 @@ def product(first: float, second: float) -> float:
 
 def constant(failure: float, success: float | None = None) -> Node:
     return Node("probability", Probability(failure, complement(failure) if success is None else success))
+
+
+def house(failed: bool) -> Node:
+    """A switch in the logic of a tree, which is no component."""
+    return Node("probability", Probability(float(failed), float(not failed), house=True))
 
 
 def in_order(elements: Iterable[Element], findings: Findings) -> list[Element]:
@@ -111,6 +117,8 @@ def _node(element: Element, members: tuple[Member, ...], shared: str | None) -> 
     name, description, place = element.name, element.description, element.place
     if element.life:
         return replace(element.life, name=name, description=description, place=place, shared=shared)
+    if element.negated:
+        return Node("not", Negation(members), name, description, place, shared=shared)
     if element.dormancy:
         return Node("standby", Standby(members, element.dormancy), name, description, place, shared=shared)
     n = sum(member.copies for member in members)

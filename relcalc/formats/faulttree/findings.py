@@ -1,7 +1,7 @@
 """What is wrong with a fault tree's file, and what is only worth a warning."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from relcalc import limits
@@ -33,10 +33,15 @@ def number(text: str, place: Place) -> float:
 class Findings:
     """Collects a file's problems, so that they are reported together."""
 
-    def __init__(self, text: str, file: str) -> None:
+    def __init__(self, text: str, file: str, others: Mapping[str, str] | None = None) -> None:
         self.text, self.file = text, file
+        self.sources = {file: text, **(others or {})}  # the text of each file of the model
         self.warnings: list[str] = []
         self._problems: dict[Problem, None] = {}
+
+    def copy(self) -> "Findings":
+        """For the same files, with nothing found yet."""
+        return Findings(self.text, self.file, self.sources)
 
     def refuse(self, message: str, place: Place, hint: str | None = None) -> None:
         self._add([Problem(message, place, hint or None)])
@@ -59,7 +64,7 @@ class Findings:
     def settle(self) -> None:
         """Raise the problems found so far, in the order of the file."""
         if self._problems:
-            lines = self.text.split("\n")
+            lines = {file: text.split("\n") for file, text in self.sources.items()}
             ordered = sorted(self._problems, key=lambda problem: problem.place or ())
             raise InputError(_with_line(problem, lines) for problem in ordered)
 
@@ -69,7 +74,7 @@ class Findings:
             self.settle()
 
 
-def _with_line(problem: Problem, lines: list[str]) -> Problem:
-    if problem.place is None or problem.place.line > len(lines):
+def _with_line(problem: Problem, lines: Mapping[str, list[str]]) -> Problem:
+    if problem.place is None or problem.place.line > len(lines.get(problem.place.file, ())):
         return problem
-    return problem._replace(source_line=lines[problem.place.line - 1])
+    return problem._replace(source_line=lines[problem.place.file][problem.place.line - 1])

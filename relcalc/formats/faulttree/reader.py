@@ -1,5 +1,8 @@
 """Fault trees from other tools. What a model cannot hold exactly is refused by name and line."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from relcalc.formats.decoding import tidy
 from relcalc.formats.faulttree.findings import Findings
 from relcalc.formats.galileo.reader import model_of
@@ -14,8 +17,8 @@ def read_galileo(text: str, file: str) -> Template:
     findings = Findings(tidy(text), file)
     with findings.reported():
         model = model_of(findings)
-    return FixedTemplate(model)
+    return FixedTemplate(replace(model, is_fault_tree=True))
 
 
-def read_openpsa(data: bytes, file: str) -> Template:
-    return OpenPsaTemplate(xml_text(data, file), file)
+def read_openpsa(data: bytes, file: str, others: Mapping[str, bytes]) -> Template:
+    return OpenPsaTemplate(xml_text(data, file), file, {name: xml_text(each, name) for name, each in others.items()})

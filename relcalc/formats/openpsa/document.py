@@ -1,4 +1,4 @@
-"""A whole Open-PSA file, and the model of one of its gates."""
+"""A whole Open-PSA model, from one file or several, and the model of one of its gates."""
 
 from collections.abc import Mapping
 
@@ -22,28 +22,28 @@ class Document:
 
     def __init__(self, findings: Findings, overrides: Mapping[str, float]) -> None:
         self._findings = findings
-        self._catalogue = catalogue = Catalogue(parse(findings.text, findings.file), findings)
+        self._catalogue = catalogue = Catalogue(
+            [parse(text, file) for file, text in findings.sources.items()], findings
+        )
         self._expressions = Expressions(catalogue.parameters, overrides, findings)
-        self._elements = Events(catalogue, self._expressions, findings).elements
+        events = Events(catalogue, self._expressions, findings)
+        self._elements, self._refusals = events.elements, events.refusals
         findings.settle()
         inputs = {source for element in in_order(self._elements.values(), findings) for source in element.inputs}
         self._gates = {entry.name: gate for entry, gate in self._elements.items() if entry.kind == "gate"}
         self._tops = [gate for gate in self._gates.values() if gate not in inputs]
         if not self._tops:
             raise fault("the file defines no gate", catalogue.root.place)
-        used = self._used_by(self._tops)
-        for entry in used:
-            if (event := self._elements.get(entry)) and not (event.life or event.inputs):
-                findings.refuse(f"the basic event '{entry.name}' has no probability", event.place)
-        findings.settle()
-        everything, needed = [*self._elements, *catalogue.parameters.definitions], set(used)
-        warn_of_unused([entry.name for entry in everything if entry not in needed], findings)
+        everything, needed = [*self._elements, *catalogue.parameters.definitions], set(self._used_by(self._tops))
+        warn_of_unused([entry.name for entry in everything if entry not in needed] + catalogue.external, findings)
         # Those that a user may set, in hours or per hour.
-        values = ((entry.name, self._expressions.values[entry]) for entry in catalogue.parameters.definitions)
+        values = ((entry.name, self._expressions.values.get(entry)) for entry in catalogue.parameters.definitions)
         self.parameters = {name: value.value * size_of(value) for name, value in values if isinstance(value, Number)}
 
     def model(self, gate: str | None) -> Model:
         top, root, findings = self._top(gate), self._catalogue.root, self._findings
+        used = self._used_by([top])
+        self._check(used)
         title = root.attributes.get("name", "").strip()
         return Model(
             system_of(top, findings),
@@ -51,10 +51,23 @@ class Document:
             description=root.label,
             time_unit="hours",
             parameters=self.parameters,
-            warnings=(*findings.warnings, *self._expressions.warnings(self._used_by([top]))),
+            warnings=(*findings.warnings, *self._expressions.warnings(used)),
             file=findings.file,
-            source=findings.text,
+            source="\n".join(findings.sources.values()),
+            is_fault_tree=True,
         )
+
+    def _check(self, used: list[Definition]) -> None:
+        """What the top event does not use may be unsupported, or lack a probability."""
+        grouped = {member for members in self._catalogue.groups.values() for member in members}
+        findings = self._findings.copy()  # another top event may be sound
+        for entry in used:
+            with findings.recording():
+                if entry in self._refusals:
+                    raise self._refusals[entry]
+                if (event := self._elements.get(entry)) and not (event.life or event.inputs or entry in grouped):
+                    raise fault(f"the basic event '{entry.name}' has no probability", event.place)
+        findings.settle()
 
     def _top(self, gate: str | None) -> Element:
         tops = listed([str(top.name) for top in self._tops])

@@ -10,7 +10,7 @@ from relcalc.formats.faulttree.graph import cycle_in, reachable, strongly_connec
 from relcalc.formats.hints import listed
 from relcalc.formats.openpsa.builtins import BUILT_INS, distribution
 from relcalc.formats.openpsa.scopes import Definition, Namespace
-from relcalc.formats.openpsa.tags import Tag
+from relcalc.formats.openpsa.tags import Tag, UnsupportedError, unsupported
 from relcalc.formats.openpsa.values import OPERATIONS, RATES, TIMES, UNITS, Clock, Number, Value, operate, size_of
 
 _KINDS = ("float", "int", "bool", "parameter", "system-mission-time", "ite", "switch", *BUILT_INS, *OPERATIONS)
@@ -20,6 +20,8 @@ class Expressions:
     def __init__(self, parameters: Namespace, overrides: Mapping[str, float], findings: Findings) -> None:
         self.parameters = parameters
         self.values: dict[Definition, Value] = {}
+        self._refusals: dict[Definition, UnsupportedError] = {}  # raised again wherever the parameter is used
+        self._fractional_remainders: set[Tag] = set()
         self._overridden = set(overrides)
         self._needs: dict[Definition, list[Definition]] = {}
         for parameter in parameters.definitions:
@@ -32,7 +34,10 @@ class Expressions:
                 findings.refuse(f"the parameters form a cycle: {path}", cycle[0].tag.place)
                 continue
             with findings.recording():
-                self.values[component[0]] = self._defined(component[0], overrides)
+                try:
+                    self.values[component[0]] = self._defined(component[0], overrides)
+                except UnsupportedError as refusal:
+                    self._refusals[component[0]] = refusal
 
     def value(self, tag: Tag, scope: tuple[str, ...]) -> Value:
         if tag.kind not in _KINDS:
@@ -43,7 +48,7 @@ class Expressions:
             tag.allow("name", "unit")
             parameter = self.parameters.find(tag, scope)
             if parameter not in self.values:
-                raise InputError(())  # its own fault has been reported
+                raise self._refusals.get(parameter) or InputError(())  # any other fault has been reported
             return _declared(self.values[parameter], tag)
         if tag.kind == "system-mission-time":
             tag.allow("unit")
@@ -54,8 +59,11 @@ class Expressions:
         if tag.kind in ("ite", "switch"):
             return self._chosen(tag, scope)
         if tag.kind in BUILT_INS:
-            return distribution(tag, [self.value(part, scope) for part in tag.holding(len(BUILT_INS[tag.kind]) + 1)])
-        return operate(tag, [self.value(part, scope) for part in tag.holding(*OPERATIONS[tag.kind][:2])])
+            return distribution(tag, [self.value(part, scope) for part in tag.content])
+        arguments = [self.value(part, scope) for part in tag.holding(*OPERATIONS[tag.kind][:2])]
+        if tag.kind == "mod" and any(isinstance(each, Number) and each.value % 1 for each in arguments):
+            self._fractional_remainders.add(tag)
+        return operate(tag, arguments)
 
     def used_by(self, definitions: list[Definition]) -> list[Definition]:
         """The parameters that these definitions need, however indirectly."""
@@ -72,6 +80,8 @@ class Expressions:
         ]
         if uncertain:
             yield f"the random deviates of {listed(uncertain)} are taken at their means; their spread is left out"
+        if (tags := self._fractional_remainders) and (found := [d.name for d in definitions if tags & {*_tags(d)}]):
+            yield f"<mod> in {listed(found)} gives the remainder of fractions; SCRAM first cuts them to whole numbers"
         if converted := [entry.name for entry in definitions if size_of(self.values.get(entry, Number(0))) != 1]:
             yield f"the declared units of {listed(converted)} are converted to hours"
 
@@ -97,7 +107,7 @@ class Expressions:
         for condition, outcome in cases:
             holds = self.value(condition, scope)
             if not isinstance(holds, Number):
-                raise fault("a condition that depends on the mission time is not supported", condition.place)
+                raise unsupported("a condition that depends on the mission time is not supported", condition.place)
             if holds.value:
                 return self.value(outcome, scope)
         return self.value(otherwise, scope)

@@ -1,5 +1,6 @@
 """Fault trees in the Open-PSA Model Exchange Format."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from relcalc.errors import InputError, Problem
@@ -12,15 +13,16 @@ from relcalc.model.system import Model
 
 
 class OpenPsaTemplate(Template):
-    def __init__(self, text: str, file: str) -> None:
-        self._text, self._file = text, file
+    def __init__(self, text: str, file: str, others: Mapping[str, str]) -> None:
+        """`others` are the texts of further files of the same model, by their names."""
+        self._text, self._file, self._others = text, file, others
         allow_deep_trees()
-        findings = Findings(text, file)
+        findings = Findings(text, file, others)
         with findings.reported():
             self._written = Document(findings, {})
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return OpenPsaTemplate, (self._text, self._file)
+        return OpenPsaTemplate, (self._text, self._file, self._others)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -31,7 +33,7 @@ class OpenPsaTemplate(Template):
         top = str(given.pop(TOP)) if TOP in given and TOP not in self._written.parameters else None
         if unknown := unknown_parameters(given, self._written.parameters, self._file):
             raise InputError(unknown)
-        findings = Findings(self._text, self._file)
+        findings = Findings(self._text, self._file, self._others)
         with findings.reported():
             model = self._written.model(top)
             if given:

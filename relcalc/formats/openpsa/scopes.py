@@ -8,8 +8,11 @@ from relcalc.formats.openpsa.tags import Tag
 
 _DATA = ("define-basic-event", "define-house-event", "define-parameter")
 _IN_A_TREE = (*_DATA, "define-gate", "define-component", "define-CCF-group")
+_EXTERNAL = ("define-extern-library", "define-extern-function")  # passed over; a call of one is refused
 _CONTENTS = {
-    **dict.fromkeys(["opsa-mef", "open-psa"], (*_DATA, "define-fault-tree", "model-data", "define-CCF-group")),
+    **dict.fromkeys(
+        ["opsa-mef", "open-psa"], (*_DATA, *_EXTERNAL, "define-fault-tree", "model-data", "define-CCF-group")
+    ),
     "model-data": _DATA,
     "define-fault-tree": _IN_A_TREE,
     "define-component": _IN_A_TREE,
@@ -45,6 +48,7 @@ class Namespace:
     def add(self, definition: Definition) -> None:
         if first := self._by_name.get(definition.name) or self._by_path.get(definition.path):
             message = f"'{definition.name}' is defined twice, first on line {first.tag.place.line}"
+            message += f" of {first.tag.place.file}" * (first.tag.place.file != definition.tag.place.file)
             raise fault(message, definition.tag.place)
         self._by_path[definition.path] = self._by_name[definition.name] = definition
         self.definitions.append(definition)
@@ -63,19 +67,23 @@ class Namespace:
             return found
         hidden = next((path for path in self._by_path if path.endswith(f".{name}")), None)
         hint = f"from here it is called '{hidden}'" if hidden else did_you_mean(name, self._by_name)
+        if not hidden:
+            hint = f"{hint + ' If' if hint else 'if'} another file defines it, add --with FILE"
         raise fault(f"{reference.kind} '{name}' is not defined", reference.place, hint)
 
 
 class Catalogue:
-    """Every definition of a file. Gates, basic events and house events share one namespace."""
+    """Every definition of a model's files. Gates, basic events and house events share one namespace."""
 
-    def __init__(self, root: Tag, findings: Findings) -> None:
-        if root.kind not in ("opsa-mef", "open-psa"):
-            raise fault(f"an Open-PSA file starts with <opsa-mef>, not <{root.kind}>", root.place)
-        self.root, self._findings = root, findings
+    def __init__(self, roots: list[Tag], findings: Findings) -> None:
+        self.root, self._findings = roots[0], findings
         self.events, self.parameters = Namespace(), Namespace()
         self.groups: dict[Definition, list[Definition]] = {}  # common-cause groups, with their members
-        self._enter(root, (), private=False)
+        self.external: list[str] = []  # the names of external libraries and functions
+        for root in roots:
+            if root.kind not in ("opsa-mef", "open-psa"):
+                raise fault(f"an Open-PSA file starts with <opsa-mef>, not <{root.kind}>", root.place)
+            self._enter(root, (), private=False)
 
     def _enter(self, container: Tag, scope: tuple[str, ...], private: bool) -> None:
         for tag in container.content:
@@ -90,6 +98,8 @@ class Catalogue:
         if tag.kind == "model-data":
             tag.allow()
             self._enter(tag, scope, private)
+        elif tag.kind in _EXTERNAL:
+            self.external.append(tag.required("name"))
         elif tag.kind in _CONTENTS:
             tag.allow("name", "role")
             self._enter(tag, (*scope, tag.required("name")), private)

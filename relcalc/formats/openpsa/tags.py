@@ -19,12 +19,9 @@ _ENCODING = re.compile(rb"""\s*<\?xml\s[^<>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOTES = ("label", "attributes")  # these document a definition, and change no figure
 
 _UNSUPPORTED = {
-    **dict.fromkeys(["not", "nand", "nor", "xor", "iff", "imply", "cardinality"], "negation"),
-    "periodic-test": "a periodically tested component",
-    "GLM": "the unavailability of a repaired component",
     "histogram": "the standard and SCRAM give its bins different meanings",
-    **dict.fromkeys(["extern-function", "define-extern-function", "define-extern-library"], "external code"),
-    **dict.fromkeys(["include", "xi:include"], "another file"),
+    "extern-function": "external code",
+    **dict.fromkeys(["include", "xi:include"], "another file; remove it, and name that file with --with"),
     "define-substitution": "a delete term, recovery rule or exchange event",
     "define-alignment": "mission phases",
     **dict.fromkeys(
@@ -41,6 +38,14 @@ _UNSUPPORTED = {
         "event trees",
     ),
 }
+
+
+class UnsupportedError(InputError):
+    """The file is valid here, but relcalc cannot represent what it says."""
+
+
+def unsupported(message: str, place: Place, hint: str | None = None) -> UnsupportedError:
+    return UnsupportedError(fault(message, place, hint).problems)
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -93,7 +98,7 @@ class Tag:
 
     def unexpected(self, known: Collection[str], role: str) -> InputError:
         if self.kind in _UNSUPPORTED:
-            return fault(f"<{self.kind}> is not supported ({_UNSUPPORTED[self.kind]})", self.place)
+            return unsupported(f"<{self.kind}> is not supported ({_UNSUPPORTED[self.kind]})", self.place)
         return fault(f"<{self.kind}> is not {role}", self.place, did_you_mean(self.kind, known))
 
 

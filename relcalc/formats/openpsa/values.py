@@ -7,9 +7,10 @@ from functools import reduce
 from typing import NamedTuple
 
 from relcalc.formats.faulttree.findings import fault
-from relcalc.formats.openpsa.tags import Tag
+from relcalc.formats.openpsa.tags import Tag, unsupported
 from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
-from relcalc.model.laws import Exponential, Weibull
+from relcalc.model.laws import Exponential, Uniform
+from relcalc.model.node import Node
 
 
 class Number(NamedTuple):
@@ -26,9 +27,9 @@ class Clock(NamedTuple):
 
 
 class Life(NamedTuple):
-    """share × F(t), where F is the law's distribution."""
+    """share × Q(t), where Q is the chance that the node is failed."""
 
-    law: Exponential | Weibull
+    node: Node
     share: float = 1.0
 
 
@@ -94,7 +95,7 @@ OPERATIONS: dict[str, _Operation] = {
 def operate(tag: Tag, arguments: list[Value]) -> Value:
     if any(size_of(argument) != 1 for argument in arguments):
         message = f"<{tag.kind}> of a value in years or FIT is not supported: the file may be converting it itself"
-        raise fault(message, tag.place, "give the value in hours, or per hour, and declare that unit")
+        raise unsupported(message, tag.place, "give the value in hours, or per hour, and declare that unit")
     numbers = [argument.value for argument in arguments if isinstance(argument, Number)]
     try:
         if len(numbers) < len(arguments):
@@ -123,6 +124,17 @@ def parameter(value: float) -> float:
     return finite(value)
 
 
+def exponential(rate: float) -> Node:
+    return Node("exponential", Exponential(rate))
+
+
+def proportional(clock: Clock, tag: Tag) -> Life:
+    """λt as a probability. It stays at 1 from 1 / λ on, so it is the distribution of a uniform life."""
+    if clock.speed < 0 or 0 < clock.speed < SMALLEST:
+        raise fault(f"{clock.speed:g} times the mission time is not a probability that can be computed with", tag.place)
+    return Life(Node("uniform", Uniform(0.0, 1 / clock.speed)) if clock.speed else exponential(0.0))
+
+
 def _over_time(tag: Tag, arguments: list[Value], numbers: list[float]) -> Value:
     """The few operations after which a function of time is still one that a model can hold."""
     varying = [argument for argument in arguments if not isinstance(argument, Number)]
@@ -134,10 +146,10 @@ def _over_time(tag: Tag, arguments: list[Value], numbers: list[float]) -> Value:
         case "exp", [Clock(speed)], _ if speed <= 0:
             return Survival(abs(speed) and parameter(-speed))
         case "sub", [Number(1), Survival(rate)], _:
-            return Life(Exponential(rate))
+            return Life(exponential(rate))
         case _, _, [Clock(speed)] if not math.isnan(factor):
             return Clock(finite(speed * factor))
-        case _, _, [Life(law, share)] if not math.isnan(factor):
-            return Life(law, finite(share * factor))
-    hint = "a time may be a constant or a multiple of the mission time, in <exponential> or <Weibull>"
-    raise fault(f"<{tag.kind}> of something that depends on the mission time is not supported", tag.place, hint)
+        case _, _, [Life(node, share)] if not math.isnan(factor):
+            return Life(node, finite(share * factor))
+    hint = "a time may be a constant or a multiple of the mission time, in a built-in such as <exponential>"
+    raise unsupported(f"<{tag.kind}> of something that depends on the mission time is not supported", tag.place, hint)

@@ -1,5 +1,7 @@
 """Open-PSA files: what they mean, and what is refused."""
 
+import io
+import itertools
 import math
 import pickle
 
@@ -8,8 +10,11 @@ from support import close
 
 import relcalc
 from relcalc import limits
+from relcalc.analyses.importance.ranking import importance
 from relcalc.errors import InputError
+from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.reader import read_bytes
+from relcalc.formats.yaml.writer import to_yaml
 
 TIME = "<system-mission-time/>"
 
@@ -157,6 +162,116 @@ def test_beta_factor_splits_the_probability(distribution, q):
     assert failure(gate("T", "and", "A", "B"), group(distribution)) == close(wanted, 1e-12)
 
 
+@pytest.mark.parametrize(
+    ("kind", "names", "bounds", "holds"),
+    [
+        ("not", "A", {}, lambda a: not a),
+        ("nand", "ABC", {}, lambda *x: not all(x)),
+        ("nor", "ABC", {}, lambda *x: not any(x)),
+        ("xor", "ABC", {}, lambda *x: sum(x) % 2),
+        ("xor", "ABCDA", {}, lambda *x: sum(x) % 2),
+        ("iff", "AB", {}, lambda a, b: a == b),
+        ("imply", "AB", {}, lambda a, b: b or not a),
+        *(("cardinality", "ABC", {"min": low, "max": high}, None) for low, high in [(0, 1), (1, 2), (2, 5), (0, 3)]),
+    ],
+)
+def test_connectives_against_their_truth_tables(kind, names, bounds, holds):
+    chances = dict(zip("ABCD", [0.1, 0.2, 0.7, 1e-9], strict=True))
+    holds = holds or (lambda *x: bounds["min"] <= sum(x) <= bounds["max"])
+    wanted = sum(
+        math.prod(q if failed else 1 - q for q, failed in zip(chances.values(), state, strict=True))
+        for state in itertools.product([False, True], repeat=4)
+        if holds(*(state["ABCD".index(name)] for name in names))
+    )
+    made = template(gate("T", kind, *names, **bounds), *(event(*each) for each in chances.items())).build()
+    for model in (made, converted(made)):
+        assert at(model).unreliability == close(wanted, 1e-12)
+
+
+def converted(model):
+    return relcalc.load(io.StringIO(to_yaml(model)))
+
+
+@pytest.mark.parametrize(
+    ("model", "factors", "shares"),
+    [
+        ("MGL", {3: 0.1, 2: 0.2}, [0.8, 0.2 * 0.9 / 2, 0.2 * 0.1]),
+        ("MGL", {2: 0.2}, [0.8, 0.1, 0.0]),
+        ("alpha-factor", {1: 0.7, 2: 0.2, 3: 0.1}, [0.7 / 1.4, 0.2 / 1.4, 0.3 / 1.4]),
+        ("phi-factor", {1: 0.7, 2: 0.2, 3: 0.1}, [0.7, 0.2, 0.1]),
+    ],
+)
+@pytest.mark.parametrize(("distribution", "q"), [(0.3, 0.3), (tag("exponential", 2, TIME), -math.expm1(-2))])
+def test_each_subset_of_a_group_has_its_own_event(model, factors, shares, distribution, q):
+    members = tag("members", *(tag("basic-event", name=name) for name in "ABC"))
+    listed = tag("factors", *(tag("factor", value, level=level) for level, value in factors.items()))
+    pumps = define("CCF-group", "pumps", members, tag("distribution", distribution), listed, model=model)
+    one, two, three = (1 - share * q for share in shares)
+    # Inclusion and exclusion over the members that work.
+    wanted = 1 - 3 * one * two**2 * three + 3 * one**2 * two**3 * three - one**3 * two**3 * three
+    made = template(gate("T", "and", "A", "B", "C"), pumps).build()
+    for each in (made, converted(made)):
+        assert at(each).unreliability == close(wanted, 1e-11)
+
+
+GLM = (2e-3 - (2e-3 - 0.1 * 3e-3) * math.exp(-3e-3 * 500)) / 3e-3
+
+
+@pytest.mark.parametrize(
+    ("kind", "arguments", "time", "wanted", "digits"),
+    [
+        ("GLM", (0.1, 2e-3, 1e-3), 500, GLM, 1e-9),
+        ("GLM", (0.1, 2e-3, 0), 500, 1 - 0.9 * math.exp(-1), 1e-12),
+        ("GLM", (0, 2e-3, 1e-3), 500, -2 / 3 * math.expm1(-1.5), 1e-9),
+        ("GLM", (0.1, 0, 1e-3), 500, 0.1 * math.exp(-0.5), 1e-9),
+        ("periodic-test", (1e-4, 1000, 300), 8760, -math.expm1(-0.046), 1e-9),
+        ("periodic-test", (1e-4, 1000, 0), 3000, -math.expm1(-0.1), 1e-9),
+        ("periodic-test", (1e-4, 1000, 2500), 2400, -math.expm1(-0.24), 1e-9),
+        ("periodic-test", (1e-4, 0.01, 1000, 300), 8760, 0.0450058, 2e-6),  # SCRAM 0.16.2
+        ("mul", (1e-6,), 500, 5e-4, 1e-12),
+    ],
+)
+def test_functions_of_the_mission_time_and_of_a_constant(kind, arguments, time, wanted, digits):
+    running = template(*alone(tag(kind, *arguments, TIME))).build()
+    for model in (template(*alone(tag(kind, *arguments, time))).build(), running, converted(running)):
+        point = at(model, time)
+        assert (point.unavailability if model.system.has_repair else point.unreliability) == close(wanted, digits)
+
+
+def test_what_the_top_event_does_not_use_may_be_unsupported():
+    bins = define("parameter", "p", tag("histogram", 0, tag("bin", 1, 1)))
+    made = template(gate("T", "or", "A"), gate("U", "or", "B"), event("A", 0.1), event("B", use("p")), bins)
+    with pytest.raises(InputError, match=r"6:\d+: <histogram> is not supported"):
+        made.build({"top": "U"})
+    assert at(made.build({"top": "T"})).unreliability == close(0.1, 1e-15)
+
+
+def test_the_remainder_of_fractions_is_kept_with_a_warning():
+    model = template(*alone(tag("mod", 2.25, 1))).build()
+    assert at(model).unreliability == 0.25
+    assert "SCRAM first cuts them" in model.warnings[0]
+
+
+def test_house_events_are_not_ranked():
+    switch = define("house-event", "H", tag("constant", value="true"))
+    made = template(gate("T", "and", "A", "H"), event("A", 0.1), switch).build()
+    for model in (made, converted(made)):
+        assert [row.name for row in importance(model, 0.0, Evaluator()).components] == ["A"]
+
+
+def test_a_model_in_several_files(tmp_path):
+    tree, data = tmp_path / "tree.xml", tmp_path / "data.xml"
+    tree.write_text(document(gate("T", "and", "A", "B"), event("A", 0.1)))
+    data.write_text(tag("opsa-mef", tag("model-data", "\n", event("B", 0.2))))
+    assert at(relcalc.load(tree, with_files=[data])).unreliability == close(0.02, 1e-12)
+    data.write_text(tag("opsa-mef", tag("model-data", "\n", event("A", 0.2))))
+    with pytest.raises(
+        InputError, match=r"data.xml:2:1: 'A' is defined twice, first on line 3 of .*tree.xml"
+    ) as caught:
+        relcalc.load(tree, with_files=[data])
+    assert 'name="A"><float value="0.2"' in caught.value.problems[0].source_line
+
+
 def test_one_of_several_top_gates_is_chosen():
     made = template(gate("T", "or", "A"), gate("U", "and", "A", "B"), event("A", 0.1), event("B", 0.2))
     with pytest.raises(InputError, match=r"tree.xml:3:1: the file has 2 top gates: T and U .*--set top=T"):
@@ -183,14 +298,17 @@ YEARLY = define("parameter", "r", 2, unit="years-1")
 @pytest.mark.parametrize(
     ("definitions", "line", "words"),
     [
-        *(([gate("T", kind, "A", "A"), event("A", 0.1)], 2, f"<{kind}> is not") for kind in ["not", "xor", "nand"]),
-        (alone(tag("periodic-test", 1, 2, 3, TIME)), 3, "<periodic-test> is not"),
-        (alone(tag("GLM", 0, 1, 1, TIME)), 3, "<GLM> is not"),
+        ([gate("T", "not", "A", "A"), event("A", 0.1)], 2, "<not> takes 1 element"),
+        ([gate("T", "cardinality", "A", min=1, max=0), event("A", 0.1)], 2, "no less than min"),
+        (alone(tag("periodic-test", *[1] * 10, TIME)), 3, "11 arguments is not"),
+        (alone(tag("periodic-test", 1, 0, 1, TIME)), 3, "test interval .* above 0"),
+        (alone(tag("GLM", 2, 1, 1, TIME)), 3, "at most 1"),
+        ([gate("T", "or", "X")], 2, "'X' is not defined.*--with FILE"),
         (alone(tag("histogram", 0, tag("bin", 1, 1))), 3, "<histogram> is not"),
         (alone(0.1, define("substitution", "s")), 4, "<define-substitution> is not"),
         (alone(tag("exponential", 1, tag("add", TIME, 5))), 3, "<add> of something that depends"),
         (alone(tag("exponential", TIME, TIME)), 3, "rate .* function of time"),
-        (alone(tag("mul", 1e-6, TIME)), 3, "function of the mission time"),
+        (alone(tag("exp", tag("neg", TIME))), 3, "function of the mission time"),
         (alone(tag("exponential", tag("div", use("r"), 8760), TIME), YEARLY), 3, "converting it itself"),
         (alone(tag("exponential", use("r"), tag("div", TIME, 8760)), YEARLY), 3, "time .* has no unit"),
         (alone(tag("exponential", use("r"), 2), YEARLY), 3, "time .* has no unit"),
@@ -212,7 +330,7 @@ YEARLY = define("parameter", "r", 2, unit="years-1")
         ([gate("T", "atleast", "A", min=2), event("A", 0.1)], 2, "from 1 to 1"),
         ([define("gate", "T", tag("gate", name="A")), event("A", 0.1)], 2, "is a basic-event, not a gate"),
         ([gate("T", "or", "A"), define("component", "C", event("A", 0.1), role="private")], 2, "called 'FT.C.A'"),
-        ([gate("T", "or", "A"), group(0.1, model="MGL")], 3, "MGL model is not"),
+        ([gate("T", "or", "A"), group(0.1, model="phi-factor")], 3, "levels of phi-factor"),
         ([gate("T", "or", "A"), group(0.1, level=3)], 3, "must be 2"),
         ([event("A", 0.1)], 1, "no gate"),
     ],

@@ -18,6 +18,7 @@ from relcalc.formats.yaml.grammar.forms import (
     Key,
     List,
     Number,
+    Plain,
     Row,
     Table,
 )
@@ -92,6 +93,10 @@ def _uniform(given: Given) -> laws.Uniform:
 
 
 def _probability(given: Given) -> laws.Probability:
+    if given.get("house"):
+        if (failure := given["failure"] if "failure" in given else 1 - given["success"]) not in (0, 1):
+            raise Fault("a house event is certain", "give failure: 1 or failure: 0", "house")
+        return laws.Probability(float(failure), float(1 - failure), house=True)
     if "failure" in given:
         return laws.Probability(float(given["failure"]), float(complement([given["failure"]])))
     return laws.Probability(float(complement([given["success"]])), float(given["success"]))
@@ -200,6 +205,7 @@ _TABLES = (
         {
             "failure": Key(EXACT_CHANCE, "The chance that it is failed from the start."),
             "success": Key(EXACT_CHANCE, "The chance that it never fails."),
+            "house": Key(Plain.FLAG, "It is a switch in the logic, not a component: unranked, and in no cut set."),
         },
         _probability,
         either=("failure", "success"),
