@@ -78,6 +78,10 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
         return with_availability(replace(blank, warnings=(*blank.warnings, note)), system, evaluator)
     if not is_restored_for_ever(system):
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
+        if system.has_repair and question.at and evaluator.method.faithful:
+            from relcalc.analyses.point_availability import with_point_availability
+
+            result = with_point_availability(result, system, evaluator)
         return _with_replacement(result, system, evaluator)
 
     from relcalc.analyses.availability import with_availability

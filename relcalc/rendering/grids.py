@@ -39,7 +39,7 @@ def points(result: Result, rate_digits: int = DIGITS) -> Grid:
         notes.append("Spread is the standard deviation of F between systems drawn from the class.")
     if result.probability is None and any(point.availability is not None for point in at):
         columns["Availability"] = [figures.availability(point) for point in at]
-        if "Reliability" not in columns:
+        if result.mtbf_basis != "repair":  # the headline has no unavailability
             columns["Unavailability"] = [chance(p.unavailability, p.availability, p.availability_error) for p in at]
     if result.probability is None and any(point.density is not None for point in at):
         columns["Density"] = [figures.rate(point.density, point, rate_digits) for point in at]
