@@ -5,80 +5,91 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from relcalc import limits
 from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
-from relcalc.backends.phasetype.short_queues import Shortened, with_short_queues
+from relcalc.backends.phasetype.part import TooLargeError
+from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, Errors, TruncationBound
 from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Group, Node
-from relcalc.model.queries.crews import crews_bind
 from relcalc.numerics.arrays import EPSILON, TINY, Array
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.markov.transient import Settled, Transient
 
-_TARGET = 1e-8  # relative, in the long run
+_TARGET = 1e-6  # relative, in the long run
 _STEADY = 1e-10
 _GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
 
 
 def of_node(node: Node, context: Context, *, fit: bool) -> Availability:
     chain = AvailabilityChain(node, fit=fit)
-    if chain.shortened and chain.shortened.error > _TARGET:
-        context.warn(
-            f"The availability figures of {node.label} leave out queues of more than {chain.shortened.length} "
-            f"for its crews, so they are good only to {chain.shortened.error:.0e} of their size."
-        )
+    if chain.is_truncated:
+        _, down, frequency, error, frequency_error, _ = chain.long_run
+        if (share := max(error / down, frequency_error / frequency)) > _TARGET:
+            context.warn(
+                f"The Markov chain of {node.label} is too large to list whole. Its unlikeliest states are left out, "
+                f"so the availability figures are good only to {share:.1e} of their size."
+            )
     for each in chain.fits:
         context.fitted(each)
     return chain
 
 
 class AvailabilityChain(Availability):
-    """Its readings are the availability, the unavailability and the failure intensity."""
+    """Its readings are the availability, the unavailability, the failure intensity, and those of any truncation."""
 
     def __init__(self, node: Node, *, fit: bool) -> None:
         self._node, self._effort = node, Effort()
-        self.shortened: Shortened | None = None
-        try:
-            space, self.fits = chain_of(node, until_failure=False, fit=fit)
-        except UnsolvableError:
-            with refusals(node, until_failure=False):
-                self.shortened = with_short_queues(node) if crews_bind(node) else None
-            if not self.shortened:
-                raise
-            space, self.fits = self.shortened.space, []
-        self._chain, self._start, _, working = space
-        self._left_out = self.shortened.error if self.shortened else 0.0
+        (self._chain, self._start, working, omitted, self._known_limit), self.fits = chain_of(
+            node, until_failure=False, fit=fit
+        )
         failing = self._chain.outflow(working[self._chain.source] & ~working[self._chain.target])
         self._readings = np.stack([working, ~working, failing], axis=1)
         self._transients: dict[int, Transient] = {}
+        self._bound, self.is_truncated = omitted and TruncationBound(node, omitted), omitted is not None
+        self._steady = _STEADY
+        if omitted and self._bound:
+            self._readings = np.concatenate([self._readings, self._bound.readings], axis=1)
+            _, down, frequency, error, frequency_error, _ = self.long_run
+            with refusals(node, until_failure=False):
+                if not (omitted.busy <= BUSIEST and error < USABLE * down and frequency_error < USABLE * frequency):
+                    raise TooLargeError(limits.CHAIN_STATES + 1)
+            self._steady = max(_STEADY, error / down / 100)  # more digits would be lost in the truncation's error
 
     @cached_property
     def _limit(self) -> tuple[Array, float]:
-        return long_run(self._chain, self._start, self._effort)
+        return self._known_limit or long_run(self._chain, self._start, self._effort)
 
     @cached_property
     def long_run(self) -> LongRun:
         _check_no_instant_failures(self._node)
         with refusals(self._node, until_failure=False):
             limit, error = self._limit
-        up, down, frequency = (limit @ self._readings).tolist()
-        error += self._left_out
-        return LongRun(up, down, frequency, error * (down if self.shortened else min(up, down)), error * frequency)
+            values = limit @ self._readings
+            left_out = self._left_out(np.array([math.inf]), values[None])
+        up, down, frequency = values[:3].tolist()
+        errors = error * min(up, down) + left_out.unavailability[0], error * frequency + left_out.intensity[0]
+        return LongRun(up, down, frequency, *map(float, errors))
 
     def at(self, times: Array) -> Points:
-        return Points.from_relative(*self._read(times, 2))
+        values, errors = self._read(times, 2)
+        points = Points.from_relative(values[:, :2], errors)
+        return points._replace(error=points.error + self._left_out(times, values).unavailability)
 
     def intensity(self, times: Array) -> Intensity:
         _check_no_instant_failures(self._node)
         values, errors = self._read(times, 3)
-        return Intensity(values[:, 2], values[:, 2] * errors)
+        return Intensity(values[:, 2], values[:, 2] * errors + self._left_out(times, values).intensity)
+
+    def _left_out(self, times: Array, values: Array) -> Errors:
+        return self._bound.errors(times, values[:, 1:]) if self._bound else Errors(*np.zeros((2, times.size)))
 
     def breaks(self, until: float) -> Breaks:
         return {0.0: 0.0 if self.point_failures(until).times.size else 1.0}
@@ -89,19 +100,19 @@ class AvailabilityChain(Availability):
 
     def _read(self, times: Array, columns: int) -> tuple[Array, Array]:
         """So many of the readings at each time, and their relative error."""
+        columns = self._readings.shape[1] if self._bound else columns
         with refusals(self._node, until_failure=False):
             if columns not in self._transients:
                 readings = self._readings[:, :columns]
                 settled = partial(self._settled, readings)
                 self._transients[columns] = Transient(self._chain, self._start, readings, settled, self._effort)
-            values, errors = self._transients[columns].read(times)
-        return values, errors + self._left_out
+            return self._transients[columns].read(times)
 
     def _settled(self, readings: Array, _time: float, vector: Array, _error: float) -> Settled | None:
         """A chain within a factor of its limit in every state stays so."""
         limit, error = self._limit
         final = limit @ readings
-        tolerance = max(_STEADY, 30 * error)
+        tolerance = max(self._steady, 30 * error)
         smallest = (final / np.maximum(readings.max(axis=0), TINY)).min()
         if (np.abs(vector - limit) > tolerance * limit + _GONE * smallest + 1e-280).any():
             return None

@@ -15,14 +15,14 @@ class Bank(Assembly):
 
     def __init__(self, budget: Budget, part: Part, copies: int) -> None:
         super().__init__(budget, [part])
-        self._part = part
+        self.part, self.copies = part, copies
         self.start = merged((p, self.state(counts)) for p, counts in drawn(part.start, copies, budget))
 
     def _working(self, key: Counts[int]) -> int:
-        return sum(self._part.working[state] * copies for state, copies in key)
+        return sum(self.part.working[state] * copies for state, copies in key)
 
     def _slots(self, key: Counts[int]) -> Sequence[Slot]:
-        return [Slot(self._part, state, copies) for state, copies in key]
+        return [Slot(self.part, state, copies) for state, copies in key]
 
     def _entry(self, key: Counts[int], slot: int) -> int:
         return 0
@@ -42,7 +42,7 @@ class Bank(Assembly):
     def wrecked(self, state: int) -> Weighted:
         if not self.working[state]:
             return ((1.0, state),)
-        draws = [drawn(self._part.wrecked(inner), copies, self.budget) for inner, copies in self.keys[state]]
+        draws = [drawn(self.part.wrecked(inner), copies, self.budget) for inner, copies in self.keys[state]]
         return merged((p, self.state(counted(sum(picks, ())))) for p, picks in jointly(draws, self.budget))
 
 

@@ -11,18 +11,27 @@ from relcalc.backends.phasetype.translation import Translation
 from relcalc.backends.protocol import Fit
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
+from relcalc.model.queries.crews import crews_bind
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.markov.chain import TooHardError
 
 _PHASES = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+_ONE_BY_ONE = 2500  # states; more are quicker to list in bulk
+# Chains of up to so many states are listed whole. Queues for crews cost more to list, and gain more from truncation.
+_FEW, _FEW_WITH_QUEUES = 20_000, 500
 _SMALLER = "identical members cost far fewer states than unlike ones; or use --method montecarlo"
 
 
 def chain_of(node: Node, *, until_failure: bool, fit: bool) -> tuple[Space, list[Fit]]:
     allow_deep_trees()
     with refusals(node, until_failure=until_failure):
-        return _fitted(node, until_failure) if fit else (_space(node, Laws(), limits.CHAIN_STATES, until_failure), [])
+        try:
+            return _exact(node, until_failure), []
+        except NotPhaseTypeError:
+            if not fit:
+                raise
+        return _fitted(node, until_failure)
 
 
 @contextmanager
@@ -49,17 +58,38 @@ def _space(node: Node, laws: Laws, states: int, until_failure: bool) -> Space:
     return explore(Translation(node, laws, Budget(states), final=until_failure).part, until_failure=until_failure)
 
 
+def _exact(node: Node, until_failure: bool) -> Space:
+    """A small chain is listed state by state, and a larger one in bulk: whole if need be, or its likeliest states."""
+    queues = node.has_repair and any(map(crews_bind, node.walk()))
+    exact_states = min(_FEW_WITH_QUEUES if queues else _FEW, limits.CHAIN_STATES)
+    try:
+        return _space(node, Laws(), min(exact_states, _ONE_BY_ONE), until_failure)
+    except TooLargeError as error:
+        known = error if (error.states or 0) > limits.CHAIN_STATES else None
+    from relcalc.backends.phasetype.search.likeliest import Search, whole
+    from relcalc.backends.phasetype.search.listing import TooNarrowError
+    from relcalc.backends.phasetype.truncation import may_be_truncated
+
+    truncates = may_be_truncated(node, until_failure=until_failure)
+    root = Translation(node, Laws(), Budget(limits.CHAIN_STATES), final=until_failure, whole=not truncates).part
+    try:
+        if truncates:
+            return Search(root, exact_states, until_failure=until_failure).space()
+        return whole(root, until_failure=until_failure)
+    except TooNarrowError:
+        return _space(node, Laws(), limits.CHAIN_STATES, until_failure)
+    except TooLargeError as error:
+        raise known or error from None
+
+
 def _fitted(node: Node, until_failure: bool) -> tuple[Space, list[Fit]]:
     """As many phases as keep the chain quick; or two, or at worst one, if they keep it possible."""
     phases = _PHASES[0]
     for count in _PHASES:
-        laws = StandIns(count)
         try:
-            space = _space(node, laws, limits.FITTED_STATES, until_failure)
+            _space(node, StandIns(count), limits.FITTED_STATES, until_failure)
         except TooLargeError:
             break
-        if not laws.used:
-            return space, []
         phases = count
     while True:
         fitted = Fitted(phases)

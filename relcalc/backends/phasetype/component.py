@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum
+from functools import cached_property
 
 from relcalc.backends.phasetype.part import DEAD, Budget, Load, Move, Part, Weighted, merged, then
 from relcalc.lifetimes.markov.phases import END, Phases
@@ -57,6 +58,17 @@ class Component(Part):
         if doing != _QUEUED:
             return Load(in_repair=int(doing == _IN_REPAIR))
         return Load(new=1) if place == _NEW else Load(queued=1, first=int(place == 0))
+
+    def _backlog(self, state: int) -> float:
+        doing, phase = self.keys[state]
+        if doing == _ALIVE or self._repair is None:
+            return 0.0
+        left = self._repair_times_left
+        return left[phase] if doing == _IN_REPAIR else sum(chance * left[each] for chance, each in self._repair.start)
+
+    @cached_property
+    def _repair_times_left(self) -> list[float]:
+        return self._repair.mean_times_left() if self._repair else []
 
     def enqueued(self, state: int, place: int) -> Weighted:
         return [(1.0, self.state((_QUEUED, place)))]

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,22 +18,37 @@ _MOST_AGED_STATES = 1500
 _LEAST_SURVIVAL = 1e-200
 
 
+class Omitted(NamedTuple):
+    """The failures that a chain of the likeliest states leaves out."""
+
+    rate: Array  # from each state
+    backlog: Array  # the same, each times the repair time that would be outstanding after it
+    busy: float  # the most repair time that failures bring in a unit of time, in any state
+    wear_rate: float  # the greatest rate of wear and failure in any state
+
+
 class Space(NamedTuple):
     """The last state is the one of being down for good."""
 
     chain: Chain
     start: Array
-    states: Indices  # the part's own numbers
     working: Mask
+    omitted: Omitted | None = None
+    limit: tuple[Array, float] | None = None  # what `long_run` gives, if that is known already
 
 
-def explore(part: Part, *, until_failure: bool, beyond: Callable[[int], bool] | None = None) -> Space:
-    """States that are `beyond`, and with `until_failure` all down states, count as the last."""
+def explore(part: Part, *, until_failure: bool) -> Space:
+    """With `until_failure`, all down states count as the last."""
+    return numbered_states(part, until_failure=until_failure)[0]
+
+
+def numbered_states(part: Part, *, until_failure: bool) -> tuple[Space, Indices]:
+    """Also the part's own number for each state."""
     order: list[int] = []
     number, working = {DEAD: -1}, part.working
 
     def numbered(state: int) -> int:
-        if (until_failure and not working[state]) or (beyond and beyond(state)):
+        if until_failure and not working[state]:
             return -1
         number[state] = len(order)
         order.append(state)
@@ -53,12 +68,12 @@ def explore(part: Part, *, until_failure: bool, beyond: Callable[[int], bool] | 
     source = np.repeat(np.arange(size - 1), np.array(counts, dtype=np.intp))
     chain = Chain(size, source, np.array(targets, dtype=np.intp) % size, np.array(rates))
     start = sums(np.array(first) % size, np.array([chance for chance, _ in part.start]), size)
-    return Space(chain, start / start.sum(), states, np.array(working)[states] > 0)
+    return Space(chain, start / start.sum(), np.array(working)[states] > 0), states
 
 
 def survivors(part: Part, age: float) -> Weighted:
     """The chances of the part's states at an age, given that it has not failed; none if that cannot be."""
-    chain, start, states, _ = explore(part, until_failure=True)
+    (chain, start, *_), states = numbered_states(part, until_failure=True)
     if chain.size == 2:
         return [(1.0, int(states[0]))]
     if chain.size > _MOST_AGED_STATES:

@@ -1,10 +1,13 @@
 """A node's time to first failure: independent parts apart, and a chain for what is coupled."""
 
+import math
 from dataclasses import replace
 
 from relcalc import limits
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
+from relcalc.backends.phasetype.part import TooLargeError
+from relcalc.backends.phasetype.truncation import USABLE
 from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
@@ -50,7 +53,9 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
 def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
     space, fits = chain_of(node, until_failure=True, fit=fit)
     with refusals(node, until_failure=True):
-        lifetime = absorption(space.chain, space.start)
+        lifetime = absorption(space.chain, space.start, space.omitted and space.omitted.rate)
+        if space.omitted and not lifetime.moments.mean_error <= USABLE * lifetime.moments.mean < math.inf:
+            raise TooLargeError(limits.CHAIN_STATES + 1)
     for each in fits:
         context.fitted(each)
     if isinstance(lifetime, Absorption) and lifetime.overflows:

@@ -25,7 +25,7 @@ def exponential_rate(node: Node, depth: int = 4) -> float | None:
     """The hazard of an exponential component, or of a plain series of them without repair, which is as good as one."""
     body = node.body
     if not isinstance(body, Group):
-        phases = Phases.of(body)
+        phases = (own := Phases.of(body)) and own.lumped()
         exponential = phases is not None and len(phases.moves) == 1 and phases.start == ((1.0, 0),)
         return math.fsum(rate for rate, _ in phases.moves[0]) if phases and exponential else None
     if not isinstance(body, Voting) or body.k < body.n or body.beta or not depth:
@@ -54,7 +54,7 @@ class Laws:
         """The phases, and where the first life starts if a fit has already allowed for the node's age."""
         law = Exponential(exponential_rate(node) or 0.0) if isinstance(node.body, Group) else node.body
         if own := Phases.of(law):
-            return own, None
+            return own.lumped(), None
         if not node.age:
             return self._other(node, law, "life"), None
         first = self._other(node, law, "life", node.age)
@@ -70,7 +70,7 @@ class Laws:
         phases = Phases.of(node.repair) or self._other(node, node.repair, "repair")
         if phases.may_take_no_time:
             raise refusal(node, "has a repair that can take no time, which a Markov chain cannot hold")
-        return phases
+        return phases.lumped()
 
     def delay(self, node: Node) -> Phases:
         return self._other(node, Fixed(node.installed_at), "installation")
@@ -85,10 +85,9 @@ class StandIns(Laws):
 
     def __init__(self, phases: int) -> None:
         super().__init__()
-        self.phases, self.used = phases, False
+        self.phases = phases
 
     def _other(self, node: Node, law: Law, role: str, age: float = 0.0) -> Phases:
-        self.used = True
         return Phases.in_line([1.0] * self.phases, [1.0])
 
 

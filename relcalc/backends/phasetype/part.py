@@ -31,7 +31,12 @@ class Budget:
 
     def __init__(self, states: int) -> None:
         self.states = states
-        self._steps = 2 * limits.CHAIN_TRANSITIONS * states // limits.CHAIN_STATES
+        self._steps = self._all_steps = 2 * limits.CHAIN_TRANSITIONS * states // limits.CHAIN_STATES
+
+    @property
+    def used(self) -> float:
+        """The share of the steps that has been spent."""
+        return 1 - self._steps / self._all_steps
 
     def spend(self, steps: int) -> None:
         self._steps -= steps
@@ -67,6 +72,7 @@ class Part(ABC):
         self._states: dict[Hashable, int] = {}
         self.moves: Callable[[int], Sequence[Move]] = cache(self.find_moves)
         self.load: Callable[[int], Load] = cache(lambda state: self._load(state) if state and self.crewed else Load())
+        self.backlog: Callable[[int], float] = cache(lambda state: self._backlog(state) if state else 0.0)
 
     def state(self, key: Hashable) -> int:
         number = self._states.get(key)
@@ -102,6 +108,10 @@ class Part(ABC):
 
     def _load(self, state: int) -> Load:
         return Load()
+
+    def _backlog(self, state: int) -> float:
+        """The mean repair time that its failed components still need, added up."""
+        return 0.0
 
     def enqueued(self, state: int, place: int) -> Weighted:
         """With its newly failed components in the queue, in list order, from this place on."""
@@ -172,6 +182,9 @@ class Assembly(Part):
             for weight, following in effect(part, inner)
             for chance, to in self._changed(key, index, following)
         ]
+
+    def _backlog(self, state: int) -> float:
+        return sum(copies * part.backlog(inner) for part, inner, copies in self._slots(self.keys[state]))
 
     def _load(self, state: int) -> Load:
         in_repair = queued = new = first = 0

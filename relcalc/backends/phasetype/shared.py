@@ -9,7 +9,7 @@ from relcalc.backends.phasetype.side_by_side import SideBySide, States
 class Use(Part):
     def __init__(self, budget: Budget, name: str, item: Part) -> None:
         super().__init__(budget)
-        self.mends, self.items = item.mends, frozenset([name])
+        self.name, self.mends, self.items = name, item.mends, frozenset([name])
         self.start = [(1.0, self.state(1))]
 
     def _working(self, key: int) -> int:
@@ -26,7 +26,7 @@ class Sharing(SideBySide):
     """The items, each after those that it uses itself, and last the group."""
 
     def __init__(self, budget: Budget, items: Mapping[str, Part], group: Part, *, final: bool) -> None:
-        self._names = list(items)
+        self.names = list(items)
         super().__init__(budget, [*items.values(), group], final=final)
         self.items = frozenset()
 
@@ -41,8 +41,8 @@ class Sharing(SideBySide):
         return ((1.0, self._spread([*key[:slot], state, *key[slot + 1 :]], mirrored)),)
 
     def _spread(self, states: list[int], mirrored: Sequence[int]) -> int:
-        for index, name in enumerate(self._names):
+        for index, name in enumerate(self.names):
             if (working := self._tables[index][states[index]]) != mirrored[index]:
                 for later in range(index + 1, len(states)):
-                    states[later] = self._parts[later].informed(states[later], name, working)
+                    states[later] = self.parts[later].informed(states[later], name, working)
         return self.state(tuple(states))

@@ -52,31 +52,31 @@ class Staffed(Part):
 
     def __init__(self, budget: Budget, group: Part, crews: int, queue: Queue) -> None:
         super().__init__(budget)
-        self._group, self._crews, self._ordered = group, crews, queue is Queue.ORDERED
+        self.group, self.crews, self.is_ordered = group, crews, queue is Queue.ORDERED
         self.mends, self.items = group.mends, group.items
         self._dispatches: dict[int, Weighted] = {}
         self.start = merged(then(group.start, self._dispatched))
 
     def _dispatched(self, inner: int) -> Weighted:
         if inner not in self._dispatches:
-            group, load = self._group, self._group.load(inner)
+            group, load = self.group, self.group.load(inner)
             outcomes = group.enqueued(inner, load.queued) if load.new else [(1.0, inner)]
-            for _ in range(min(self._crews - load.in_repair, load.queued + load.new)):
+            for _ in range(min(self.crews - load.in_repair, load.queued + load.new)):
                 self.budget.spend(8 * len(outcomes))
                 served = then(outcomes, group.served)
-                outcomes = merged((p, group.advanced(state) if self._ordered else state) for p, state in served)
+                outcomes = merged((p, group.advanced(state) if self.is_ordered else state) for p, state in served)
             self._dispatches[inner] = [(chance, self.state(state)) for chance, state in outcomes]
         return self._dispatches[inner]
 
-    def queue_length(self, state: int) -> int:
-        return self._group.load(self.keys[state]).queued
+    def _backlog(self, state: int) -> float:
+        return self.group.backlog(self.keys[state])
 
     def _working(self, key: int) -> int:
-        return self._group.working[key]
+        return self.group.working[key]
 
     def _moves(self, key: int) -> Sequence[Move]:
-        moves = self._group.find_moves(key)
+        moves = self.group.find_moves(key)
         return [(rate * chance, to, wear) for rate, inner, wear in moves for chance, to in self._dispatched(inner)]
 
     def informed(self, state: int, item: str, working: int) -> int:
-        return self.state(self._group.informed(self.keys[state], item, working)) if state else state
+        return self.state(self.group.informed(self.keys[state], item, working)) if state else state

@@ -11,6 +11,7 @@ from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
 from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
 from relcalc.lifetimes.markov.tail_error import TailErrorCheck, audit
+from relcalc.lifetimes.markov.truncation import TRUNCATION_MARGIN, CutShort
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
 from relcalc.numerics.arrays import TINY, Array, Mask, quiet
@@ -31,21 +32,24 @@ _WORST_SPREAD_ERROR = 2e-10
 
 
 @quiet()
-def absorption(chain: Chain, start: Array) -> Lifetime:
-    """Raises TooHardError here or never, so that the caller can still turn to another method."""
+def absorption(chain: Chain, start: Array, omitted: Array | None = None) -> Lifetime:
+    """Raises TooHardError here or never, so that the caller can still turn to another method.
+
+    `omitted` is the part of each state's rate of failure that only stands in for moves which the chain leaves out.
+    """
     last = np.arange(chain.size) == chain.size - 1
     mortal = (chain.reversed.distances(last) > 0) & (chain.distances(start > 0) >= 0)
     if not mortal.any():
         return Probability(float(start[-1]), float(start[:-1].sum())) if start[:-1].any() else Fixed(0.0)
-    if chain.size == 2 and not start[-1]:
+    if chain.size == 2 and not start[-1] and omitted is None:
         return Exponential(float(chain.total[0]))
-    return Absorption(chain, start, mortal).followed()
+    return Absorption(chain, start, mortal, omitted).followed()
 
 
 class Absorption(Tabulated):
     """The states are those that can still fail, then one for all that never will, then the failed one."""
 
-    def __init__(self, chain: Chain, start: Array, mortal: Mask) -> None:
+    def __init__(self, chain: Chain, start: Array, mortal: Mask, omitted: Array | None = None) -> None:
         n = int(mortal.sum())
         number = np.where(mortal, np.cumsum(mortal) - 1, n)
         number[-1] = n + 1
@@ -60,10 +64,15 @@ class Absorption(Tabulated):
         self._stays = self._solver(start[:n])
         self._readings = np.zeros((n + 2, 3))
         self._readings[:-1, 0], self._readings[-1, 1], self._readings[:n, 2] = 1, 1, self._exits[:, 1]
+        self._omitted_share = 0.0  # of the failures
+        if omitted is not None:
+            self._readings = np.column_stack([self._readings, np.append(omitted[mortal], [0.0, 0.0])])
+            self._omitted_share = float(self._stays @ omitted[mortal])
         self.overflows = not self._stays.sum() < LONGEST_MEAN
         self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
         self._algebraic = INFINITE if self._immortal else self._solved_moments()
         self._audit: TailErrorCheck | None = None
+        self._truncation: CutShort | None = None
         self._transient = Transient(chain, start, self._readings, self._settled, effort, self._solver.price)
 
     def followed(self) -> Lifetime:
@@ -77,6 +86,8 @@ class Absorption(Tabulated):
         until = self._transient.projected_until
         if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
             self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
+        if self._omitted_share and not self._immortal:
+            self._truncation = CutShort(self._read, 1 / self._leaving.max(), self._algebraic.mean)
         return self
 
     def _read(self, times: Array) -> Array:
@@ -94,14 +105,16 @@ class Absorption(Tabulated):
         since = times.since(0.0)
         values, errors = self._transient.read(np.maximum(since, 0.0))
         values[:, :2] /= values[:, :2].sum(axis=1, keepdims=True)
-        values[since < 0] = 1.0, 0.0, 0.0
+        values[since < 0] = np.eye(1, values.shape[1])
+        if self._truncation:
+            errors = errors + self._truncation.at(since, values)
         if self._audit:
             errors = errors + self._audit.at(since) * (values[:, 1] > 0.5)
-        return Tails(*values.T), errors
+        return Tails(*values.T[:3]), errors
 
     @cached_property
     def moments(self) -> Moments:
-        if self._algebraic.spread_error <= _WORST_SPREAD_ERROR:
+        if self._algebraic.spread_error <= _WORST_SPREAD_ERROR or self._omitted_share:
             return self._algebraic
         # A narrow law's central moments are small differences of its raw ones, so they are integrated instead.
         with quiet():
@@ -119,7 +132,8 @@ class Absorption(Tabulated):
             stays = self._solver(stays, stays * unit) * (order / unit)
             raw.append(float(stays.sum()))
         mean, variance, third, fourth, *_ = Moments.about(0.0, raw, 0.0, 0.0)
-        error = self._solver.error
+        # A history that was cut short would have gone on for about the mean residual life.
+        error = self._solver.error + TRUNCATION_MARGIN * self._omitted_share * max(1.0, raw[1] / 2)
         mean, variance, third, fourth, spread_error = (
             mean * unit,
             variance * unit * unit,
@@ -136,7 +150,7 @@ class Absorption(Tabulated):
         """
         now, mass = vector @ self._readings, float(vector[:-2].sum())
         if mass < _SPENT:
-            return Settled(now, np.array([*vector[-2:], 0.0]), float(now[2]) / (mass + TINY) + TINY, 0.0)
+            return Settled(now, self._at_rest(vector[-2:]), float(now[2]) / (mass + TINY) + TINY, 0.0)
         if self.overflows:
             return Settled(now, now, 0.0, 0.0) if now[2] < _GONE * mass and vector[-1] < _GONE else None
         shares = vector[:-2] / mass
@@ -149,10 +163,14 @@ class Absorption(Tabulated):
         allowed = max(_STEADY, 30 * self._solver.error, min(error / 8, _NOISY))
         if not gap <= allowed or not self._is_steady(stays, allowed):
             return None
-        limit = np.array([*(vector[-2:] + mass * later), 0.0])
+        limit = self._at_rest(vector[-2:] + mass * later)
         # The rate owes nothing to the way here. Errors on that way moved only what is lost in about as much time.
         memory = math.inf if self._immortal else float(now[1] + 2 * time * now[2])
         return Settled(now, limit, 1 / mean, 4 * max(float(gap), self._solver.error), memory=memory)
+
+    def _at_rest(self, ends: Array) -> Array:
+        """The readings when all has ended, in the state that never fails or in the failed one."""
+        return np.pad(ends, (0, self._readings.shape[1] - 2))
 
     def _is_steady(self, stays: Array, allowed: float) -> bool:
         shares = stays / stays.sum()

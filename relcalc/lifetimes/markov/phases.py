@@ -1,5 +1,6 @@
 """A phase-type law as lists of phases and moves."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple, Self
 
@@ -12,6 +13,7 @@ from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.markov.chain import Chain, sums
 
 END = -1
+_MOST_LUMPED = 64  # phases; lumping takes a time that grows with their square
 
 Weighted = tuple[tuple[float, int], ...]
 
@@ -74,6 +76,27 @@ class Phases(NamedTuple):
     def may_take_no_time(self) -> bool:
         return any(phase == END for _, phase in self.start)
 
+    def lumped(self) -> "Phases":
+        """The same law, with phases merged if they have the same rates to the END and to every other merged set."""
+        if len(self.moves) > _MOST_LUMPED:
+            return self
+        sets, count = [*[0] * len(self.moves), END], 1  # indexed by phase, and by END too
+        while count < len(self.moves):
+            kinds: dict[tuple[int, Weighted], int] = {}
+            rows = [(sets[phase], _into(row, sets, sets[phase])) for phase, row in enumerate(self.moves)]
+            sets = [*(kinds.setdefault(row, len(kinds)) for row in rows), END]
+            if len(kinds) == count:
+                return Phases(_into(self.start, sets, None), tuple(row for _, row in kinds))
+            count = len(kinds)
+        return self
+
+    def mean_times_left(self) -> list[float]:
+        """From each phase to the END, to a few digits."""
+        chain, _ = self.chain()
+        generator = (np.diag(chain.total) - chain.dense())[:-1, :-1]
+        times: list[float] = np.abs(np.linalg.solve(generator, np.ones(len(generator)))).tolist()
+        return times
+
     def chain(self) -> tuple[Chain, Array]:
         """The chain, whose last state is the END, and its start."""
         size = len(self.moves) + 1
@@ -83,6 +106,12 @@ class Phases(NamedTuple):
         source, target = moves[:, :2].T.astype(np.intp)
         chances, phases = zip(*self.start, strict=True)
         return Chain(size, source, target, moves[:, 2]), sums(np.array(phases) % size, np.array(chances), size)
+
+
+def _into(row: Weighted, sets: list[int], own: int | None) -> Weighted:
+    """The total rate or chance of entering each set of phases, other than the row's own."""
+    entered = sorted({sets[phase] for _, phase in row if sets[phase] != own})
+    return tuple((math.fsum(weight for weight, phase in row if sets[phase] == each), each) for each in entered)
 
 
 def _positive(entries: list[tuple[float, int]]) -> Weighted:

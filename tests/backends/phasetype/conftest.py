@@ -4,6 +4,7 @@ from decimal import Decimal, localcontext
 import mpmath
 import numpy as np
 import pytest
+from support import close
 
 
 class Markov:
@@ -62,6 +63,14 @@ class Markov:
         chance = dict(zip(self.states, mpmath.lu_solve(matrix, mpmath.eye(n)[:, 0]), strict=True))
         failing = sum(chance[a] * rate for (a, b), rate in self.rates.items() if a in self.up and b not in self.up)
         return float(sum(p for state, p in chance.items() if state not in self.up)), float(1 / failing)
+
+    def check(self, result):
+        """That a result has this chain's MTTF, long run, and figures at each of its times."""
+        down, mtbf = self.long_run()
+        assert (result.mttf, result.unavailability, result.mtbf) == close((self.moments()[0], down, mtbf), 1e-10)
+        for point in result.at:
+            assert point.unreliability == close(self.tails(point.time)[1], 1e-9)
+            assert point.unavailability == close(self.unavailability(point.time), 1e-9)
 
     @classmethod
     def k_of_n(cls, k, n, failure, repair, crews=None):

@@ -48,5 +48,5 @@ def test_lives_and_delays_are_fitted_and_reported():
 
 def test_series_parallel_is_refused_by_name():
     text = "system: {series_parallel: {order: 2, series_size: 2, parallel_size: 2, of: {exponential: {rate: 1}}}}"
-    with pytest.raises(UnsolvableError, match="series_parallel stands for a class of systems"):
+    with pytest.raises(UnsolvableError, match="series_parallel is of a kind that has no Markov chain"):
         run(text, method="phasetype")

@@ -3,10 +3,9 @@
 import math
 
 import pytest
+from support import close, model, run
 
 import relcalc
-from tests.backends.phasetype.test_state_diagrams import agree
-from tests.support import close, model, run
 
 
 def unit(failure, repair, start=1):
@@ -18,14 +17,14 @@ def test_a_generator_behind_the_mains(markov):
     rates = {(0, 1): 0.99e-3, (0, 2): 0.01e-3, (1, 0): 0.5, (1, 2): 2e-3, (2, 1): 0.05, (2, 3): 0.5}
     rates |= {(3, 0): 0.05, (3, 2): 1e-3}
     text = f"system: {{standby: {{switch_back: true, of: [{unit(1e-3, 0.5)}, {unit(2e-3, 0.05, 0.99)}]}}}}"
-    agree(run(text, at=[3, 1e4]), markov(rates, [2]))
+    markov(rates, [2]).check(run(text, at=[3, 1e4]))
 
 
 def test_without_switch_back_both_members_are_called(markov):
     # 0 a runs, b waits; 1 b runs, a is down; 2 both down; 3 a runs, b is down; 4 b runs, a waits.
     rates = {(0, 1): 0.9, (0, 2): 0.1, (1, 4): 5, (1, 2): 2, (2, 1): 7, (2, 3): 5, (3, 0): 7, (3, 2): 1}
     rates |= {(4, 3): 2 * 0.8, (4, 2): 2 * 0.2}
-    agree(run(f"system: {{standby: [{unit(1, 5, 0.8)}, {unit(2, 7, 0.9)}]}}", at=[0.3]), markov(rates, [2]))
+    markov(rates, [2]).check(run(f"system: {{standby: [{unit(1, 5, 0.8)}, {unit(2, 7, 0.9)}]}}", at=[0.3]))
 
 
 def test_a_displaced_member_keeps_its_wear(markov):
@@ -37,7 +36,7 @@ def test_a_displaced_member_keeps_its_wear(markov):
             if 2 in (a, b):
                 rates[3 * a + b, 3 * a + (b + 1) % 3] = 4 if b == 2 else 1
     member = "{erlang: {shape: 2, rate: 1}, repair: {exponential: {rate: 4}}}"
-    agree(run(f"system: {{standby: {{n: 2, of: {member}, switch_back: true}}}}", at=[2]), markov(rates, [8]))
+    markov(rates, [8]).check(run(f"system: {{standby: {{n: 2, of: {member}, switch_back: true}}}}", at=[2]))
 
 
 @pytest.mark.parametrize("method", ["exact", "phasetype"])

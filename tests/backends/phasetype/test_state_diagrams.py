@@ -5,10 +5,10 @@ import json
 import math
 
 import pytest
+from support import close, model, run
 
 import relcalc
 from relcalc.formats.yaml.writer import to_yaml
-from tests.support import close, model, run
 
 FAILOVER = {(0, 1): 1.98e-4, (0, 2): 2e-6, (2, 1): 12, (1, 0): 0.25, (1, 3): 1e-4, (3, 1): 0.25}
 STIFF = {(0, 1): 1e-9, (1, 0): 1e3, (1, 2): 1e-9, (2, 1): 1e3, (2, 3): 1e-9, (3, 2): 1e-2}
@@ -21,24 +21,16 @@ def diagram(rates, down, more=""):
     return f"{{markov: {json.dumps(keys)}{more}}}"
 
 
-def agree(result, chain):
-    down, mtbf = chain.long_run()
-    assert (result.mttf, result.unavailability, result.mtbf) == close((chain.moments()[0], down, mtbf), 1e-10)
-    for point in result.at:
-        assert point.unreliability == close(chain.tails(point.time)[1], 1e-9)
-        assert point.unavailability == close(chain.unavailability(point.time), 1e-9)
-
-
 @pytest.mark.parametrize(("rates", "down"), [(FAILOVER, [2, 3]), (STIFF, [3])])
 def test_a_diagram_alone(markov, rates, down):
-    agree(run(f"system: {diagram(rates, down)}", at=[0.01, 1e4]), markov(rates, down))
+    markov(rates, down).check(run(f"system: {diagram(rates, down)}", at=[0.01, 1e4]))
 
 
 def test_a_diagram_in_parallel_with_a_repaired_unit(markov):
     rates = {(2 * a + u, 2 * b + u): rate for (a, b), rate in FAILOVER.items() for u in (0, 1)}
     for a in range(4):
         rates |= {(2 * a, 2 * a + 1): 0.01, (2 * a + 1, 2 * a): 0.5}
-    agree(run(f"system: {{parallel: [{diagram(FAILOVER, [2, 3])}, {UNIT}]}}", at=[5]), markov(rates, [5, 7]))
+    markov(rates, [5, 7]).check(run(f"system: {{parallel: [{diagram(FAILOVER, [2, 3])}, {UNIT}]}}", at=[5]))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,107 @@
+"""A chain of the likeliest states only.
+
+Where failures are rare, nearly all the states of a large chain are long queues of failed parts that never occur. The
+moves of greatest flow are followed first, until the flow of the rest is a negligible share of the flow into failure.
+"""
+
+import numpy as np
+
+from relcalc.backends.phasetype.exploration import Space
+from relcalc.backends.phasetype.part import Part, TooLargeError
+from relcalc.backends.phasetype.search.listing import Listing
+from relcalc.backends.phasetype.truncation import USABLE
+from relcalc.numerics.arrays import Array, Mask
+from relcalc.numerics.markov.chain import Effort
+from relcalc.numerics.markov.longrun import long_run
+from relcalc.numerics.markov.occupation import Occupation
+
+_FINEST = 1e-12  # the share of flow that a chain of `_QUICK` states may leave out
+_QUICK = 1000
+# The share grows with the cube of the size, up to what still leaves 8 digits of a life and 6 of an unavailability.
+_ENOUGH_FOR_A_LIFE, _ENOUGH = 1e-9, 1e-8
+_MARGIN = 4  # each stage aims so much lower than needed, since the states that it adds put off moves of their own
+_FULL = 0.85  # of the limit on states: the rest is left for the states that repairs lead to
+_LEAST_GROWTH = 1 / 8  # a smaller stage is not worth its cost
+_LEAST_GAIN = 0.05  # keeps one stage of moves to known states from making the next too bold
+
+
+def whole(root: Part, *, until_failure: bool) -> Space:
+    listing = Listing(root, until_failure=until_failure)
+    return listing.space(listing.completed(listing.first_stage()))
+
+
+class Search:
+    """A chain of up to `exact_states` is listed whole."""
+
+    def __init__(self, root: Part, exact_states: int, *, until_failure: bool) -> None:
+        self._listing, self._budget = Listing(root, until_failure=until_failure), root.budget
+        self._exact_states, self._until_failure = exact_states, until_failure
+        self._stage = self._listing.first_stage()
+        self._is_full = False
+
+    def space(self) -> Space:
+        """Raises TooLargeError if no chain within the limits leaves out little enough."""
+        while True:
+            self._grow()
+            if self._is_full and not self._share() <= USABLE:
+                raise TooLargeError(self._budget.states + 1)
+            space = self._listing.space(self._stage)
+            if space.omitted is None or self._is_full:
+                return space
+            # The estimates miss states that are reached slowly but surely, such as those of wear, so they are checked.
+            space = self._weighed(space)
+            if self._share() <= _MARGIN * self._goal():
+                return space
+
+    def _flows(self) -> Array:
+        return self._listing.flows(self._stage.put_off)
+
+    def _share(self) -> float:
+        left_out, failures = float(self._flows().sum()), self._listing.failures
+        return left_out / failures if failures > 0 else np.inf
+
+    def _goal(self) -> float:
+        if self._stage.size < self._exact_states:
+            return 0.0
+        size = max(self._stage.size, self._budget.used * self._budget.states)
+        enough = _ENOUGH_FOR_A_LIFE if self._until_failure else _ENOUGH
+        return min(_FINEST * max((size - self._exact_states) / _QUICK, 1.0) ** 3, enough)
+
+    def _grow(self) -> None:
+        listing, gain = self._listing, 1.0  # states added for each move chosen
+        while self._stage.put_off.rate.size and not self._share() <= self._goal():
+            stage, failures = self._stage, listing.failures
+            room = _FULL * self._budget.states - stage.size
+            try:
+                if room < stage.size * _LEAST_GROWTH:  # the whole chain may just fit
+                    self._stage = listing.completed(stage)
+                    return
+                chosen, least = self._likeliest(int(min(max(stage.size / gain, _QUICK / 8), room / gain)))
+                self._stage = listing.extended(stage.put_off.taken(~chosen), stage.put_off.taken(chosen), least)
+            except TooLargeError:
+                listing.failures, self._is_full = failures, True
+                return
+            gain = max((self._stage.size - stage.size) / int(chosen.sum()), _LEAST_GAIN)
+
+    def _likeliest(self, most: int) -> tuple[Mask, float]:
+        """The moves to follow next, and the least of their flows."""
+        flows = self._flows()
+        ordered = np.sort(flows)
+        negligible = int(np.searchsorted(ordered.cumsum(), self._goal() * self._listing.failures / _MARGIN))
+        least = float(ordered[-max(min(flows.size - negligible, most), 1)])
+        return flows >= least, least
+
+    def _weighed(self, space: Space) -> Space:
+        """Replace the estimates by the chain's own times in each state."""
+        chain, start, working, omitted, _ = space
+        assert omitted is not None
+        failing = chain.outflow(working[chain.source] & ~working[chain.target])
+        if self._until_failure:
+            inner, leak = chain.within(np.arange(chain.size) < chain.size - 1)
+            stays = Occupation(inner, start[:-1], Effort()).solver(leak)(start[:-1])
+            failing = np.maximum(failing - omitted.rate, 0.0)
+        else:
+            space = space._replace(limit=(limit := long_run(chain, start, Effort())))
+            stays = limit[0][:-1]
+        self._listing.stays, self._listing.failures = stays, float(stays @ failing[:-1])
+        return space

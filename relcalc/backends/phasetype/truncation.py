@@ -1,0 +1,83 @@
+"""When a chain may leave out its unlikely states, and what that costs its availability figures.
+
+A failure that is left out would have changed the history until all repairs were over. The outstanding repair time
+falls at unit speed or faster, and failures add `busy` to it in a unit of time, so that takes at most
+backlog / (1 - busy) on average. At worst the system is down all that while, or up all that while.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.backends.phasetype.exploration import Omitted
+from relcalc.backends.phasetype.laws import exponential_rate
+from relcalc.lifetimes.families.lookup import from_law
+from relcalc.lifetimes.markov.phases import Phases
+from relcalc.model.body import LongRunClass
+from relcalc.model.laws import Law
+from relcalc.model.node import Group, Node
+from relcalc.model.queries.long_run_class import LongRunClasses
+from relcalc.numerics.arrays import Array
+
+USABLE = 0.02  # the largest relative error that is worth giving; simulation does as well
+BUSIEST = 0.5  # with more, the states that are left out may be busier still, and their queues need not shrink
+_MOST_REPAIR_PHASES = 1000  # for a dense solve of the repair times that are left
+_LATELY = 2  # the flow that was left out during the last repair times is taken as at most so many times the present one
+
+
+def may_be_truncated(root: Node, *, until_failure: bool) -> bool:
+    """Whether no unlikely state can have a far better or a lasting different future than the likely ones."""
+    if not root.has_repair or LongRunClasses(best=True)[root] == LongRunClass.UP:
+        return False
+    return all(
+        _is_plain_component(node, node.body, until_failure)
+        if isinstance(node.body, Law)
+        else _is_plain_group(node.body, until_failure)
+        for node in root.walk()
+    )
+
+
+def _is_plain_component(node: Node, law: Law, until_failure: bool) -> bool:
+    if law.may_start_failed or (law.may_be_finite and law.may_be_infinite):
+        return False
+    if until_failure or not (law.may_be_finite or node.start_failure):
+        return True
+    repair = Phases.of(node.repair) if node.repair else None
+    return repair is not None and len(repair.moves) <= _MOST_REPAIR_PHASES
+
+
+def _is_plain_group(group: Group, until_failure: bool) -> bool:
+    if until_failure:  # a failed switch-over ends the chain, but a path that is drawn goes on
+        return not (group.static and group.has_lasting_draws)
+    return not (group.has_lasting_draws or group.adds_hazard)
+
+
+class Errors(NamedTuple):
+    """Absolute."""
+
+    unavailability: Array
+    intensity: Array
+
+
+class TruncationBound:
+    def __init__(self, root: Node, omitted: Omitted) -> None:
+        self.readings = np.stack([omitted.rate, omitted.backlog / (1 - min(omitted.busy, BUSIEST))], axis=1)
+        self._wear_rate, self._memory = omitted.wear_rate, _memory(root)
+
+    def errors(self, times: Array, values: Array) -> Errors:
+        """From rows of unavailability, failure intensity, and its own readings. The long run is at infinity."""
+        down, intensity, flow, changed = values.T
+        lately = np.where(np.isinf(times), 1.0, _LATELY)
+        flow, changed = lately * flow, lately * np.fmin(changed, flow * times)
+        lasting = flow * np.minimum(times, self._memory)
+        return Errors(changed + lasting * down, flow + changed * self._wear_rate + lasting * intensity)
+
+
+def _memory(root: Node) -> float:
+    """For how long after its repair a failure can still matter: it resets wear, and changes who runs and who waits."""
+    lives = {node.body for node in root.walk() if isinstance(node.body, Law) and exponential_rate(node) is None}
+    for node in root.walk():
+        if isinstance(node.body, Group) and not node.body.static:
+            lives |= {part.body for part in node.walk() if isinstance(part.body, Law)}
+    return math.fsum(from_law(law).moments.mean for law in lives)

@@ -1,0 +1,111 @@
+"""Chains listed in bulk, and chains of the likeliest states, against closed forms and against the whole chain."""
+
+import math
+import random
+from itertools import combinations
+
+import pytest
+from support import close, model, run
+
+from relcalc import limits
+from relcalc.backends.phasetype import chains
+from relcalc.backends.phasetype.search import likeliest
+from relcalc.errors import UnsolvableError
+
+
+def random_system(seed):
+    """Five or six components under crews, in any structure."""
+    rng = random.Random(seed)
+    scale = 10 ** rng.uniform(-4, -2)
+
+    def unit(more=""):
+        rate, speed = scale * rng.uniform(0.2, 2), 10 ** rng.uniform(-0.5, 1)
+        life = f"erlang: {{shape: 2, rate: {rate}}}" if rng.random() < 0.15 else f"exponential: {{rate: {rate}}}"
+        repair = f"erlang: {{shape: {1 + (rng.random() < 0.15)}, rate: {speed}}}"
+        return f"{{{life}, repair: {{{repair}}}{more}}}"
+
+    def pair():
+        links = ", ".join(f"{{from: a, to: b, via: {unit()}}}" for _ in range(2))
+        plain = f"{{exponential: {{rate: {scale}}}, repair: {{exponential: {{rate: 1}}}}}}"
+        return rng.choice(
+            [
+                f"{{series: [{unit()}, {unit()}]}}",
+                f"{{parallel: [{unit()}, {{series: [item, {unit()}]}}]}}",
+                f"{{parallel: {{n: 2, of: {unit()}}}}}",
+                f"{{parallel: {{n: 2, of: {plain}, common_cause: {{beta: 0.05}}}}}}",
+                f"{{network: {{source: a, target: b, links: [{links}]}}}}",
+                f"{{standby: {{dormancy: 0.2, of: [{unit()}, {unit()}]}}}}",
+                f"{{standby: {{switch_back: true, of: [{unit()}, {unit(', start: 0.98')}]}}}}",
+            ]
+        )
+
+    members = rng.choice([f"{pair()}, {pair()}, item", f"{pair()[:-1]}, count: 2}}, item"])
+    group = f"{{k_of_n: {{k: {rng.choice([2, 2, 3])}, crews: {rng.choice([1, 1, 2])}, of: [{members}]}}}}"
+    return f"blocks: {{item: {unit(', shared: true')}}}\nsystem: {group}"
+
+
+def figures(result):
+    accuracy = result.accuracy
+    yield result.mttf, accuracy.mttf_error
+    yield result.mtbf, accuracy.mtbf_error
+    yield result.unavailability, accuracy.availability_error
+    yield from ((row.time, row.error) for row in result.percentiles)
+    for point in result.at:
+        yield min(point.unreliability, point.reliability), point.error
+        yield point.unavailability, point.availability_error
+
+
+def compare_with_whole_chain(seed, monkeypatch, goal):
+    text, options = random_system(seed), {"at": [0.01, 3, 1e3], "percentiles": [1, 99], "method": "exact"}
+    with monkeypatch.context() as patch:
+        patch.setattr(chains, "_FEW_WITH_QUEUES", 10**6)
+        patch.setattr(chains, "_ONE_BY_ONE", limits.CHAIN_STATES)
+        whole = run(text, **options)
+    with monkeypatch.context() as patch:
+        patch.setattr(chains, "_FEW_WITH_QUEUES", 5)
+        patch.setattr(likeliest, "_QUICK", 16)
+        patch.setattr(likeliest.Search, "_goal", lambda _: goal)
+        found = run(text, **options)
+    for (value, error), (expected, own_error) in zip(figures(found), figures(whole), strict=True):
+        assert abs(value - expected) <= error + own_error
+        assert goal or value == close(expected, 1e-9)
+    return found
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_stated_errors_cover_what_is_left_out(seed, monkeypatch):
+    found = compare_with_whole_chain(seed, monkeypatch, 1e-4)
+    assert 1e-11 < found.accuracy.availability_error / found.unavailability < 0.02
+
+
+@pytest.mark.parametrize("seed", range(6, 9))
+def test_listing_in_bulk_gives_the_same_chain(seed, monkeypatch):
+    compare_with_whole_chain(seed, monkeypatch, 0.0)
+
+
+def units(rates):
+    return ", ".join(f"{{exponential: {{rate: {rate}}}, repair: {{exponential: {{rate: 1}}}}}}" for rate in rates)
+
+
+def test_fourteen_unlike_units_with_one_crew():
+    """With equal repair rates, a queue's chance is in proportion to the product of its members' failure rates."""
+    rates = [1e-6 * i for i in range(1, 15)]
+    weights = [math.factorial(j) * sum(map(math.prod, combinations(rates, j))) for j in range(8)]
+    result = run(f"system: {{k_of_n: {{k: 13, crews: 1, of: [{units(rates)}]}}}}", method="exact")
+    expected = sum(weights[2:]) / sum(weights)
+    assert abs(result.unavailability - expected) <= result.accuracy.availability_error < 1e-7 * expected
+    assert not result.warnings
+
+
+def test_a_busy_crew_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "CHAIN_STATES", 3000)
+    with pytest.raises(UnsolvableError, match="the limit is 3,000"):
+        run(f"system: {{k_of_n: {{k: 7, crews: 1, of: [{units(0.02 * i for i in range(1, 10))}]}}}}", method="exact")
+
+
+def test_phases_that_fail_at_one_rate_are_one_phase(markov):
+    life = "phase_type: {initial: [1, 0], generator: [[-3e-5, 2e-5], [0, -1e-5]]}"
+    text = f"system: {{k_of_n: {{k: 7, n: 9, crews: 1, of: {{{life}, repair: {{exponential: {{rate: 0.5}}}}}}}}}}"
+    space, _ = chains.chain_of(model(text).system, until_failure=True, fit=False)
+    assert space.chain.size == 4
+    markov.k_of_n(7, 9, 1e-5, 0.5, crews=1).check(run(text))
