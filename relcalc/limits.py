@@ -38,3 +38,12 @@ IMPORTANCE_REPLACEMENTS = 100  # members of one standby, repairable or load-shar
 PLOTTED_CURVES = 28  # files times methods in one picture; no more can be told apart by colour and dash
 COMMON_CAUSE_EVENTS = 10_000  # subsets of one Open-PSA common-cause group that have an event
 FAULT_TREE_WORDS = 1_000_000  # words of a Galileo file, or tags of an Open-PSA one
+
+# Tests and replacement.
+PERIODIC_CHAIN_STATES = 1200  # of one Markov chain with tests or replacements, whose matrices are dense
+PERIODIC_CHAIN_PARTS = 200  # components in such a chain
+CALENDAR_INSTANTS = 300_000  # tests and replacements that are listed one by one, as in one cycle of such a chain
+CALENDAR_ENTRIES = 30_000_000  # instants of that cycle times the square of the chain's states
+TESTS_IN_A_PERIOD = 5000  # tests and replacements within the longest interval, for the time to first failure
+MISSION_PERIODS = 10**9  # tests or replacements of one part in one mission
+TRIP_PAIRS = 1000  # pairs of nodes at one level of a decision diagram, in finding the failures that PFH leaves out

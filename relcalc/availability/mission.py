@@ -18,7 +18,7 @@ class Mission(NamedTuple):
 
     downtime: Amount
     peak: Amount | None  # the least upper bound of the unavailability; None if it is not known
-    failures: Amount
+    failures: Amount | None  # None if it has no failure intensity
     # Without the failures after which the tested components that are known to be down would fail the node alone.
     dangerous_failures: Amount | None
     statistical: bool = False  # estimated from a sample, so errors are half-widths of 95% intervals

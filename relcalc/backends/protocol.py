@@ -52,8 +52,8 @@ class Context(Protocol):
     def lifetime(self, node: Node) -> Lifetime:
         """A node's time to first failure."""
 
-    def availability(self, node: Node) -> Availability:
-        """A node's availability, as far as the question needs it."""
+    def availability(self, node: Node, *, over_time: bool = False) -> Availability:
+        """A node's availability, as far as the question needs it, or with `over_time` at any time."""
 
     def delegate(self, node: Node, *, clamp_members: bool) -> tuple[str, Lifetime]:
         """The name and answer of the next back end that claims this node, without `age` and `installed_at`.

@@ -15,6 +15,7 @@ _CHAIN = "phasetype.backend:CHAIN"
 _FITTED_CHAIN = "phasetype.backend:FITTED_CHAIN"
 _FINITE_ORDER = "radner.backend:FINITE"
 _LIMIT = "radner.backend:LIMIT"
+_SERVICE = "service.backend:SERVICE"
 _PEARSON = "pearson:PEARSON"
 MONTE_CARLO = "montecarlo.backend:MONTE_CARLO"
 
@@ -41,11 +42,11 @@ class Method(NamedTuple):
 
 
 _ALL = (
-    Method("auto", _CALCULATED, falls_back=True, gives_part=True, faithful=True),
-    Method("exact", _CALCULATED, faithful=True),
+    Method("auto", (*_CALCULATED, _SERVICE), falls_back=True, gives_part=True, faithful=True),
+    Method("exact", (*_CALCULATED, _SERVICE), faithful=True),
     Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
-    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER), insists=True),
-    Method("radner", (_EXACT, _DIAGRAM, _CHAIN, _LIMIT), falls_back=True, takes_limit=True),
+    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), insists=True),
+    Method("radner", (_EXACT, _DIAGRAM, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),
     Method("montecarlo", (MONTE_CARLO,)),
 )
 METHODS = {method.name: method for method in _ALL}

@@ -54,8 +54,8 @@ class SolveContext:
         lifetime: Lifetime = self.answer(node, Question.FIRST_FAILURE)
         return clamped(lifetime) if self._clamp else lifetime
 
-    def availability(self, node: Node) -> Availability:
-        long_run = self.question is Question.LONG_RUN
+    def availability(self, node: Node, *, over_time: bool = False) -> Availability:
+        long_run = self.question is Question.LONG_RUN and not over_time
         availability: Availability = self.answer(node, Question.LONG_RUN if long_run else Question.AVAILABILITY)
         return availability
 

@@ -37,6 +37,10 @@ class Diagram:
         self._heads = np.array([table.if_working, table.if_failed])
 
     @property
+    def table(self) -> NodeTable:
+        return self._table
+
+    @property
     def always_works(self) -> bool:
         return self._table.root == self.size + 1
 

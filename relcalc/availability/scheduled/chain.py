@@ -1,0 +1,45 @@
+"""The availability of a Markov chain with tests and replacements."""
+
+import numpy as np
+
+from relcalc.availability.base import PointFailures
+from relcalc.availability.scheduled.base import Course, Cyclic, Detail
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Breaks
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.periodic.calendar import Recurrence
+from relcalc.numerics.periodic.chain import PeriodicChain
+from relcalc.numerics.times import Times
+
+
+class ChainAvailability(Cyclic):
+    """The chain's readings are `up`, `down`, `rate`, `tripped` and `trip_rate`, as in a Course."""
+
+    def __init__(self, chain: PeriodicChain) -> None:
+        self._chain, self.recurrences, self.period = chain, chain.recurrences, chain.cycle.length
+        # A cycle that is not exact has instants of its own, which drift away from the true ones.
+        own = [Recurrence(time, self.period) for time in chain.instants.tolist()] if chain.cycle.error else None
+        self.cycles = {self.period: own or chain.recurrences}
+
+    def course(self, times: Times, detail: Detail) -> Course:
+        start, length, _, slip = self._chain.cycle
+        if slip and times.value.max() > start + length:
+            raise UnsolvableError(
+                f"its intervals have no common multiple, so it is known only up to {start + length:g}"
+            )
+        return _course(self._chain.read(times), self._chain.error - slip)
+
+    def in_the_limit(self, times: Times) -> Course:
+        return _course(self._chain.read(times, settled=True), self._chain.error)
+
+    def single_breaks(self, until: float) -> Breaks:
+        return {0.0: 0.0}
+
+    def point_failures(self, until: float) -> PointFailures:
+        _, down, error = self.at(np.zeros(1))
+        return PointFailures(np.zeros(1), down, error) if down[0] else PointFailures.none()
+
+
+def _course(readings: Array, share: float) -> Course:
+    up, down, rate, tripped, trip_rate = readings / (readings[0] + readings[1])
+    return Course(up, down, share * np.minimum(up, down), rate, share * rate, tripped, trip_rate)

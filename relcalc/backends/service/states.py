@@ -1,0 +1,140 @@
+"""The states of a plant, and the ways from one to another."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from relcalc.backends.service.plant import Plant, Shares, Unit
+from relcalc.lifetimes.markov.phases import END
+
+# A unit is in one of these conditions, with a number beside it: its phase, or its place in the queue.
+WORKING, HIDDEN, MISSED, LOST, IN_REPAIR, QUEUED = range(6)
+FOUND, NEW = 6, 7  # these two last no time
+
+State = tuple[tuple[int, int], ...]
+Chances = dict[State, float]
+
+_KNOWN = (IN_REPAIR, QUEUED, FOUND, LOST)
+_LAST_IN_QUEUE = 1 << 30
+
+
+def working(state: State) -> list[bool]:
+    return [condition == WORKING for condition, _ in state]
+
+
+def not_known_down(plant: Plant, state: State) -> list[bool]:
+    return [
+        not (unit.node.test and condition in _KNOWN) for unit, (condition, _) in zip(plant.units, state, strict=True)
+    ]
+
+
+def changed(state: State, units: Sequence[int], condition: int, number: int = 0) -> State:
+    result = list(state)
+    for index in units:
+        result[index] = condition, number
+    return tuple(result)
+
+
+def moves(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[int]]]:
+    """Each rate, the state just after the move and before it has `settled`, and the units that fail in it."""
+    alike, flags = Counter[int](), working(state)
+    first = list(range(len(state)))
+    for bank in plant.banks:
+        first[bank] = [state.index(own, bank.start) for own in state[bank]]
+    alike.update(first)
+    for index, count in alike.items():
+        for rate, after, fails in _moves_of(plant.units[index], index, state, flags):
+            if rate:
+                yield count * rate, after, [index] * fails
+    for units, rates in plant.shocks:
+        if struck := [index for index in units if flags[index]]:
+            yield from ((rate, after, struck) for rate, after in _failures(state, struck, rates, 1.0) if rate)
+
+
+def _moves_of(unit: Unit, index: int, state: State, flags: list[bool]) -> Iterator[tuple[float, State, bool]]:
+    condition, phase = state[index]
+    if condition == WORKING:
+        for rate, target in unit.life.moves[phase]:
+            if target == END:
+                yield from ((part, after, True) for part, after in _failures(state, [index], unit.alone, rate))
+            else:
+                yield rate, changed(state, [index], WORKING, target), False
+        if unit.load_sharing:
+            added = unit.load_sharing * sum(not member(flags) for member in unit.fellows)
+            yield from ((part, after, True) for part, after in _failures(state, [index], unit.shares, added))
+    elif condition == IN_REPAIR and unit.repair:
+        for rate, target in unit.repair.moves[phase]:
+            yield rate, changed(state, [index], *((NEW, 0) if target == END else (IN_REPAIR, target))), False
+        if unit.repair_assist:
+            yield (
+                unit.repair_assist * sum(member(flags) for member in unit.fellows),
+                changed(state, [index], NEW),
+                False,
+            )
+
+
+def _failures(state: State, units: list[int], shares: Shares, rate: float) -> Iterator[tuple[float, State]]:
+    ways = zip(shares, (FOUND, HIDDEN, MISSED), strict=True)
+    return ((rate * share, changed(state, units, condition)) for share, condition in ways if share)
+
+
+def settled(plant: Plant, state: State) -> Chances:
+    """The states that last, once the repairs and lives that begin now have drawn their first phases."""
+    pending, result = {state: 1.0}, dict[State, float]()
+    while pending:
+        onward: Chances = {}
+        for each, chance in pending.items():
+            steps = _step(plant, each)
+            target = result if steps is None else onward
+            for share, after in steps or [(1.0, _renumbered(plant, each))]:
+                after = _sorted(plant, after)
+                target[after] = target.get(after, 0.0) + chance * share
+        pending = onward
+    return result
+
+
+def _step(plant: Plant, state: State) -> list[tuple[float, State]] | None:
+    """One thing that happens at once, or None if nothing does."""
+    queued = []
+    for index, (unit, (condition, place)) in enumerate(zip(plant.units, state, strict=True)):
+        if condition == NEW:
+            ways = unit.life.start
+            return [
+                (chance, changed(state, [index], *((LOST, 0) if to == END else (WORKING, to)))) for chance, to in ways
+            ]
+        if condition == FOUND and not unit.repair:
+            return [(1.0, changed(state, [index], NEW if unit.node.test else LOST))]
+        if condition == FOUND:
+            if unit.setting.crews is None:
+                return _repair_begins(unit, index, state)
+            return [(1.0, _renumbered(plant, changed(state, [index], QUEUED, _LAST_IN_QUEUE)))]
+        if condition == QUEUED:
+            queued.append((place, index))
+    busy = Counter(unit.setting.crews for unit, (now, _) in zip(plant.units, state, strict=True) if now == IN_REPAIR)
+    for _, index in sorted(queued):
+        crews = plant.units[index].setting.crews
+        if crews and busy[crews] < crews.size:
+            return _repair_begins(plant.units[index], index, state)
+    return None
+
+
+def _repair_begins(unit: Unit, index: int, state: State) -> list[tuple[float, State]]:
+    assert unit.repair
+    ways = unit.repair.start
+    return [(chance, changed(state, [index], *((NEW, 0) if to == END else (IN_REPAIR, to)))) for chance, to in ways]
+
+
+def _renumbered(plant: Plant, state: State) -> State:
+    """With the places in each queue counted from 0."""
+    lengths = Counter[object]()
+    for _, index in sorted((place, index) for index, (condition, place) in enumerate(state) if condition == QUEUED):
+        crews = plant.units[index].setting.crews
+        state = changed(state, [index], QUEUED, lengths[crews])
+        lengths[crews] += 1
+    return state
+
+
+def _sorted(plant: Plant, state: State) -> State:
+    result = list(state)
+    for bank in plant.banks:
+        result[bank] = sorted(result[bank])
+    return tuple(result)

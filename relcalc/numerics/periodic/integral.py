@@ -1,0 +1,83 @@
+"""Integrals of functions with breaks that recur. A million periods cost about as much as a hundred.
+
+The integral over one cycle of the calendar changes smoothly from cycle to cycle, so few cycles need to be looked at.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from relcalc.numerics.arrays import Array
+from relcalc.numerics.periodic.calendar import Cycle, Recurrence, cycle_of, distinct, instants
+from relcalc.numerics.periodic.pieces import Integrand, Pieces, Values, integrate
+from relcalc.numerics.periodic.sums import smooth_sum
+
+_FEW_CYCLES = 40  # are quicker to take one by one
+_EXACT_CYCLE = 2000  # instants in a cycle that is worth its cost for being exact
+_NEAR_CYCLE = 300  # and in one that is not
+_ONE_BY_ONE = 30_000  # pieces that are taken one by one where there is no exact cycle
+_MOST_PIECES = 200_000  # looked at in one sum over cycles
+_LEAST_CYCLES = 150  # looked at all the same, if needed
+_BATCH = 20_000  # pieces in memory at once
+
+
+def integral(
+    function: Integrand, end: float, once: Iterable[float], recurrences: Sequence[Recurrence], points: int
+) -> Values:
+    """From 0 to `end`, with one value in each row. `once` are the breaks that do not recur."""
+    starts = [each.first for each in recurrences if each.first > each.period]
+    edges = distinct(np.array([0.0, end, *(time for time in (*once, *starts) if 0 < time < end)]))
+    cycle = window(recurrences, end)
+    parts, listed = [], [edges]
+    taken = []  # stretches that are summed over cycles
+    for low, high in pairwise(edges.tolist()) if cycle else ():
+        if cycle and (count := int((high - low) / cycle.length)) > _FEW_CYCLES:
+            parts.append(_over_cycles(function, low, count, cycle, recurrences, points))
+            taken.append(low)
+            low += count * cycle.length
+        listed += [np.array([low]), instants(recurrences, low, high) if high - low > 1e-13 * high else np.empty(0)]
+    edges = distinct(np.concatenate(listed if cycle else [edges, instants(recurrences, 0.0, end)]).clip(max=end))
+    left = ~np.isin(edges[:-1], taken)
+    origins, widths = edges[:-1][left], np.diff(edges)[left]
+    for start in range(0, origins.size, _BATCH):
+        origin, width = origins[start : start + _BATCH], widths[start : start + _BATCH]
+        value, error = integrate(function, Pieces(origin, width, np.zeros(origin.size, dtype=np.intp)), points)
+        parts.append(Values(value[:, 0], error[:, 0]))
+    return Values(*np.sum(parts, axis=0))
+
+
+def window(recurrences: Sequence[Recurrence], end: float) -> Cycle | None:
+    """The cycle to sum over, or None if every piece up to `end` is taken one by one."""
+    if not recurrences:
+        return None
+    cycle = cycle_of(recurrences, _EXACT_CYCLE)
+    if cycle.error:
+        if sum(end / each.period for each in recurrences) <= _ONE_BY_ONE:
+            return None
+        cycle = cycle_of(recurrences, _NEAR_CYCLE)
+    return cycle if end > _FEW_CYCLES * cycle.length else None
+
+
+def _over_cycles(
+    function: Integrand, low: float, count: int, cycle: Cycle, recurrences: Sequence[Recurrence], points: int
+) -> Values:
+    def cuts(start: float) -> Array:
+        # So late that a float cannot tell the instants apart, the breaks are too slight to matter.
+        start = start if start < 1e12 * min(each.period for each in recurrences) else 0.0
+        inside = instants(recurrences, start, start + cycle.length) - start
+        return np.concatenate([[0.0], inside[inside < cycle.length * (1 - 1e-9)], [cycle.length]])
+
+    def batch(numbers: Array) -> Values:
+        starts = low + numbers * cycle.length
+        edges = [cuts(start) for start in starts.tolist()] if cycle.error else [cuts(low)] * starts.size
+        total = np.arange(starts.size).repeat([each.size - 1 for each in edges])
+        origin = starts[total] + np.concatenate([each[:-1] for each in edges])
+        width = np.concatenate([each[1:] - each[:-1] for each in edges])
+        return integrate(function, Pieces(origin, width, total), points)
+
+    def terms(numbers: Array) -> Values:
+        step = max(int(_BATCH / cycle.size), 1)
+        return Values(*np.concatenate([batch(numbers[at : at + step]) for at in range(0, numbers.size, step)], axis=2))
+
+    return smooth_sum(terms, count, max(int(_MOST_PIECES / max(cycle.size, 100)), _LEAST_CYCLES))
