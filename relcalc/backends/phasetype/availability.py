@@ -1,7 +1,7 @@
 """A node that goes on failing and being restored, by the chain of all its states."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from relcalc.availability.base import Availability, Intensity, LongRun, PointFai
 from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
-from relcalc.backends.phasetype.part import TooLargeError
+from relcalc.backends.phasetype.part import Purpose, TooLargeError
 from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, Errors, TruncationBound
 from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
@@ -18,14 +18,11 @@ from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Group, Node
-from relcalc.numerics.arrays import EPSILON, TINY, Array
-from relcalc.numerics.markov.chain import Effort
-from relcalc.numerics.markov.longrun import long_run
-from relcalc.numerics.markov.transient import Settled, Transient
+from relcalc.numerics.arrays import EPSILON, Array
+from relcalc.numerics.markov.evolution import STEADY, Evolution
+from relcalc.numerics.markov.transient import Transient
 
 _TARGET = 1e-6  # relative, in the long run
-_STEADY = 1e-10
-_GONE = 1e-30  # a passing state this unlikely, beside the smaller reading, has been left
 
 
 def of_node(node: Node, context: Context, *, fit: bool) -> Availability:
@@ -46,32 +43,26 @@ class AvailabilityChain(Availability):
     """Its readings are the availability, the unavailability, the failure intensity, and those of any truncation."""
 
     def __init__(self, node: Node, *, fit: bool) -> None:
-        self._node, self._effort = node, Effort()
-        (self._chain, self._start, working, omitted, self._known_limit), self.fits = chain_of(
-            node, until_failure=False, fit=fit
-        )
-        failing = self._chain.outflow(working[self._chain.source] & ~working[self._chain.target])
+        (chain, self._start, working, _, omitted, limit), self.fits = chain_of(node, Purpose.AVAILABILITY, fit=fit)
+        self._node, self._evolution = node, Evolution(chain, self._start, limit)
+        failing = chain.outflow(working[chain.source] & ~working[chain.target])
         self._readings = np.stack([working, ~working, failing], axis=1)
         self._transients: dict[int, Transient] = {}
         self._bound, self.is_truncated = omitted and TruncationBound(node, omitted), omitted is not None
-        self._steady = _STEADY
+        self._steady = STEADY
         if omitted and self._bound:
             self._readings = np.concatenate([self._readings, self._bound.readings], axis=1)
             _, down, frequency, error, frequency_error, _ = self.long_run
-            with refusals(node, until_failure=False):
+            with refusals(node, Purpose.AVAILABILITY):
                 if not (omitted.busy <= BUSIEST and error < USABLE * down and frequency_error < USABLE * frequency):
                     raise TooLargeError(limits.CHAIN_STATES + 1)
-            self._steady = max(_STEADY, error / down / 100)  # more digits would be lost in the truncation's error
-
-    @cached_property
-    def _limit(self) -> tuple[Array, float]:
-        return self._known_limit or long_run(self._chain, self._start, self._effort)
+            self._steady = max(STEADY, error / down / 100)  # more digits would be lost in the truncation's error
 
     @cached_property
     def long_run(self) -> LongRun:
-        _check_no_instant_failures(self._node)
-        with refusals(self._node, until_failure=False):
-            limit, error = self._limit
+        check_no_instant_failures(self._node)
+        with refusals(self._node, Purpose.AVAILABILITY):
+            limit, error = self._evolution.limit
             values = limit @ self._readings
             left_out = self._left_out(np.array([math.inf]), values[None])
         up, down, frequency = values[:3].tolist()
@@ -84,7 +75,7 @@ class AvailabilityChain(Availability):
         return points._replace(error=points.error + self._left_out(times, values).unavailability)
 
     def intensity(self, times: Array) -> Intensity:
-        _check_no_instant_failures(self._node)
+        check_no_instant_failures(self._node)
         values, errors = self._read(times, 3)
         return Intensity(values[:, 2], values[:, 2] * errors + self._left_out(times, values).intensity)
 
@@ -99,24 +90,12 @@ class AvailabilityChain(Availability):
         return PointFailures(*np.array([[0.0], [mass], [8 * EPSILON * mass]])) if mass else PointFailures.none()
 
     def _read(self, times: Array, columns: int) -> tuple[Array, Array]:
-        """So many of the readings at each time, and their relative error."""
+        """At least so many of the readings at each time, and their relative error."""
         columns = self._readings.shape[1] if self._bound else columns
-        with refusals(self._node, until_failure=False):
+        with refusals(self._node, Purpose.AVAILABILITY):
             if columns not in self._transients:
-                readings = self._readings[:, :columns]
-                settled = partial(self._settled, readings)
-                self._transients[columns] = Transient(self._chain, self._start, readings, settled, self._effort)
+                self._transients[columns] = self._evolution.transient(self._readings[:, :columns], self._steady)
             return self._transients[columns].read(times)
-
-    def _settled(self, readings: Array, _time: float, vector: Array, _error: float) -> Settled | None:
-        """A chain within a factor of its limit in every state stays so."""
-        limit, error = self._limit
-        final = limit @ readings
-        tolerance = max(self._steady, 30 * error)
-        smallest = (final / np.maximum(readings.max(axis=0), TINY)).min()
-        if (np.abs(vector - limit) > tolerance * limit + _GONE * smallest + 1e-280).any():
-            return None
-        return Settled(final, final, math.ulp(0.0), tolerance)
 
 
 class ComponentByChain(Availability):
@@ -154,7 +133,7 @@ class ComponentByChain(Availability):
         return self._chain.point_failures(until)
 
 
-def _check_no_instant_failures(root: Node) -> None:
+def check_no_instant_failures(root: Node) -> None:
     """A repaired life that ends at once is a failure that no state shows.
 
     A `probability` that may succeed soon does, and then fails again only if struck.

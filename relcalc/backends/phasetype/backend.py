@@ -1,6 +1,7 @@
 """Repair and shared load: a group as a Markov chain of its members' phases (Moon and Lie, for any nesting)."""
 
 from relcalc.availability.base import Availability
+from relcalc.availability.mission import PartCounts
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
@@ -36,6 +37,11 @@ class MarkovChain(Backend):
         from relcalc.backends.phasetype.availability import ComponentByChain, of_node
 
         return of_node(node, context, fit=self._fit) if node.repair is None else ComponentByChain(node)
+
+    def part_counts(self, node: Node, length: float, context: Context) -> PartCounts:
+        from relcalc.backends.phasetype.part_counts import part_counts
+
+        return part_counts(node, length)
 
 
 CHAIN, FITTED_CHAIN = MarkovChain(fit=False), MarkovChain(fit=True)

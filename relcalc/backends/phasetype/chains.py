@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from relcalc import limits
 from relcalc.backends.phasetype.exploration import Space, explore
 from relcalc.backends.phasetype.laws import Fitted, Laws, NotPhaseTypeError, StandIns, refusal
-from relcalc.backends.phasetype.part import Budget, TooLargeError
+from relcalc.backends.phasetype.part import Budget, Purpose, TooLargeError
 from relcalc.backends.phasetype.translation import Translation
 from relcalc.backends.protocol import Fit
 from relcalc.errors import UnsolvableError
@@ -23,21 +23,19 @@ _FEW, _FEW_WITH_QUEUES = 20_000, 500
 _SMALLER = "identical members cost far fewer states than unlike ones; or use --method montecarlo"
 
 
-def chain_of(node: Node, *, until_failure: bool, fit: bool) -> tuple[Space, list[Fit]]:
-    allow_deep_trees()
-    with refusals(node, until_failure=until_failure):
+def chain_of(node: Node, purpose: Purpose, *, fit: bool) -> tuple[Space, list[Fit]]:
+    with refusals(node, purpose):
         try:
-            return _exact(node, until_failure), []
+            return exact_chain(node, purpose), []
         except NotPhaseTypeError:
             if not fit:
                 raise
-        return _fitted(node, until_failure)
+        return _fitted(node, purpose)
 
 
 @contextmanager
-def refusals(node: Node, *, until_failure: bool) -> Iterator[None]:
+def refusals(node: Node, purpose: Purpose) -> Iterator[None]:
     """Turns a failure to build or to solve the node's chain into a refusal by name."""
-    purpose = "its first failure" if until_failure else "its availability"
     try:
         with quiet():
             yield
@@ -46,55 +44,62 @@ def refusals(node: Node, *, until_failure: bool) -> Iterator[None]:
         if error.states is not None:
             count = f"{error.states:,.0f}" if error.states < 1e15 else f"{0.999 * error.states:.2e}"
             size = f"at least {count} states; the limit is {limits.CHAIN_STATES:,}"
-        raise refusal(node, f"needs for {purpose} a Markov chain of {size}", _SMALLER) from None
+        raise refusal(node, f"needs for {purpose.value} a Markov chain of {size}", _SMALLER) from None
     except NotPhaseTypeError as error:
         message, place, hint, _ = error.problem
-        raise UnsolvableError(f"{node.label} needs for {purpose} a Markov chain, but {message}", place, hint) from None
+        raise UnsolvableError(
+            f"{node.label} needs for {purpose.value} a Markov chain, but {message}", place, hint
+        ) from None
     except TooHardError:
-        raise refusal(node, f"has for {purpose} a Markov chain too large and too stiff to solve", _SMALLER) from None
+        raise refusal(
+            node, f"has for {purpose.value} a Markov chain too large and too stiff to solve", _SMALLER
+        ) from None
 
 
-def _space(node: Node, laws: Laws, states: int, until_failure: bool) -> Space:
-    return explore(Translation(node, laws, Budget(states), final=until_failure).part, until_failure=until_failure)
+def _space(node: Node, laws: Laws, states: int, purpose: Purpose) -> Space:
+    part = Translation(node, laws, Budget(states), purpose).part
+    return explore(part, until_failure=purpose is Purpose.FIRST_FAILURE)
 
 
-def _exact(node: Node, until_failure: bool) -> Space:
+def exact_chain(node: Node, purpose: Purpose) -> Space:
     """A small chain is listed state by state, and a larger one in bulk: whole if need be, or its likeliest states."""
+    allow_deep_trees()
     queues = node.has_repair and any(map(crews_bind, node.walk()))
     exact_states = min(_FEW_WITH_QUEUES if queues else _FEW, limits.CHAIN_STATES)
     try:
-        return _space(node, Laws(), min(exact_states, _ONE_BY_ONE), until_failure)
+        return _space(node, Laws(), min(exact_states, _ONE_BY_ONE), purpose)
     except TooLargeError as error:
         known = error if (error.states or 0) > limits.CHAIN_STATES else None
     from relcalc.backends.phasetype.search.likeliest import Search, whole
     from relcalc.backends.phasetype.search.listing import TooNarrowError
     from relcalc.backends.phasetype.truncation import may_be_truncated
 
+    until_failure = purpose is Purpose.FIRST_FAILURE
     truncates = may_be_truncated(node, until_failure=until_failure)
-    root = Translation(node, Laws(), Budget(limits.CHAIN_STATES), final=until_failure, whole=not truncates).part
+    root = Translation(node, Laws(), Budget(limits.CHAIN_STATES), purpose, whole=not truncates).part
     try:
         if truncates:
             return Search(root, exact_states, until_failure=until_failure).space()
         return whole(root, until_failure=until_failure)
     except TooNarrowError:
-        return _space(node, Laws(), limits.CHAIN_STATES, until_failure)
+        return _space(node, Laws(), limits.CHAIN_STATES, purpose)
     except TooLargeError as error:
         raise known or error from None
 
 
-def _fitted(node: Node, until_failure: bool) -> tuple[Space, list[Fit]]:
+def _fitted(node: Node, purpose: Purpose) -> tuple[Space, list[Fit]]:
     """As many phases as keep the chain quick; or two, or at worst one, if they keep it possible."""
     phases = _PHASES[0]
     for count in _PHASES:
         try:
-            _space(node, StandIns(count), limits.FITTED_STATES, until_failure)
+            _space(node, StandIns(count), limits.FITTED_STATES, purpose)
         except TooLargeError:
             break
         phases = count
     while True:
         fitted = Fitted(phases)
         try:
-            return _space(node, fitted, limits.CHAIN_STATES, until_failure), fitted.fits
+            return _space(node, fitted, limits.CHAIN_STATES, purpose), fitted.fits
         except TooLargeError:
             if phases == 1 or not fitted.fits:
                 raise

@@ -1,13 +1,13 @@
 """A component: it passes the phases of its life, perhaps waits for a crew, and passes those of its repair."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from enum import Enum
 from functools import cached_property
 
-from relcalc.backends.phasetype.part import DEAD, Budget, Load, Move, Part, Weighted, merged, then
+from relcalc.backends.phasetype.part import Budget, Load, Move, Part, Weighted, merged, then
 from relcalc.lifetimes.markov.phases import END, Phases
 
-_ALIVE, _IN_REPAIR, _QUEUED = range(3)
+_ALIVE, _IN_REPAIR, _QUEUED, _LOST = range(4)
 _NEW = -1  # the place in the queue of a component that has only just failed
 
 _Key = tuple[int, int]  # what it is doing, and its phase or its place in the queue
@@ -20,13 +20,16 @@ class Queue(Enum):
 
 
 class Component(Part):
-    def __init__(self, budget: Budget, life: Phases, repair: Phases | None, queue: Queue) -> None:
+    def __init__(
+        self, budget: Budget, life: Phases, repair: Phases | None, queue: Queue, label: Hashable = None
+    ) -> None:
         super().__init__(budget)
+        self.label = label
         self.life, self._repair = life, repair
-        self.mends = repair is not None
-        self.crewed = self.mends and queue is not Queue.NONE
+        self.mends = repair is not None or label is not None
+        self.crewed = repair is not None and queue is not Queue.NONE
         self._repairing = [(p, self.state((_IN_REPAIR, phase))) for p, phase in repair.start] if repair else []
-        self._failed: Weighted = self._repairing or [(1.0, DEAD)]
+        self._failed: Weighted = self._repairing or [(1.0, self.state((_LOST, 0)))]
         if self.crewed:
             self._failed = [(1.0, self.state((_QUEUED, _NEW if queue is Queue.ORDERED else 0)))]
         self.start = self.renewed = self.living(life.start)

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ class Space(NamedTuple):
     chain: Chain
     start: Array
     working: Mask
+    failed: Callable[[Hashable], Array]  # in each state, the copies that are down of the component with a label
     omitted: Omitted | None = None
     limit: tuple[Array, float] | None = None  # what `long_run` gives, if that is known already
 
@@ -68,7 +69,11 @@ def numbered_states(part: Part, *, until_failure: bool) -> tuple[Space, Indices]
     source = np.repeat(np.arange(size - 1), np.array(counts, dtype=np.intp))
     chain = Chain(size, source, np.array(targets, dtype=np.intp) % size, np.array(rates))
     start = sums(np.array(first) % size, np.array([chance for chance, _ in part.start]), size)
-    return Space(chain, start / start.sum(), np.array(working)[states] > 0), states
+
+    def failed(label: Hashable) -> Array:
+        return np.array([part.failed(state).get(label, 0) for state in states.tolist()], dtype=np.float64)
+
+    return Space(chain, start / start.sum(), np.array(working)[states] > 0, failed), states
 
 
 def survivors(part: Part, age: float) -> Weighted:

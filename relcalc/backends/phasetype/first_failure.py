@@ -6,7 +6,7 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
-from relcalc.backends.phasetype.part import TooLargeError
+from relcalc.backends.phasetype.part import Purpose, TooLargeError
 from relcalc.backends.phasetype.truncation import USABLE
 from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
@@ -51,8 +51,8 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
 
 
 def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
-    space, fits = chain_of(node, until_failure=True, fit=fit)
-    with refusals(node, until_failure=True):
+    space, fits = chain_of(node, Purpose.FIRST_FAILURE, fit=fit)
+    with refusals(node, Purpose.FIRST_FAILURE):
         lifetime = absorption(space.chain, space.start, space.omitted and space.omitted.rate)
         if space.omitted and not lifetime.moments.mean_error <= USABLE * lifetime.moments.mean < math.inf:
             raise TooLargeError(limits.CHAIN_STATES + 1)

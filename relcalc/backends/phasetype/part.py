@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from enum import Enum
 from functools import cache
 from itertools import product
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +17,14 @@ Weighted = Sequence[tuple[float, int]]  # (chance or weight, state)
 Move = tuple[float, int, bool]  # rate, next state, and whether it is wear, which `dormancy` slows, or repair
 
 DEAD = 0  # in every part, the state of being down for good
+
+
+class Purpose(Enum):
+    """What a chain is for, as a refusal words it."""
+
+    FIRST_FAILURE = "its first failure"  # all down states are one
+    AVAILABILITY = "its availability"  # a part that is down for good forgets its members' states
+    PART_COUNTS = "the failures of its parts"  # nothing is forgotten
 
 
 class TooLargeError(Exception):
@@ -60,9 +69,10 @@ class Load(NamedTuple):
 class Part(ABC):
     """`working[state]` is 1 or 0, or for a bank of copies the number that work."""
 
-    mends = False  # it can come up again once down
+    mends = False  # it can come up again once down, or its down states are kept apart for counting
     crewed = False  # it holds components that crews above it repair
     items: frozenset[str] = frozenset()  # the shared items that it refers to
+    label: Hashable = None  # of a component whose failures are counted
     start: Weighted
 
     def __init__(self, budget: Budget) -> None:
@@ -73,6 +83,7 @@ class Part(ABC):
         self.moves: Callable[[int], Sequence[Move]] = cache(self.find_moves)
         self.load: Callable[[int], Load] = cache(lambda state: self._load(state) if state and self.crewed else Load())
         self.backlog: Callable[[int], float] = cache(lambda state: self._backlog(state) if state else 0.0)
+        self.failed: Callable[[int], Mapping[Hashable, int]] = cache(lambda state: self._tally(state) if state else {})
 
     def state(self, key: Hashable) -> int:
         number = self._states.get(key)
@@ -112,6 +123,10 @@ class Part(ABC):
     def _backlog(self, state: int) -> float:
         """The mean repair time that its failed components still need, added up."""
         return 0.0
+
+    def _tally(self, state: int) -> Mapping[Hashable, int]:
+        """How many copies of each component are down, of those that have a label."""
+        return {} if self.working[state] or self.label is None else {self.label: 1}
 
     def enqueued(self, state: int, place: int) -> Weighted:
         """With its newly failed components in the queue, in list order, from this place on."""
@@ -185,6 +200,13 @@ class Assembly(Part):
 
     def _backlog(self, state: int) -> float:
         return sum(copies * part.backlog(inner) for part, inner, copies in self._slots(self.keys[state]))
+
+    def _tally(self, state: int) -> Mapping[Hashable, int]:
+        tally: dict[Hashable, int] = {}
+        for part, inner, copies in self._slots(self.keys[state]):
+            for label, count in part.failed(inner).items():
+                tally[label] = tally.get(label, 0) + copies * count
+        return tally
 
     def _load(self, state: int) -> Load:
         in_repair = queued = new = first = 0

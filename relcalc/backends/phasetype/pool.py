@@ -25,6 +25,7 @@ class Rules(NamedTuple):
     switch: float = 1.0
     lingers: bool = False  # after a failed switch-over its members go on, and keep crews from other work
     switch_back: bool = False  # the kinds are in order of priority, and the first that works runs
+    counted: bool = False  # failures of components are counted, so every spare has a state from time 0 on
 
 
 class _Key(NamedTuple):
@@ -42,7 +43,7 @@ class Pool(Assembly):
     ) -> None:
         super().__init__(budget, [kind.part for kind in kinds], final=final)
         self._kinds, self._rules = kinds, rules
-        self._frozen = [not dormancy and _is_idle(part) for part, dormancy, _ in kinds]
+        self._frozen = [not dormancy and _is_idle(part) and not rules.counted for part, dormancy, _ in kinds]
         self._nothing = _Undrawn(budget)
         keys, places = [(1.0, _Key((), (), ()))], rules.places
         for kind, copies in line:

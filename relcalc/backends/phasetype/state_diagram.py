@@ -1,6 +1,6 @@
 """A `markov` component that can leave its down states. It uses no crew."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from relcalc.backends.phasetype.part import Budget, Move, Part
 from relcalc.model.state_diagram import StateDiagram
@@ -11,9 +11,9 @@ class Diagram(Part):
 
     mends = True
 
-    def __init__(self, budget: Budget, diagram: StateDiagram) -> None:
+    def __init__(self, budget: Budget, diagram: StateDiagram, label: Hashable) -> None:
         super().__init__(budget)
-        self._down = diagram.down
+        self._down, self.label = diagram.down, label
         self._leaving: list[list[tuple[float, int]]] = [[] for _ in diagram.states]
         for source, target, rate in diagram.transitions:
             if rate:

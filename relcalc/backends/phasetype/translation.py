@@ -8,7 +8,7 @@ from relcalc.backends.phasetype.bank import Entry, bank, counted, in_runs
 from relcalc.backends.phasetype.component import Component, Queue
 from relcalc.backends.phasetype.exploration import fewest_queues, fewest_states, survivors, working_states
 from relcalc.backends.phasetype.laws import Laws, exponential_rate, refusal
-from relcalc.backends.phasetype.part import Budget, Part, TooLargeError
+from relcalc.backends.phasetype.part import Budget, Part, Purpose, TooLargeError
 from relcalc.backends.phasetype.pool import Kind, Pool, Rules
 from relcalc.backends.phasetype.shared import Sharing, Use
 from relcalc.backends.phasetype.side_by_side import Mesh, Priority, Vote
@@ -41,14 +41,16 @@ class _Scope(NamedTuple):
 
 
 class Translation:
-    """`final` marks the root of a first-failure chain, all of whose down states are one.
+    """If the `whole` chain is to be built, one that is sure to be too large is refused at once."""
 
-    If the `whole` chain is to be built, one that is sure to be too large is refused at once.
-    """
-
-    def __init__(self, root: Node, laws: Laws, budget: Budget, *, final: bool, whole: bool = True) -> None:
+    def __init__(self, root: Node, laws: Laws, budget: Budget, purpose: Purpose, *, whole: bool = True) -> None:
         self._root, self._laws, self._budget, self._uses = root, laws, budget, Uses(root)
-        self._final, self._whole = final, whole
+        self._final, self._counted, self._whole = (
+            purpose is Purpose.FIRST_FAILURE,
+            purpose is Purpose.PART_COUNTS,
+            whole,
+        )
+        self._written: dict[Node, Node] = {}  # of the members of a common cause, by what is left of them without it
         self._parts: dict[tuple[Node, _Crews], Part] = {}
         self.part = self._built(root, _Crews(), None)
 
@@ -73,13 +75,14 @@ class Translation:
         if isinstance(node.body, ServiceLevel):
             reason = f"has no failure rate, which the Markov chain of {self._root.label} needs"
             raise HopelessError(f"{node.label} {reason}", node.place, NEEDS_MTTR)
+        label = self._written.get(node, node) if self._counted else None
         if isinstance(node.body, StateDiagram) and node.body.restores_itself:
-            part = Diagram(self._budget, node.body)
+            part = Diagram(self._budget, node.body, label)
             if node.age:
                 self._age(node, part)
-        elif not isinstance(node.body, Group) or exponential_rate(node) is not None:
+        elif not isinstance(node.body, Group) or (not self._counted and exponential_rate(node) is not None):
             life, first_life = self._laws.life(node)
-            part = Component(self._budget, life, self._laws.repair(node), crews.queue)
+            part = Component(self._budget, life, self._laws.repair(node), crews.queue, label)
             if first_life is not None:
                 part.start = part.living(first_life)
             elif node.age:
@@ -148,6 +151,8 @@ class Translation:
         self, node: Node, members: Sequence[tuple[Part, int]], dormancies: Sequence[float], rules: Rules, final: bool
     ) -> Part:
         budget, nodes = self._budget, [member for member, _ in node.members]
+        if self._counted:
+            rules = rules._replace(lingers=True, counted=True)
         spares = sum(copies for _, copies in members) - rules.places
         if self._whole and spares > budget.states and rules.switch and all(working_states(part) for part, _ in members):
             raise TooLargeError(spares + 1)
@@ -176,7 +181,10 @@ class Translation:
         if body.beta:
             if (rate := exponential_rate(nodes[0])) is None or nodes[0].installed_at:
                 raise refusal(node, "has common_cause on members that are not exponential, which is not phase-type")
-            nodes, shock = [replace(each, body=Exponential((1 - body.beta) * rate)) for each in nodes], body.beta * rate
+            alone = replace(nodes[0], body=Exponential((1 - body.beta) * rate))
+            if self._counted:
+                alone = self._counted_as(alone, nodes[0], node)
+            nodes, shock = [alone] * len(nodes), body.beta * rate
         parts = [self._part(member, crews, scope) for member in nodes]
         entries = [((part, load), n) for part, load, (_, n) in zip(parts, loads, body.members, strict=True)]
         if shock or any(map(_starts_queued, parts)):  # those that fail together queue in list order
@@ -191,6 +199,14 @@ class Translation:
             self._budget.allow(fewest_queues(members, failures, body.crews or body.n))
         parts = [bank(self._budget, part, copies) for (part, _), copies in banks]
         return Vote(self._budget, parts, body, [load for (_, load), _ in banks], shock, final=final)
+
+    def _counted_as(self, alone: Node, member: Node, group: Node) -> Node:
+        """What is left of a member beside the common cause, kept apart from any component that happens to equal it."""
+        if member.members:
+            raise refusal(group, "has common_cause on groups, which does not say which of their components fail")
+        alone = replace(alone, shared=alone.shared or member.fingerprint)  # a name that nothing else uses
+        self._written[alone] = member
+        return alone
 
 
 # The kinds of group that have a chain. `Phases.of` is the same table for laws.

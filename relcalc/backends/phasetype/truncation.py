@@ -18,7 +18,7 @@ from relcalc.model.body import LongRunClass
 from relcalc.model.laws import Law
 from relcalc.model.node import Group, Node
 from relcalc.model.queries.long_run_class import LongRunClasses
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import TINY, Array
 
 USABLE = 0.02  # the largest relative error that is worth giving; simulation does as well
 BUSIEST = 0.5  # with more, the states that are left out may be busier still, and their queues need not shrink
@@ -64,6 +64,9 @@ class TruncationBound:
     def __init__(self, root: Node, omitted: Omitted) -> None:
         self.readings = np.stack([omitted.rate, omitted.backlog / (1 - min(omitted.busy, BUSIEST))], axis=1)
         self._wear_rate, self._memory = omitted.wear_rate, _memory(root)
+        # A common cause, or spares that do not start, can fail all the members of a group in one move.
+        groups = [node for node in root.walk() if isinstance(node.body, Group) and not node.body.static]
+        self._most_at_once = max((sum(copies for _, copies in group.members) for group in groups), default=1)
 
     def errors(self, times: Array, values: Array) -> Errors:
         """From rows of unavailability, failure intensity, and its own readings. The long run is at infinity."""
@@ -72,6 +75,13 @@ class TruncationBound:
         flow, changed = lately * flow, lately * np.fmin(changed, flow * times)
         lasting = flow * np.minimum(times, self._memory)
         return Errors(changed + lasting * down, flow + changed * self._wear_rate + lasting * intensity)
+
+    def of_counts(self, values: Array, length: float) -> Array:
+        """The errors of expected numbers of failures up to a time. This bound's own readings end the `values`."""
+        flow, changed = values[-2:]
+        lasting = flow * (self._memory if math.isinf(length) else min(self._memory / max(length, TINY), 1.0))
+        errors: Array = self._most_at_once * (flow + changed * self._wear_rate) + _LATELY * lasting * values
+        return errors
 
 
 def _memory(root: Node) -> float:

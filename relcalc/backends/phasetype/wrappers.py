@@ -1,6 +1,6 @@
 """Parts that hold one other at a time: a choice, a delay before installation, and a group with its crews."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from relcalc.backends.phasetype.component import Component, Queue
 from relcalc.backends.phasetype.part import Assembly, Budget, Move, Part, Slot, Weighted, merged, then
@@ -67,6 +67,9 @@ class Staffed(Part):
                 outcomes = merged((p, group.advanced(state) if self.is_ordered else state) for p, state in served)
             self._dispatches[inner] = [(chance, self.state(state)) for chance, state in outcomes]
         return self._dispatches[inner]
+
+    def _tally(self, state: int) -> Mapping[Hashable, int]:
+        return self.group.failed(self.keys[state])
 
     def _backlog(self, state: int) -> float:
         return self.group.backlog(self.keys[state])

@@ -9,6 +9,7 @@ from support import close, model, run
 
 from relcalc import limits
 from relcalc.backends.phasetype import chains
+from relcalc.backends.phasetype.part import Purpose
 from relcalc.backends.phasetype.search import likeliest
 from relcalc.errors import UnsolvableError
 
@@ -106,6 +107,6 @@ def test_a_busy_crew_is_refused(monkeypatch):
 def test_phases_that_fail_at_one_rate_are_one_phase(markov):
     life = "phase_type: {initial: [1, 0], generator: [[-3e-5, 2e-5], [0, -1e-5]]}"
     text = f"system: {{k_of_n: {{k: 7, n: 9, crews: 1, of: {{{life}, repair: {{exponential: {{rate: 0.5}}}}}}}}}}"
-    space, _ = chains.chain_of(model(text).system, until_failure=True, fit=False)
+    space, _ = chains.chain_of(model(text).system, Purpose.FIRST_FAILURE, fit=False)
     assert space.chain.size == 4
     markov.k_of_n(7, 9, 1e-5, 0.5, crews=1).check(run(text))

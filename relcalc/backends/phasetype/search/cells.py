@@ -1,6 +1,6 @@
 """What the parts in the columns answer about their states, asked once for each and then looked up in bulk."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -46,6 +46,9 @@ class Cells:
         if number == len(self._known):
             self._known.append((part, state))
         return number
+
+    def failed(self, label: Hashable) -> Callable[[Rows], Array]:
+        return self._table(lambda part, state: part.failed(state).get(label, 0), np.float64)
 
     def _enqueued(self, place: int) -> Callable[[Rows], Outcomes]:
         return self._lists(lambda part, state: [(*each, False) for each in part.enqueued(state, place)])

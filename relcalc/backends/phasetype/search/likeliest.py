@@ -93,7 +93,7 @@ class Search:
 
     def _weighed(self, space: Space) -> Space:
         """Replace the estimates by the chain's own times in each state."""
-        chain, start, working, omitted, _ = space
+        chain, start, working, _, omitted, _ = space
         assert omitted is not None
         failing = chain.outflow(working[chain.source] & ~working[chain.target])
         if self._until_failure:

@@ -1,5 +1,6 @@
 """A chain that grows: the states found so far, the moves that were followed, and those that were put off."""
 
+from collections.abc import Hashable
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -105,7 +106,11 @@ class Listing:
         start = sums(self._start_states % size, self._start_chances, size)
         start[-1] += self._dead_at_start
         working = np.append(self._working[: stage.size], False)
-        return Space(Chain(size, source, target % size, rate), start / start.sum(), working, omitted)
+
+        def failed(label: Hashable) -> Array:
+            return np.append(self._cells.failed(label)(self._rows[: stage.size]).sum(axis=1), 0.0)
+
+        return Space(Chain(size, source, target % size, rate), start / start.sum(), working, failed, omitted)
 
     def _omitted(self, stage: Stage) -> Omitted:
         size, source, (_, column, cell, rate) = stage.size + 1, stage.put_off.source.astype(np.intp), stage.put_off
