@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from relcalc.analyses.measures import read
@@ -27,6 +28,13 @@ def judge(requirement: Requirement, value: float | None, error: float | None) ->
         return Verdict(requirement.text, value, error, "undecided", measure)
     holds = _RELATIONS[requirement.relation](value, requirement.bound)
     return Verdict(requirement.text, value, error, "met" if holds else "missed", measure)
+
+
+def distrusted(found: Verdict) -> Verdict:
+    """The verdict on a figure that rests on a law which its own data contradict."""
+    if found.value is None:
+        return found
+    return replace(found, status="undecided", reason="the figure rests on a measured life that contradicts its data")
 
 
 def passes(verdicts: Iterable[Verdict] | None) -> bool:

@@ -109,6 +109,7 @@ class Verdict:
     error: float | None
     status: Literal["met", "missed", "undecided"]
     measure: Measure | None = field(default=None, metadata=INTERNAL)  # that `value` is a figure of
+    reason: str | None = field(default=None, metadata=INTERNAL)  # why it is undecided, where its figures do not show
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from relcalc.analyses import readings, result_warnings
-from relcalc.analyses.requirements import verdict
+from relcalc.analyses.measured_data import contradictions
+from relcalc.analyses.omissions import omissions
+from relcalc.analyses.requirements import distrusted, verdict
 from relcalc.analyses.results import (
     Accuracy,
     MomentSummary,
@@ -53,8 +55,12 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     result = _measured(model, system, Question(all_times, all_percents, all_levels), evaluator)
     if isinstance(system.body, groups.SeriesParallel):
         result = _with_limit(result, system, evaluator)
+    contradicted = contradictions(system)
+    if notes := [*result_warnings.few(contradicted), *omissions(system, result)]:
+        result = replace(result, warnings=(*result.warnings, *notes))
     if model.requirements:
         verdicts = tuple(verdict(requirement, result) for requirement in model.requirements)
+        verdicts = tuple(map(distrusted, verdicts)) if contradicted else verdicts
         at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
         result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
         result = replace(result, time_to_reliability=result.time_to_reliability[: len(levels)])

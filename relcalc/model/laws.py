@@ -245,6 +245,7 @@ class FourMoments(Law):
     variance: float
     skewness: float
     kurtosis: float
+    times: tuple[float, ...] = ()  # the measured lives that have these moments, if any
 
     keyword = "moments"
     support = _WHOLE_LINE
@@ -254,6 +255,9 @@ class FourMoments(Law):
 
     def parameters(self) -> Data:
         return {"mean": self.mean, "variance": self.variance, "skewness": self.skewness, "kurtosis": self.kurtosis}
+
+    def written(self) -> Data:
+        return {"measured": {"times": self.times}} if self.times else super().written()
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,8 @@ def accuracy(result: Result) -> str:
 
 
 def why_undecided(verdict: Verdict, result: Result) -> str:
+    if verdict.reason:
+        return verdict.reason
     if verdict.value is None:
         if result.mtbf_basis != "repair" and verdict.measure and verdict.measure.needs_repair:
             return "only a system that is restored after every failure has this figure: see 'repair'"

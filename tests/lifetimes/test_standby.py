@@ -23,7 +23,7 @@ def holds(system, survival, failure, times, density=None, rel=1e-9):
         assert abs(min(point.reliability, point.unreliability) - min(expected)) <= point.error + 1e-13 * min(expected)
         if density:
             assert point.density == close(float(density(t)), 10 * rel)
-    assert not result.warnings
+    assert not [warning for warning in result.warnings if "R is 0 there" not in warning]
     return result
 
 

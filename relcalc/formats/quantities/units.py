@@ -29,12 +29,28 @@ _SPELLINGS = {
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 TIME_UNITS = tuple(unit.name for unit in _SPELLINGS if unit.power == 1)
+_LABELS = ("tours", "pours", "gears", "wear")  # real words that are one letter from a unit
 
 
 def canonical(time_unit: str) -> str:
     """`years` for `Years` or `yr`; a mere label, such as `cycles`, as it is."""
     unit = _UNITS.get(time_unit.casefold())
     return unit.name if unit and unit.power == 1 else time_unit
+
+
+def misspelled(time_unit: str) -> str | None:
+    """The unit that a label is one slip of the fingers away from: a letter added, lost or changed, or two swapped."""
+    word = time_unit.casefold()
+    if word in _UNITS or word in _LABELS:
+        return None
+    for name in TIME_UNITS:
+        for spelling in (name, name.removesuffix("s")):
+            start = next((at for at, letter in enumerate(spelling) if word[at : at + 1] != letter), len(spelling))
+            typed, meant = word[start:], spelling[start:]
+            swapped = typed[1::-1] + typed[2:] == meant
+            if swapped or (len(word) > 3 and (typed[1:] in (meant, meant[1:]) or typed == meant[1:])):
+                return name
+    return None
 
 
 def is_unit(word: str) -> bool:

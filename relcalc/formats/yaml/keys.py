@@ -4,9 +4,10 @@ import re
 
 from relcalc.formats.hints import closest, listed, quoted
 from relcalc.formats.problems import Problems
-from relcalc.formats.yaml.document import Entry, Mapping, Scalar, Value, is_blank
+from relcalc.formats.yaml.document import Entry, Mapping, Scalar, Sequence, Value, is_blank
 from relcalc.formats.yaml.grammar.file import FILE, KINDS, NODE
-from relcalc.formats.yaml.grammar.forms import Table, keyword
+from relcalc.formats.yaml.grammar.forms import FLAGS, Form, List, Number, Plain, Table, Words, keyword
+from relcalc.formats.yaml.grammar.groups import GROUPS
 
 _KIND_KEYS = (*KINDS, "use")
 NODE_KEYS = f"one of {listed(_KIND_KEYS, 'or')}; and {listed([name for name in NODE.keys if name not in _KIND_KEYS])}"
@@ -80,15 +81,38 @@ def _report_unknown(entry: Entry, table: Table, found: dict[str, Entry], problem
     word = keyword(key.text)
     kind = next((name for name in found if name in KINDS), None) if table is NODE else None
     taken = {*found, *(_KIND_KEYS if kind else ())}
-    free = [spelling for spelling, name in table.spellings.items() if name not in taken]
+    free = [
+        spelling
+        for spelling, name in table.spellings.items()
+        if name not in taken and _suits(value, table.keys[name].form) and not _conflicts(name, table, found)
+    ]
     synonym = "blocks" if table is FILE and word in _OTHER_WORDS_FOR_BLOCKS else _OTHER_WORDS.get(word)
     hint = _mistyped(key, value, table, found) or _misplaced(word, table, kind)
-    guess = None if hint else synonym if synonym in free else closest(word, free)
+    is_real = any(word in other.spellings for other in KINDS.values())  # so it is misplaced, and not misspelled
+    guess = None if hint else synonym if synonym in free else None if is_real else closest(word, free)
     if guess:
         hint = f"did you mean {guess}?"
         if not is_blank(value) and (guess != synonym or table is FILE):
-            found[table.spellings[guess]] = entry
+            found[table.spellings[guess]] = Scalar(guess, key.mark, plain=True), value
     problems.error(key, f"unknown key {quoted(key.text)} in {table.name}", hint or _known_keys(word, value, table))
+
+
+def _suits(value: Value, form: Form) -> bool:
+    """Whether the value has the shape that a key takes. A hint must not lead from one error to the next."""
+    if is_blank(value):
+        return True
+    if isinstance(form, List):
+        return isinstance(value, Sequence) or (form.or_one and _suits(value, form.item))
+    if isinstance(form, Words):
+        return isinstance(value, Scalar) and closest(keyword(value.text), form.words) is not None
+    if isinstance(form, Number) or form is Plain.FLAG:
+        return isinstance(value, Scalar) and (value.text.casefold() in FLAGS) == (form is Plain.FLAG)
+    return True
+
+
+def _conflicts(name: str, table: Table, found: dict[str, Entry]) -> bool:
+    present = table.alternatives.intersection([*found, name])
+    return name in table.alternatives and not any(present <= set(way) for way in table.either)
 
 
 def _mistyped(key: Scalar, value: Value, table: Table, found: dict[str, Entry]) -> str | None:
@@ -106,7 +130,7 @@ def _mistyped(key: Scalar, value: Value, table: Table, found: dict[str, Entry]) 
 
 
 def _misplaced(word: str, table: Table, kind: str | None) -> str | None:
-    if kind and word == "mttr":
+    if kind and word == "mttr" and kind not in GROUPS:
         return "write repair: {exponential: {mean: ...}}"
     if word in (*KINDS, "use") and "of" in table.keys:
         return "members stand in a list, or after 'of'"

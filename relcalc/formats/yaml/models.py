@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from relcalc.errors import InputError, Place
+from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault, Problems
 from relcalc.formats.quantities import units
 from relcalc.formats.template import Overrides, Template
@@ -119,6 +120,8 @@ def _time_unit(entry: Entry | None, problems: Problems) -> str | None:
         written = text(value, key)
     except Fault as fault:
         raise problems.stop(value, fault.message, "write time_unit: hours") from None
+    if written and (guess := units.misspelled(written)):
+        problems.warn(value, f"the time_unit {quoted(written)} is taken as a mere label; did you mean {guess}?")
     return written and units.canonical(written)
 
 

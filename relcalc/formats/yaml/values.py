@@ -23,6 +23,7 @@ from relcalc.formats.yaml.document import (
 )
 from relcalc.formats.yaml.grammar.file import KINDS
 from relcalc.formats.yaml.grammar.forms import (
+    FLAGS,
     Form,
     Given,
     List,
@@ -36,8 +37,6 @@ from relcalc.formats.yaml.grammar.forms import (
     keyword,
 )
 from relcalc.formats.yaml.keys import is_complete, match_keys, report_repeated
-
-_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 class ValueReader(ABC):
@@ -124,9 +123,9 @@ class ValueReader(ABC):
             return scalar(value, key, "a name").strip()
         if form is Plain.FLAG:
             word = scalar(value, key, "true or false")
-            if word.casefold() not in _FLAGS:
+            if word.casefold() not in FLAGS:
                 raise Fault(f"{key.text} must be true or false, not {quoted(word)}", f"write {key.text}: true")
-            return _FLAGS[word.casefold()]
+            return FLAGS[word.casefold()]
         if form is Plain.REQUIREMENT:
             return requirement(scalar(value, key, "text such as mttf >= 5"), self.scope)
         return self.part(value, form, key)

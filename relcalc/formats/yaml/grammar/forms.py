@@ -120,6 +120,8 @@ class Table:
 
 Form = Number | List | Row | Words | Lookup | OneOf | Plain | Table
 
+FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
 REAL = Number()
 POSITIVE = Number(low=0, above=True)
 TIME = Number(power=1, low=0)

@@ -32,7 +32,8 @@ def measured(given: Given) -> FourMoments | Fixed:
     scaled = [(time - shortest) / width for time in times]  # so that no power overflows, and close times keep digits
     centre = math.fsum(scaled) / len(times)
     m2, m3, m4 = (math.fsum((x - centre) ** power for x in scaled) / len(times) for power in (2, 3, 4))
-    return _possible(FourMoments(shortest + centre * width, m2 * width * width, m3 / m2**1.5, m4 / m2**2), "times")
+    law = FourMoments(shortest + centre * width, m2 * width * width, m3 / m2**1.5, m4 / m2**2, tuple(times))
+    return _possible(law, "times")
 
 
 def _from_raw(given: Given) -> FourMoments:
