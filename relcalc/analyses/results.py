@@ -110,6 +110,7 @@ class Verdict:
     status: Literal["met", "missed", "undecided"]
     measure: Measure | None = field(default=None, metadata=INTERNAL)  # that `value` is a figure of
     reason: str | None = field(default=None, metadata=INTERNAL)  # why it is undecided, where its figures do not show
+    bound: float | None = field(default=None, metadata=INTERNAL)  # the value of the other side
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,9 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
         result = replace(result, warnings=(*result.warnings, *notes))
     if model.requirements:
         verdicts = tuple(verdict(requirement, result) for requirement in model.requirements)
-        verdicts = tuple(map(distrusted, verdicts)) if contradicted else verdicts
+        if contradicted:
+            judged = zip(verdicts, model.requirements, strict=True)
+            verdicts = tuple(distrusted(found) if requirement.terms else found for found, requirement in judged)
         at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
         result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
         result = replace(result, time_to_reliability=result.time_to_reliability[: len(levels)])

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from relcalc import limits
+from relcalc.analyses.objective import with_objective
 from relcalc.analyses.requirements import passes
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
@@ -52,7 +53,7 @@ class Sweep:
     pose: Callable[[Model], tuple[Model, Question]]  # at each point, since times and bounds may use the parameters
     method: str
     sampling: Sampling
-    cost: str | None = None  # an expression in the parameters
+    cost: str | None = None  # an expression in parameters and measures
 
     def __post_init__(self) -> None:
         if self.size > limits.SWEEP_POINTS:
@@ -112,8 +113,11 @@ class Sweep:
         point = {name: _whole_if_it_is(value) for name, value in self.point(index).items()}
         try:
             model, question = self.posed(point)
-            cost = None if self.cost is None else options.cost(self.cost, model)
-            result = summarize(model, question, self._evaluator())
+            if self.cost is None:
+                result, cost = summarize(model, question, self._evaluator()), None
+            else:
+                objective = options.objective(self.cost, model, parameters_first=True)
+                result, (cost, _) = with_objective(model, objective, question, self._evaluator())
         except RelcalcError as refusal:
             return Design(point, refusal=copy(refusal))  # without the frames that the original keeps alive
         except MemoryError:

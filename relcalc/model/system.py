@@ -4,17 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from relcalc.model.expression import Expression
 from relcalc.model.measures import Argument, Term
 from relcalc.model.node import Node
 
 
 class Requirement(NamedTuple):
-    """`measure(argument) relation bound`, such as reliability(10) >= 0.99."""
+    """`left relation right`, such as reliability(10) >= 0.99."""
 
     text: str  # as the user wrote it
-    term: Term
+    left: Expression
     relation: Literal["<", "<=", ">", ">="]
-    bound: float
+    right: Expression
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return (*self.left.terms, *self.right.terms)
 
 
 @dataclass(frozen=True)
@@ -37,5 +42,5 @@ class Model:
 
     def required_arguments(self, kind: Argument) -> tuple[float, ...]:
         """The times, percents, levels or mission lengths at which the requirements need figures."""
-        terms = (requirement.term for requirement in self.requirements)
+        terms = (term for requirement in self.requirements for term in requirement.terms)
         return tuple(dict.fromkeys(term.argument or 0.0 for term in terms if term.measure.argument is kind))

@@ -1,6 +1,5 @@
 """The rows of `relcalc sweep`, one at a time."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence, Set
 
@@ -9,6 +8,8 @@ from relcalc.analyses.summary import Question
 from relcalc.analyses.sweep import Design, Tally
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.formats.hints import listed
+from relcalc.formats.quantities.measured import mentions_a_measure
+from relcalc.formats.quantities.requirements import sides
 from relcalc.model.system import Model, Requirement
 from relcalc.rendering import figures
 from relcalc.rendering.data import encoding, rows
@@ -207,9 +208,13 @@ def _room(head: str, first: str) -> int:
 
 def _measure(requirement: Requirement, unit: str | None) -> str:
     """The head of the column that holds a requirement's value, which may be there already."""
-    (measure, argument), written = requirement.term, re.split("[<>≤≥]", requirement.text)[0].strip()
-    if "$" in written:
+    first, _, second = sides(requirement.text)
+    written, term = first, requirement.left.lone_term
+    if requirement.left.terms and not mentions_a_measure(first, ()):
+        written = second
+    if term is None or "$" in written:
         return written
+    measure, argument = term
     title = measure.titled("" if argument is None else given(argument))
     return figures.headed(title, figures.unit_of(measure.dimension, unit))
 

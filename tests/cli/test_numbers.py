@@ -1,10 +1,13 @@
 import math
 import random
+from decimal import Decimal
 
 import pytest
 
+from relcalc.analyses.measures import Reading
 from relcalc.analyses.requirements import judge
 from relcalc.analyses.results import Verdict
+from relcalc.model.expression import Expression
 from relcalc.model.measures import NAMED, Term
 from relcalc.model.system import Requirement
 from relcalc.rendering.figures import judged
@@ -90,7 +93,8 @@ def test_given_numbers_keep_their_digits():
     ],
 )
 def test_verdicts(relation, value, error, status):
-    assert judge(Requirement("text", Term(MTTF), relation, 5.0), value, error).status == status
+    requirement = Requirement("text", Expression((Term(MTTF),)), relation, Expression((Decimal(5),)))
+    assert judge(requirement, {Term(MTTF): Reading(MTTF, None, value, error)}).status == status
 
 
 def test_only_a_probability_is_judged_as_one():

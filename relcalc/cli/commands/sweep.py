@@ -75,7 +75,7 @@ def sweep(
     asked.question(base)
     if minimize is not None:
         with naming(f"--minimize '{minimize}'"):
-            reading.cost(minimize, base)
+            reading.objective(minimize, base, parameters_first=True)
         if not judged:
             raise click.UsageError("--minimize chooses among designs that meet a requirement: add --require.")
     raise SystemExit(_run(plan, _writer(plan, base, asked, output), judged, output, simulation))

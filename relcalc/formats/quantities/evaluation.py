@@ -1,7 +1,8 @@
 """The values of expressions, with their dimension."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from decimal import Decimal, DecimalException, Overflow, Underflow
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from relcalc.formats.problems import Fault
 from relcalc.formats.quantities import decimals, units
 from relcalc.formats.quantities.decimals import EXACT, LARGEST, SMALLEST
 from relcalc.formats.quantities.expressions import Instruction, compiled
-from relcalc.formats.quantities.functions import FUNCTIONS
+from relcalc.formats.quantities.functions import FUNCTIONS, Function
 
 _OPERATIONS = {"+": EXACT.add, "-": EXACT.subtract, "*": EXACT.multiply, "/": EXACT.divide}
 FRACTION_WITH_UNIT = re.compile(r"([\d.]+)\s*/\s*([\d.]+)\s*([^\W\d]+)")
@@ -32,7 +33,6 @@ class Scope(NamedTuple):
     time_unit: str | None
     names: Collection[str]
     parameter: Callable[[str], Quantity]
-    bare_names: bool = False  # the $ may be left out
 
     def quantity(self, text: str, power: float | None = None) -> Quantity:
         """The value of `text`, which must be of the given power of time unless that is None."""
@@ -48,23 +48,16 @@ class Scope(NamedTuple):
 
     def _evaluate(self, text: str) -> Quantity:
         stack: list[Quantity] = []
-        try:
+        with refusing_bad_arithmetic(text):
             for step in compiled(text):
-                stack.append(self._apply(step, stack, text))
+                stack.append(self.applied(step, stack, text))
             size = stack[0].value.copy_abs()
             if size and not SMALLEST <= float(size) <= LARGEST:
                 raise Overflow
-        except (Overflow, Underflow):
-            hint = f"a number is 0, or between {SMALLEST:g} and {LARGEST:g} in size"
-            raise Fault(f"{quoted(text)} is too large or too small to compute with", hint) from None
-        except ZeroDivisionError:
-            raise Fault(f"{quoted(text)} divides by zero", "check the divisor, and the parameters in it") from None
-        except DecimalException:
-            hint = "look for 0/0, 0**0, a root of a negative number, or ln or gamma of 0 or less"
-            raise Fault(f"{quoted(text)} has no value", hint) from None
         return stack[0]
 
-    def _apply(self, step: Instruction, stack: list[Quantity], text: str) -> Quantity:
+    def applied(self, step: Instruction, stack: list[Quantity], text: str, *, of_parameters: bool = False) -> Quantity:
+        """One step of `text`, which takes its operands off the stack. `of_parameters`: it may name some without a $."""
         action = step.action
         if action == "number":
             return Quantity(EXACT.plus(step.number))
@@ -72,14 +65,18 @@ class Scope(NamedTuple):
             return self._parameter(step.text)
         if action == "word":
             return self._word(step.text, text)
+        if action == "measure":
+            hint = did_you_mean(step.text, FUNCTIONS) or f"the functions are {listed(FUNCTIONS)}"
+            raise Fault(f"unknown function {quoted(step.text)}", "write ln or log10" if step.text == "log" else hint)
+        lenient = of_parameters or "$" in text
         if action == "call":
-            return _called(step.text, [stack.pop() for _ in range(step.arguments)], text)
+            return _called(step, [stack.pop() for _ in range(step.arguments)], text, lenient)
         right = stack.pop()
         if action == "negate":
             return right._replace(value=EXACT.minus(right.value))
         if action == "%":
             return Quantity(EXACT.scaleb(right.value, -2), right.power, percent=True)
-        return _combine(stack.pop(), action, right, text)
+        return _combine(stack.pop(), action, right, text, lenient)
 
     def _parameter(self, name: str) -> Quantity:
         if name not in self.names:
@@ -88,8 +85,6 @@ class Scope(NamedTuple):
         return self.parameter(name)
 
     def _word(self, word: str, text: str) -> Quantity:
-        if self.bare_names and (word in self.names or not units.is_unit(word)):
-            return self._parameter(word)
         if word in self.names and (word == text or not units.is_unit(word)):
             raise Fault(f"the parameter {quoted(word)} needs its $", f"write ${word}")
         if not re.search(r"[\d$]", text):
@@ -97,7 +92,36 @@ class Scope(NamedTuple):
         return Quantity(*units.lookup(word, self.time_unit))
 
 
-def _combine(left: Quantity, sign: str, right: Quantity, text: str) -> Quantity:
+@contextmanager
+def refusing_bad_arithmetic(text: str) -> Iterator[None]:
+    try:
+        yield
+    except (Overflow, Underflow):
+        hint = f"a number is 0, or between {SMALLEST:g} and {LARGEST:g} in size"
+        raise Fault(f"{quoted(text)} is too large or too small to compute with", hint) from None
+    except ZeroDivisionError:
+        raise Fault(f"{quoted(text)} divides by zero", "check the divisor, and the parameters in it") from None
+    except DecimalException:
+        hint = "look for 0/0, 0**0, a root of a negative number, or ln or gamma of 0 or less"
+        raise Fault(f"{quoted(text)} has no value", hint) from None
+
+
+def operated(name: str, operands: list[Decimal]) -> Decimal:
+    """A sign or a function, on plain values."""
+    if name in FUNCTIONS:
+        return FUNCTIONS[name].compute(*operands)
+    return decimals.power(*operands) if name == "**" else _OPERATIONS[name](*operands)
+
+
+def function_of(call: Instruction) -> Function:
+    function = FUNCTIONS[call.text.casefold()]
+    if function.several != (call.arguments > 1):
+        wanted, example = ("two or more numbers", "2, 3") if function.several else ("one number", "1.5")
+        raise Fault(f"{call.text} takes {wanted}", f"write it like {call.text}({example})")
+    return function
+
+
+def _combine(left: Quantity, sign: str, right: Quantity, text: str, lenient: bool) -> Quantity:
     percent = left.percent or right.percent
     if sign == "**":
         if right.power:
@@ -105,21 +129,15 @@ def _combine(left: Quantity, sign: str, right: Quantity, text: str) -> Quantity:
         value = decimals.power(left.value, right.value)
         return Quantity(value, left.power and left.power * float(right.value), percent)
     if sign in "+-":
-        power = _common_power([left, right], "adds", text)
+        power = _common_power([left, right], "adds", text, lenient)
     else:
         power = left.power + right.power if sign == "*" else left.power - right.power
     return Quantity(_OPERATIONS[sign](left.value, right.value), power, percent)
 
 
-def _called(name: str, arguments: list[Quantity], text: str) -> Quantity:
-    function = FUNCTIONS.get(name.casefold())
-    if function is None:
-        hint = did_you_mean(name, FUNCTIONS) or f"the functions are {listed(FUNCTIONS)}"
-        raise Fault(f"unknown function {quoted(name)}", "write ln or log10" if name.casefold() == "log" else hint)
-    if function.several != (len(arguments) > 1):
-        wanted, example = ("two or more numbers", "2, 3") if function.several else ("one number", "1.5")
-        raise Fault(f"{name} takes {wanted}", f"write it like {name}({example})")
-    power = _common_power(arguments[::-1], "compares", text)
+def _called(call: Instruction, arguments: list[Quantity], text: str, lenient: bool) -> Quantity:
+    function, name = function_of(call), call.text
+    power = _common_power(arguments[::-1], "compares", text, lenient)
     if power and function.unit == "refused":
         hint = "it takes a plain number, such as a rate times a time with its unit"
         raise Fault(f"{name} in {quoted(text)} is given {_dimension(power)}", hint)
@@ -129,11 +147,11 @@ def _called(name: str, arguments: list[Quantity], text: str) -> Quantity:
     return Quantity(value, power / 2 if function.unit == "halved" else 0)
 
 
-def _common_power(quantities: list[Quantity], verb: str, text: str) -> float:
+def _common_power(quantities: list[Quantity], verb: str, text: str, lenient: bool) -> float:
     """The power of time of quantities that must be alike."""
     powers = list(dict.fromkeys(each.power for each in quantities))
     # A bare number beside a parameter is in the time unit, but in `2 + 3 h` it may well be meant as hours.
-    if "$" in text:
+    if lenient:
         powers = [power for power in powers if power] or [0]
     if len(powers) > 1:
         both = f"{_dimension(powers[0])} and {_dimension(powers[1])}"

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from relcalc import limits
 from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault
+from relcalc.formats.quantities.functions import FUNCTIONS
 
 NAME = r"[^\W\d]\w*"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
@@ -40,6 +41,7 @@ _IN_WORDS = re.compile(
 )
 _THOUSANDS = re.compile(r"0\d\d")
 _ARGUMENTS = re.compile(r"(?i)\b(?:min|max)\s*\((?!.*,0\d\d).*")  # in which a comma is no mistake
+_ARITIES = {"negate": 1, "%": 1, "+": 2, "-": 2, "*": 2, "/": 2, "**": 2}
 _FORMS = "numbers look like 0.5, 1e-6, 1/7, 95%, 36 h or 2 * $name"
 _NAME_PARTS = "name its parts as parameters"
 _MISTAKES = (  # a pattern, what it is, and the hint
@@ -59,10 +61,16 @@ _MISTAKES = (  # a pattern, what it is, and the hint
 
 
 class Instruction(NamedTuple):
-    action: str  # number, parameter, word, call, negate, or one of + - * / ** %
+    action: str  # number, parameter, word, call, measure, negate, or one of + - * / ** %
     text: str = ""
     number: Decimal = Decimal(0)
     arguments: int = 0  # of a call
+    argument: str | None = None  # the text in the brackets of a measure, which has a form of its own
+
+    @property
+    def arity(self) -> int:
+        """How many values it takes off the stack."""
+        return _ARITIES.get(self.action, self.arguments)
 
 
 @lru_cache(maxsize=4096)
@@ -159,7 +167,7 @@ class _Parser:
             if not self._take(")"):
                 raise self._unexpected()
         elif self._take("call"):
-            self._call(spelling)
+            (self._call if spelling.casefold() in FUNCTIONS else self._measure)(spelling)
         elif self._take("number"):
             try:
                 self.steps.append(Instruction(kind, number=Decimal(spelling)))
@@ -169,6 +177,14 @@ class _Parser:
             self.steps.append(Instruction(kind, spelling))
         else:
             raise self._unexpected()
+
+    def _measure(self, name: str) -> None:
+        """Any name before a bracket that is not a function's."""
+        start, steps = self.position, len(self.steps)
+        self._call(name)
+        shapes = {"parameter": " ${}", "call": " {}("}
+        spelled = (shapes.get(kind, " {}").format(text) for kind, text in self.tokens[start : self.position - 1])
+        self.steps[steps:] = [Instruction("measure", name, argument="".join(spelled).strip())]
 
     def _call(self, name: str) -> None:
         self._sum()

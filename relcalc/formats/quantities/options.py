@@ -7,9 +7,10 @@ from decimal import Decimal
 from relcalc.errors import InputError, Problem
 from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault
-from relcalc.formats.quantities import numbers, requirements
+from relcalc.formats.quantities import measured, numbers, requirements
 from relcalc.formats.quantities.evaluation import FRACTION_WITH_UNIT, Quantity, Scope
 from relcalc.formats.yaml.grammar.forms import PERCENT_FAILED, TIME
+from relcalc.model.expression import Expression
 from relcalc.model.system import Model, Requirement
 
 
@@ -42,10 +43,10 @@ def requirement(text: str, model: Model) -> Requirement:
         return requirements.requirement(text, _scope(model))
 
 
-def cost(text: str, model: Model) -> float:
-    """An expression in the model's parameters, whose $ may be left out."""
+def objective(text: str, model: Model, *, parameters_first: bool = False) -> Expression:
+    """An expression in measures and in the model's parameters, whose $ may be left out."""
     with _as_input_error():
-        return float(_scope(model)._replace(bare_names=True).quantity(text.strip()).value)
+        return measured.expression(text.strip(), _scope(model), parameters_first=parameters_first)[0]
 
 
 def _scope(model: Model | None) -> Scope:

@@ -1,38 +1,28 @@
-"""Requirements, such as `reliability(10) >= 0.99`."""
+"""Requirements, such as `reliability(10) >= 0.99` or `$cost <= 130`."""
 
 import re
+from decimal import Decimal
 from typing import Literal
 
-from relcalc.formats.hints import did_you_mean, listed, quoted
+from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault
 from relcalc.formats.quantities.evaluation import Scope
+from relcalc.formats.quantities.measured import expression, mentions_a_measure
 from relcalc.formats.quantities.numbers import number
-from relcalc.formats.yaml.grammar.forms import CHANCE, DURATION, PERCENT_FAILED, RATE, TIME, Number
-from relcalc.model.measures import NAMED, Argument, Dimension, Term
+from relcalc.formats.yaml.grammar.forms import CHANCE, RATE, TIME, Number
+from relcalc.model.expression import Expression
+from relcalc.model.measures import Dimension, Term
 from relcalc.model.system import Requirement
 
+Relation = Literal["<", "<=", ">", ">="]
+
 _BOUNDS = {Dimension.TIME: TIME, Dimension.RATE: RATE, Dimension.CHANCE: CHANCE, Dimension.NUMBER: Number(low=0)}
-_ARGUMENTS = {  # the form, its name in messages, and an example
-    Argument.TIME: (TIME, "a time", "10"),
-    Argument.PERCENT: (PERCENT_FAILED, "the percent failed", "10"),
-    Argument.LEVEL: (CHANCE._replace(above=True, below=True), "a reliability", "0.9"),
-    Argument.MISSION: (DURATION, "the length of a mission", "10"),
-}
-_NAMES = tuple(dict.fromkeys(name for name, _ in NAMED))
-_LETTERS = {"r": "reliability", "f": "unreliability"}
-_RELATIONS: dict[str, Literal["<", "<=", ">", ">="]] = {
-    "<": "<",
-    "<=": "<=",
-    "≤": "<=",
-    ">": ">",
-    ">=": ">=",
-    "≥": ">=",
-}
-_EXAMPLES = "write it like mttf >= 5, reliability(10) >= 0.99 or b(10) > 2 years"
+_RELATIONS: dict[str, Relation] = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": ">="}
+_MIRRORED: dict[Relation, Relation] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_EXAMPLES = "write it like mttf >= 5, reliability(10) >= 0.99 or $cost <= 130"
 
 
-def requirement(text: str, scope: Scope) -> Requirement:
-    text = text.strip()
+def sides(text: str) -> tuple[str, Relation, str]:
     parts = [part.strip() for part in re.split("([<>=≤≥]+)", text)]
     if len(parts) > 3:
         raise Fault(f"{quoted(text)} holds several conditions", "give them one by one, in a list or by --require")
@@ -40,31 +30,26 @@ def requirement(text: str, scope: Scope) -> Requirement:
         raise Fault(
             f"the requirement {quoted(text)} must compare a measure with a bound, by one of < <= > >=", _EXAMPLES
         )
-    left, relation, bound = parts
-    name, argument = _measure(left)
-    measure = NAMED.get((name, argument is not None))
-    if measure is None:
-        if argument is not None:
-            raise Fault(f"{name} takes no argument", f"write {name} {relation} {bound}")
-        _, wanted, example = _ARGUMENTS[NAMED[name, True].argument]
-        raise Fault(f"{name} needs {wanted}", f"write {name}({example})")
-    at = None
-    if argument is not None:
-        at = number(argument.strip(), _ARGUMENTS[measure.argument][0], f"the argument of {name}", scope)
-    limit = number(bound, _BOUNDS[measure.dimension], f"the bound of {name}", scope)
-    return Requirement(text, Term(measure, at), _RELATIONS[relation], limit)
+    return parts[0], _RELATIONS[parts[1]], parts[2]
 
 
-def _measure(text: str) -> tuple[str, str | None]:
-    """The measure's name, and the text of its argument."""
-    if re.fullmatch(r"[bB][0-9.]+", text):
-        return "b", text[1:]
-    word, bracket, rest = text.partition("(")
-    name = word.strip().casefold()
-    name = _LETTERS.get(name, name)
-    if name not in _NAMES:
-        hint = did_you_mean(name, _NAMES) or f"a requirement begins with {listed(_NAMES, 'or')}"
-        raise Fault(f"unknown measure {quoted(word)}", hint)
-    if bracket and not rest.endswith(")"):
-        raise Fault(f"{quoted(text)} must end with the bracket round its argument", _EXAMPLES)
-    return name, rest[:-1] if bracket else None
+def requirement(text: str, scope: Scope) -> Requirement:
+    """Where only one side holds measures, that side becomes the left."""
+    text = text.strip()
+    first, relation, second = sides(text)
+    bound_is_measured = mentions_a_measure(second, scope.names)
+    if bound_is_measured and not mentions_a_measure(first, scope.names):
+        first, relation, second, bound_is_measured = second, _MIRRORED[relation], first, False
+    left, power = expression(first, scope)
+    if left.lone_term and not bound_is_measured:
+        return Requirement(text, left, relation, _bound(second, left.lone_term, scope))
+    right, other_power = expression(second, scope)
+    if power and other_power and power != other_power:
+        raise Fault(f"the sides of {quoted(text)} have unlike units", "compare a time with a time, a rate with a rate")
+    return Requirement(text, left, relation, right)
+
+
+def _bound(text: str, term: Term, scope: Scope) -> Expression:
+    """The bound of a lone measure must have that measure's dimension and range."""
+    found = number(text, _BOUNDS[term.measure.dimension], f"the bound of {term.measure.name}", scope)
+    return Expression((Decimal(repr(found)),))

@@ -57,16 +57,19 @@ def is_unit(word: str) -> bool:
     return word.casefold() in _UNITS
 
 
+def is_label(word: str, time_unit: str | None) -> bool:
+    """Whether the word names a time unit that is a mere label, such as `cycles`."""
+    if not time_unit or time_unit in TIME_UNITS:
+        return False
+    return word.casefold().removesuffix("s") == time_unit.casefold().removesuffix("s")
+
+
 @lru_cache(maxsize=256)
 def lookup(word: str, time_unit: str | None) -> tuple[Decimal, int]:
     """The unit's size in the time unit, and its power of time."""
     spelling = word.casefold()
     unit = _UNITS.get(spelling)
-    if (
-        time_unit
-        and time_unit not in TIME_UNITS
-        and spelling.removesuffix("s") == time_unit.casefold().removesuffix("s")
-    ):
+    if is_label(word, time_unit):
         return Decimal(1), 1
     if unit is None:
         known = f"the units are {', '.join(unit.name for unit in _SPELLINGS)}; a parameter is written $name"

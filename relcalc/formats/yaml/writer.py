@@ -58,10 +58,10 @@ def _dumped(data: Data) -> str:
 
 
 def _requirement(requirement: Requirement) -> str:
-    text, (measure, argument), relation, bound = requirement
-    if "$" not in text:
-        return text
-    return f"{measure.name}{'' if argument is None else f'({argument!r})'} {relation} {bound!r}"
+    """The parameters are not written, so a text that may name one is made anew."""
+    text, left, relation, right = requirement
+    is_plain = left.lone_term and not right.terms and "$" not in text
+    return text if is_plain else f"{left.written()} {relation} {right.written()}"
 
 
 class _Blocks:

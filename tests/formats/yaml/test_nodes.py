@@ -188,7 +188,7 @@ require: mttf > 12 h
 """)
     assert (model.name, model.description, model.warnings) == ("010", "no", ())
     assert (model.at, model.percentiles, model.reliability) == ((1, 7), (1, 10, 50), (0.95,))
-    assert model.requirements[0].bound == 0.5
+    assert model.requirements[0].right.steps == (0.5,)
 
 
 @pytest.mark.parametrize(

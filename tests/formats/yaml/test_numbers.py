@@ -12,6 +12,10 @@ from relcalc.model.laws import Exponential
 PARAMETERS = "parameters: {life: 7 years, n: 3, rate: 1 / $life}\n"
 
 
+def cost(text, model):
+    return float(*options.objective(text, model, parameters_first=True).steps)
+
+
 def build(text, **overrides):
     (template,) = read_text(text)
     return template.build(overrides)
@@ -136,7 +140,7 @@ def test_options_use_the_models_units_and_parameters():
     model = build(MODEL)
     assert options.time(" 1 year", model) == 8760
     assert options.number("-$life / 2", model) == -24
-    assert options.cost("3*life + $life", model) == 192
+    assert cost("3*life + $life", model) == 192
     assert [options.percent(text) for text in ("10", "10%", "B10", "0.1")] == [10, 10, 10, 0.1]
 
 
@@ -146,7 +150,7 @@ def test_options_use_the_models_units_and_parameters():
         (options.time, "-1"),
         (options.time, "1/h"),
         (options.number, "1/2 year"),
-        (options.cost, "2*x"),
+        (cost, "2*x"),
         (options.time, ""),
     ],
 )
@@ -170,7 +174,8 @@ def test_wrong_options(read, text):
 )
 def test_requirements(text, meaning):
     found = options.requirement(text, build(MODEL))
-    assert (found.term.measure.name, found.term.argument, found.relation, found.bound) == meaning
+    (measure, argument), (bound,) = found.left.lone_term, found.right.steps
+    assert (measure.name, argument, found.relation, float(bound)) == meaning
 
 
 @pytest.mark.parametrize(
