@@ -11,7 +11,7 @@ from relcalc.errors import InputError, RelcalcError, UnsolvableError
 
 if TYPE_CHECKING:
     from relcalc.analyses.results import Comparison, Result
-    from relcalc.api import compare, evaluate, load
+    from relcalc.api import compare, cut_sets, evaluate, load
     from relcalc.model.system import Model
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "UnsolvableError",
     "__version__",
     "compare",
+    "cut_sets",
     "evaluate",
     "load",
 ]

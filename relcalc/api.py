@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import IO
 
 from relcalc.analyses import compare as comparing
+from relcalc.analyses import cut_sets as cutting
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.protocol import Sampling
@@ -77,6 +78,15 @@ def compare(
     names = None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
     question = _question(at, percentiles, reliability, tree=False)
     return comparing.compare(_model(model), question, names, _sampling(samples, seed))
+
+
+def cut_sets(
+    model: Model | Source, *, at: float | None = None, max_order: int | None = None, top: int = cutting.DEFAULT_TOP
+) -> cutting.CutSets:
+    """The figures of `relcalc cutsets`: the counts of all minimal cut sets, and the `top` likeliest at the time."""
+    time = None if at is None else _numbers("at", [at], "finite and not negative", lambda t: 0 <= t < math.inf)[0]
+    longest = None if max_order is None else _whole("max_order", max_order, 1)
+    return cutting.cut_sets(_model(model), time, Evaluator(), top=_whole("top", top, 0), max_order=longest)
 
 
 def _model(model: Model | Source) -> Model:

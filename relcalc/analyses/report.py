@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from relcalc.analyses.curves import Curves, curves
+from relcalc.analyses.cut_sets import CutSets, cut_sets
 from relcalc.analyses.importance.ranking import Importance, importance
 from relcalc.analyses.inventory import Inventory, inventory
 from relcalc.analyses.results import Result
@@ -12,6 +13,8 @@ from relcalc.analyses.summary import Question, summarize
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.system import Model
+
+_CUT_SETS = 12  # that a report lists
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Report:
     percentiles_asked: bool
     curves: Curves | None
     importance: Importance | None
+    cut_sets: CutSets | None
     warnings: tuple[str, ...]
 
 
@@ -40,9 +44,16 @@ def report(
             warnings += ranked.warnings
         except UnsolvableError as refusal:
             warnings.append(f"The importance of the components is left out: {refusal}")
+    try:
+        time = ranked.time if ranked else max((point.time for point in result.at), default=None)
+        cuts = cut_sets(model, time, evaluator, top=_CUT_SETS) if model.system.members else None
+        warnings += cuts.warnings if cuts else ()
+    except UnsolvableError as refusal:
+        cuts = None
+        warnings.append(f"The cut sets are left out: {refusal}")
     asked = bool(question.percentiles or model.percentiles)
     return Report(
-        model, settings, inventory(model.system), result, asked, drawn, ranked, tuple(dict.fromkeys(warnings))
+        model, settings, inventory(model.system), result, asked, drawn, ranked, cuts, tuple(dict.fromkeys(warnings))
     )
 
 

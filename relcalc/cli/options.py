@@ -45,7 +45,7 @@ _METHOD = _Method(METHODS, case_sensitive=False)
 _FILE = click.Path(allow_dash=True, readable=False)  # the reader says what is wrong with it, and goes on to the next
 
 
-class _Whole(click.ParamType):  # type: ignore[type-arg]
+class Whole(click.ParamType):  # type: ignore[type-arg]
     """A whole number, also as 1e6 or 1_000_000."""
 
     name = "integer"
@@ -166,8 +166,8 @@ def sampling_options(action: Action) -> Action:
         action,
         "simulation",
         Simulation,
-        samples=click.option("--samples", type=_Whole(2), metavar="N", help="Histories to simulate, such as 1e6."),
-        seed=click.option("--seed", type=_Whole(0), metavar="N", help="Seed of the simulation (default 1)."),
-        jobs=click.option("--jobs", type=_Whole(1), metavar="N", help="Spread the work over N local cores."),
+        samples=click.option("--samples", type=Whole(2), metavar="N", help="Histories to simulate, such as 1e6."),
+        seed=click.option("--seed", type=Whole(0), metavar="N", help="Seed of the simulation (default 1)."),
+        jobs=click.option("--jobs", type=Whole(1), metavar="N", help="Spread the work over N local cores."),
         scheduler=click.option("--scheduler", metavar="ADDRESS", help="Spread the work over a Dask cluster."),
     )

@@ -23,6 +23,7 @@ _SECTIONS = {
     },
     "Improve the design": {
         "importance": "Rank the components: which is the weak one?",
+        "cutsets": "The minimal cut sets: which failures together fail it?",
         "sweep": "Evaluate a model for many values of its parameters.",
     },
     "Show the results": {

@@ -53,6 +53,11 @@ class Route(Gate):
     directed: bool
 
 
+@dataclass(eq=False, repr=False)
+class Closure(Gate):
+    """The first input is true, and would be with any of the variables that follow it made true."""
+
+
 def constant(value: bool) -> Vote:
     return Vote(0 if value else 1)
 

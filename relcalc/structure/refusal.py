@@ -10,9 +10,10 @@ class TooLargeError(Exception):
     def __init__(self, limit: int, what: str) -> None:
         super().__init__(f"the limit of {limit:,} {what}")
 
-    def about(self, node: Node) -> UnsolvableError:
+    def about(self, node: Node, hint: str | None = None) -> UnsolvableError:
         return UnsolvableError(
             f"the decision diagram of {node.label} is too large: it passes {self}",
             node.place,
-            "--method montecarlo needs no diagram; or gather the uses of each shared item under a smaller group",
+            hint
+            or "--method montecarlo needs no diagram; or gather the uses of each shared item under a smaller group",
         )

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from relcalc.analyses import result_warnings
+from relcalc.analyses.importance.fussell_vesely import cut_set_unions
 from relcalc.analyses.importance.gain import Gain, effects_at, gains
 from relcalc.analyses.importance.planning import NOISE, Plan
 from relcalc.analyses.importance.sites import Basis, Site
@@ -40,6 +41,7 @@ class Component:
     criticality: float | None
     raw: float | None
     rrw: float | None
+    fussell_vesely: float | None
     mttf_gain: float | None
     kind: str
     copies: int  # the row is that of one among so many
@@ -96,7 +98,9 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
         added = {}
         warnings.append("The MTTF gains are left out: too many components start or end at times of their own.")
     warnings += _warnings(plan, effects, added, unreliability)
-    rows = [_row(effect, added.get(effect.site.key)) for effect in effects]
+    unions, remarks = cut_set_unions(system, time, evaluator)
+    warnings += remarks
+    rows = [_row(effect, added.get(effect.site.key), unions.get(effect.site.path)) for effect in effects]
     # Rounded, so that equal components keep the order of the file.
     rows.sort(key=lambda row: (-float(f"{row.criticality or 0.0:.11e}"), -float(f"{row.birnbaum:.11e}")))
     if plan.solution.approximate:
@@ -112,7 +116,7 @@ def _no_effect(site: Site, unreliability: float) -> Effect:
     return Effect(site, site.basis, nothing, nothing, unreliability, nothing, nothing)
 
 
-def _row(effect: Effect, gain: Gain | None) -> Component:
+def _row(effect: Effect, gain: Gain | None, union: float | None) -> Component:
     site, share = effect.site, 1 / effect.site.alternatives
     birnbaum, saved = share * float(effect.birnbaum[0]), float(effect.saved[0])
     perfect = (effect.perfect or 0.0) + (1 - share) * saved
@@ -124,6 +128,7 @@ def _row(effect: Effect, gain: Gain | None) -> Component:
         criticality=_ratio(share * saved, unreliability),
         raw=_ratio(perfect + birnbaum, unreliability),
         rrw=_ratio(unreliability, perfect),
+        fussell_vesely=None if union is None else _ratio(union, unreliability),
         mttf_gain=share * gain.value if gain else None,
         kind=site.node.kind,
         copies=site.copies,

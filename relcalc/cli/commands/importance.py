@@ -43,6 +43,7 @@ def importance(
       Criticality  1 - Q0 / Q
       RAW          Q1 / Q
       RRW          Q / Q0
+      F-V          P(one of its minimal cut sets has occurred) / Q
       MTTF gain    the MTTF added if it were perfect
 
     Without --at, the time is the latest under the model's own 'report'.

@@ -9,6 +9,7 @@ from relcalc.model.system import Model
 from relcalc.rendering.figures import as_shown
 from relcalc.rendering.numbers import given
 from relcalc.rendering.report import tables
+from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
 from relcalc.rendering.report.plots import plots
@@ -40,6 +41,7 @@ def page(report: Report) -> str:
         section("Limit for infinite order", tables.limit(result)),
         section("Fitted laws", tables.fits(result)),
         section("Importance", tables.importance(ranked, result.probability is None) if ranked else "", look="long"),
+        section("Minimal cut sets", cut_sets(report.cut_sets) if report.cut_sets else "", look="long"),
         section("Block diagram: further sheets", further_sheets, look="long"),
         section("Parameters", _parameters(report), look="long"),
         section("Source", _source(model), look="long"),

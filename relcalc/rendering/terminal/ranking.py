@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 50
 _NARROWEST_NAME = 16
+_FUSSELL_VESELY = "F-V (Fussell-Vesely) is the chance of one of its minimal cut sets, over the system's."
 _BASES = {
     "replaced": (" *", "* Its group is solved again with it failed for good from the start, and with it perfect."),
     "group": (" +", "+ A group that is ranked as a whole."),
@@ -30,6 +31,8 @@ def measures(ranked: Importance, shown: Sequence[Component]) -> dict[str, list[s
         head: [ratio(getattr(row, head.lower()), digits) for row in shown]
         for head in ("Birnbaum", "Criticality", "RAW", "RRW")
     }
+    if any(row.fussell_vesely is not None for row in shown):
+        columns["F-V"] = [ratio(row.fussell_vesely, digits) for row in shown]
     if any(row.mttf_gain is not None for row in shown):
         columns[headed("MTTF gain", ranked.time_unit)] = [figure(row.mttf_gain, digits=digits) for row in shown]
     return columns
@@ -51,6 +54,7 @@ def legend(ranked: Importance, shown: Sequence[Component]) -> list[str]:
         "Criticality is the share of the unreliability that a perfect component would remove. RAW is the factor by "
         "which its failure raises the unreliability, and RRW that by which its perfection lowers it; Birnbaum is the "
         "difference between the two unreliabilities.",
+        *[_FUSSELL_VESELY] * any(row.fussell_vesely is not None for row in shown),
         *([f"Accuracy: {ranked.accuracy.kind}."] if ranked.accuracy.kind != "numerical" else []),
     ]
 

@@ -1,42 +1,25 @@
 """From gates to a reduced, ordered binary decision diagram, by OxiDD."""
 
-import os
-import threading
 from collections import Counter
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
 
-import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 
 from relcalc import limits
 from relcalc.numerics.arrays import Indices
 from relcalc.structure.bdd.frontier import decisions
+from relcalc.structure.bdd.managers import new_manager, with_deep_stack
 from relcalc.structure.bdd.ordering import orders
-from relcalc.structure.gates import Gate, Route, Switch, Variable, Vote
+from relcalc.structure.bdd.table import NodeTable, tabulated
+from relcalc.structure.gates import Closure, Gate, Route, Switch, Variable, Vote
 from relcalc.structure.refusal import TooLargeError
 
 _SMALL = 500  # nodes: not worth trying another order
 _GROWTH = 8  # of the capacity, from one round of orders to the next
-_STACK = 64 << 20  # bytes: OxiDD recurses once for each variable
-_STACK_SETTINGS = threading.Lock()
-
-Result = TypeVar("Result")
-
-
-class NodeTable(NamedTuple):
-    """The nodes by level, root first. With N of them, N stands for failed and N + 1 for working."""
-
-    variables: list[Variable]  # of each level; only those that matter
-    level: Indices
-    if_working: Indices
-    if_failed: Indices
-    root: int
 
 
 def construct(gates: list[Gate]) -> NodeTable:
     """Of the last gate. Each gate comes after its inputs."""
-    return _with_deep_stack(lambda: _smallest(gates))
+    return with_deep_stack(lambda: _smallest(gates))
 
 
 def _smallest(gates: list[Gate]) -> NodeTable:
@@ -56,7 +39,7 @@ def _smallest(gates: list[Gate]) -> NodeTable:
                 break
         size, function, order = min(built, key=lambda entry: entry[0], default=(0, None, []))
         if function is not None and size <= limits.DIAGRAM_NODES:
-            return _table(function, order)
+            return tabulated([function], order, size)[0]
         if built or capacity == most:
             raise TooLargeError(limits.DIAGRAM_NODES, "nodes")
         capacity *= _GROWTH
@@ -80,7 +63,7 @@ class _Attempt:
         self.progress = 0  # gates built before the room ran out
 
     def build(self, capacity: int) -> BDDFunction | None:
-        manager = _manager(capacity)
+        manager = new_manager(BDDManager, capacity)
         manager.add_vars(len(self.order))
         uses = Counter(each for gate in self._gates for each in gate.inputs)
         deepest: dict[Gate, int] = {gate: level for level, gate in enumerate(self.order)}
@@ -106,6 +89,11 @@ class _Attempt:
             return inputs[0].ite(inputs[1], inputs[2])
         if isinstance(gate, Vote):
             return _at_least(gate.k, inputs, manager)
+        if isinstance(gate, Closure):
+            function, *variables = inputs
+            for variable in variables:
+                function = variable.ite(function, function.forall(variable))
+            return function
         assert isinstance(gate, Route)
         ends = states = [manager.false(), manager.true()]
         for link, step in zip(reversed(inputs), reversed(self._routes[gate]), strict=True):
@@ -119,60 +107,3 @@ def _at_least(k: int, inputs: list[BDDFunction], manager: BDDManager) -> BDDFunc
         for j in range(min(seen, k), max(k - len(inputs) + seen, 1) - 1, -1):
             row[j] = each.ite(row[j - 1], row[j])
     return row[k]
-
-
-def _table(root: BDDFunction, order: list[Variable]) -> NodeTable:
-    found = [root.manager.false(), root.manager.true()]
-    index = {found[0]: 0, found[1]: 1}
-    if index.setdefault(root, 2) == 2:
-        found.append(root)
-    levels, children = [], []
-    for function in found:  # the list grows as nodes are found
-        if cofactors := function.cofactors():
-            levels.append(function.node_level())
-            for child in cofactors:
-                children.append(index.setdefault(child, len(found)))
-                if children[-1] == len(found):
-                    found.append(child)
-    used, level = np.unique(np.array(levels, dtype=np.intp), return_inverse=True)
-    by_level = np.argsort(level, kind="stable")
-    place = np.concatenate([[level.size, level.size + 1], np.argsort(by_level)])
-    if_working, if_failed = place[np.array(children, dtype=np.intp)].reshape(-1, 2)[by_level].T
-    return NodeTable([order[each] for each in used], level[by_level], if_working, if_failed, int(place[index[root]]))
-
-
-def _manager(capacity: int) -> BDDManager:
-    """Unless told otherwise, a manager reserves 1 GB of stack for its worker thread."""
-    with _STACK_SETTINGS:
-        before = os.environ.get("OXIDD_STACK_SIZE")
-        os.environ["OXIDD_STACK_SIZE"] = str(4 << 20)
-        try:
-            return BDDManager(capacity, capacity // 4, 1)
-        finally:
-            if before is None:
-                del os.environ["OXIDD_STACK_SIZE"]
-            else:
-                os.environ["OXIDD_STACK_SIZE"] = before
-
-
-def _with_deep_stack(work: Callable[[], Result]) -> Result:
-    """OxiDD recurses on its caller's stack, and the main thread's may be as small as 1 MB."""
-    results, errors = list[Result](), list[BaseException]()
-
-    def run() -> None:
-        try:
-            results.append(work())
-        except BaseException as error:
-            errors.append(error)
-
-    thread = threading.Thread(target=run, daemon=True)  # so that Ctrl-C need not wait for it
-    with _STACK_SETTINGS:
-        before = threading.stack_size(_STACK)
-        try:
-            thread.start()
-        finally:
-            threading.stack_size(before)
-    thread.join()
-    if errors:
-        raise errors[0]
-    return results[0]

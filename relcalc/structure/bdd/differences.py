@@ -15,7 +15,7 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.numerics.arrays import Indices
-from relcalc.structure.bdd.construction import NodeTable
+from relcalc.structure.bdd.table import NodeTable
 
 _PAIRS_PER_NODE = 8  # of the limit on nodes
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array, Indices
-from relcalc.structure.bdd.construction import NodeTable
 from relcalc.structure.bdd.differences import Pairs, pairs
+from relcalc.structure.bdd.table import NodeTable
 from relcalc.structure.gates import Role
 
 _VALUES = 1 << 23  # held at one time: the times are taken in runs
@@ -31,8 +30,7 @@ class Diagram:
         self.size = table.level.size
         self.rounding = (8 + len(table.variables)) * EPSILON
         self._table = table
-        starts = np.searchsorted(table.level, np.arange(len(table.variables) + 1)).tolist()
-        self._levels = [slice(start, end) for start, end in pairwise(starts)]
+        self._levels = table.levels
         self._drawn = np.array([variable.role is Role.DRAW for variable in table.variables], dtype=bool)
         self._heads = np.array([table.if_working, table.if_failed])
 

@@ -1,0 +1,1 @@
+"""Minimal cut sets, counted and ranked without being listed."""
