@@ -1,6 +1,5 @@
 """Availability that follows from the answer to a simpler question, whatever the back end."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -40,10 +39,10 @@ def without_age(node: Node, context: SolveContext, refusal: UnsolvableError, *, 
             raise refusal
 
         return Assembled(refused, new.long_run, statistical=new.statistical)
-    from relcalc.backends.montecarlo.backend import simulated_points
+    from relcalc.backends.montecarlo.availability import points
 
     context.credit("montecarlo")
     reason = refusal.problem.message.rstrip(".")
     context.warn(f"Simulated the availability of {node.label} at the times asked for: {reason}.")
-    at = partial(simulated_points, node, context.sampling, steady=new.long_run, reached_at=math.inf)
+    at = partial(points, node, context.sampling, steady=new.long_run)
     return Assembled(at, new.long_run, statistical=True)

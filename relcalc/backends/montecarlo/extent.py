@@ -5,6 +5,7 @@ import math
 from relcalc.backends.montecarlo.direct.rules import rule_for
 from relcalc.backends.montecarlo.sampler import Extent
 from relcalc.model.node import Group, Node
+from relcalc.model.state_diagram import StateDiagram
 
 _EVENT_ARRAYS = 8  # the event simulator holds this many numbers for each component
 
@@ -13,7 +14,13 @@ class Extents(dict[Node, Extent]):
     """The extent of each node, found on first use."""
 
     def __missing__(self, node: Node) -> Extent:
-        self[node] = self._measure(node, node.body) if isinstance(node.body, Group) else Extent(1, 1, False)
+        body = node.body
+        if isinstance(body, Group):
+            self[node] = self._measure(node, body)
+        else:
+            transitions = len(body.transitions) if isinstance(body, StateDiagram) else 0
+            eventful = bool(transitions or node.replacement)
+            self[node] = Extent(1, _EVENT_ARRAYS * (2 + transitions) if eventful else 1, eventful)
         return self[node]
 
     def parts(self, node: Node) -> float:
@@ -30,8 +37,10 @@ class Extents(dict[Node, Extent]):
         )
         if rule.repeats:
             parts *= rule.repeats(group)
-        ends_at_first = rule.follows_one_member or group.is_series
-        eventful = node.has_repair and (not ends_at_first or any(extent.eventful for extent in below))
+        ends_at_first = rule.follows_one_member or (group.is_series and (group.static or not node.has_service))
+        eventful = node.has_repair and (
+            not ends_at_first or bool(node.replacement) or any(extent.eventful for extent in below)
+        )
         held = rule.rows(group) + max(extent.held for extent in below)
         held += len(node.shared_items) if node.has_repeated_events else 0
         return Extent(parts, max(held, _EVENT_ARRAYS * parts) if eventful else held, eventful)

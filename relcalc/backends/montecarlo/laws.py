@@ -109,3 +109,9 @@ def _quantile_table(law: laws.Law, age: float) -> tuple[float, float, Array]:
     share = max(1 - at_zero - never, 0.0) / (1 + np.exp(-logit))
     table = lifetime.quantiles(at_zero + share, never + share[::-1])
     return at_zero, never, np.maximum.accumulate(np.where(np.isfinite(table), table, 0.0))
+
+
+def tabulated_hazard(law: laws.Law) -> tuple[Array, Array]:
+    """Quantiles of a law that has no sampler of its own, and the cumulative hazard at each."""
+    at_zero, _, table = _quantile_table(law, 0.0)
+    return table, np.logaddexp(0.0, np.linspace(-_LOGIT_RANGE, _LOGIT_RANGE, _TABLE_CELLS + 1)) - np.log1p(-at_zero)

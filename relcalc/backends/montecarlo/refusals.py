@@ -4,24 +4,12 @@ import math
 
 from relcalc import limits
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import SeriesParallel, Standby
-from relcalc.model.laws import Law
+from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
 
-_FOR_RARE_FAILURES = (
-    "--method exact solves exponential, Erlang and phase-type laws however rare the failures are, "
-    "and --method phasetype approximates any others"
+_FOR_REPAIR = (
+    "--method exact solves exponential, Erlang and phase-type laws, and --method phasetype approximates others"
 )
-
-
-def refuse_unknown_keys(system: Node) -> None:
-    for node in system.walk():
-        body = node.body
-        if isinstance(body, Law) and body.restores_itself:
-            raise UnsolvableError(f"simulation has no rule for {node.label}", node.place, "use --method exact")
-        if node.start_failure or (isinstance(body, Standby) and body.switch_back and node.has_repair):
-            key = "start" if node.start_failure else "switch_back"
-            raise UnsolvableError(f"simulation has no rule for {key} on {node.label}", node.place, "use --method exact")
 
 
 def too_large(node: Node, parts: float) -> UnsolvableError:
@@ -40,17 +28,19 @@ def too_many_samples(node: Node, most: int) -> UnsolvableError:
     return UnsolvableError(message, node.place, "ask for fewer with --samples, or use --method exact")
 
 
-def too_rare(node: Node) -> UnsolvableError:
-    message = f"failures of {node.label} are too rare to simulate: too many events pass between them for the work limit"
-    return UnsolvableError(message, node.place, _FOR_RARE_FAILURES)
+def too_many_events(node: Node, time: float) -> UnsolvableError:
+    message = f"simulating {node.label} up to time {time:g} takes too many events for the work limit"
+    return UnsolvableError(message, node.place, _FOR_REPAIR)
+
+
+def never_seen(node: Node) -> UnsolvableError:
+    message = f"no simulated history of {node.label} came to a failure, even with failures of its parts forced"
+    return UnsolvableError(message, node.place, _FOR_REPAIR)
 
 
 def too_much_work(node: Node) -> UnsolvableError:
     """The pilot, or a later chunk, did not finish. The likely cause is read from the model."""
-    aged = next((part for part in node.walk() if part.age and part.members), None)
-    if node.has_repair and not aged:
-        return too_rare(node)
     message = f"simulating {node.label} takes too many steps for the work limit"
-    if aged:
-        message += f": {aged.label} may seldom survive to its age" + node.has_repair * ", or failures may be too rare"
-    return UnsolvableError(message, node.place, _FOR_RARE_FAILURES if node.has_repair else "use --method exact")
+    if aged := next((part for part in node.walk() if part.age and part.members), None):
+        message += f": {aged.label} may seldom survive to its age"
+    return UnsolvableError(message, node.place, _FOR_REPAIR if node.has_repair else "use --method exact")

@@ -1,5 +1,7 @@
 """The time to first failure of any node: from its law, by its group's rule, or event by event."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from relcalc.backends.montecarlo import laws
@@ -28,7 +30,9 @@ class TreeSampler(Sampler):
 
     def _installed(self, node: Node, n: int, shared: Shared | None) -> Array:
         body = node.body
-        if not isinstance(body, groups.Group):
+        if node.replacement or (self.extents[node].eventful and not node.members):
+            lives = first_failure(self, replace(node, installed_at=0.0), n)
+        elif not isinstance(body, groups.Group):
             try:
                 lives = laws.draw_aged(self, body, node.age, n)
             except UnsolvableError as error:
@@ -52,7 +56,7 @@ class TreeSampler(Sampler):
     def _group(self, node: Node, body: groups.Group, n: int, shared: Shared | None) -> Array:
         rule = rule_for(node)
         if self.extents[node].eventful and (node.has_repeated_events or not rule.follows_one_member):
-            return first_failure(self, node, n)
+            return first_failure(self, replace(node, age=0.0, installed_at=0.0), n)
         if shared is None and node.has_repeated_events:
             shared = {}
         self.spend(0.2 * n * len(node.members), 3 * len(node.members))

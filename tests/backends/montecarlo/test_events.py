@@ -9,7 +9,6 @@ from scipy import integrate, linalg, stats
 from support import model
 
 from relcalc.backends.montecarlo.lives import simulate
-from relcalc.backends.montecarlo.repairs import PointAvailability
 from relcalc.backends.protocol import Sampling
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.queries.long_run_class import is_restored_for_ever
@@ -46,7 +45,7 @@ def long_run(system, blocks="{}", times=(), seed=1):
         availability_error=error,
         mtbf_error=frequency_error / frequency**2,
         mttr_error=mttr_error,
-        points=[PointAvailability(*point) for point in points],
+        points=[SimpleNamespace(availability=up, unavailability=down, error=error) for up, down, error in points],
     )
 
 
@@ -188,7 +187,7 @@ def test_no_long_run_for_a_system_that_ends_up_down_or_up(other):
 def test_the_long_run_comes_after_every_unrepaired_part_has_failed():
     found = long_run(f"{{parallel: [{UNIT}, {{exponential: {{rate: 1e-12}}}}]}}", times=[5])
     assert abs(found.unavailability - 1 / 3) <= 2 * found.availability_error
-    assert found.points[0].availability == 1
+    assert abs(found.points[0].unavailability - 5e-12 / 3) <= 2 * found.points[0].error < 2e-12
 
 
 def test_long_run_intervals_cover_although_lives_start_in_step():

@@ -156,8 +156,7 @@ SIZES = "series_size: 4, parallel_size: 4"
         (E1, 10**13, "too many samples"),
         (f"{{series: {{n: 1000, of: {E1}}}}}", 10**9, "too many samples"),
         (f"{{parallel: {{n: 2, of: {E1}}}, age: 40}}", None, "seldom survive"),
-        ("{parallel: {n: 4, of: {exponential: {rate: 1e-6}, repair: {fixed: {time: 1}}}}}", None, "too rare"),
-        ("{standby: {n: 2, of: {fixed: {time: 2}, repair: {fixed: {time: 1}}}}}", 5, "too rare"),
+        ("{standby: {n: 2, of: {fixed: {time: 2}, repair: {fixed: {time: 1}}}}}", 5, "no simulated history"),
     ],
 )
 def test_refusals_say_what_to_use_instead(small_budget, system, samples, words):

@@ -27,7 +27,7 @@ def common_cause(sampler: Sampler, group: Voting, structure: Structure, n: int) 
         return sampler.lives(member, n)
     powers = np.array([group.beta] + [1 - group.beta] * group.n)[:, None]
     law = member.body
-    if not isinstance(law, Exponential | Weibull) or member.age:
+    if not isinstance(law, Exponential | Weibull) or member.age or member.replacement:
         return _from_longest_lives(sampler, member, powers, structure, n)
     sampler.spend(2 * powers.size * n, 6)
     hazard = sampler.random.standard_exponential((len(powers), n)) / powers

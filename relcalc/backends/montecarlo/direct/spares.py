@@ -5,6 +5,7 @@ import numpy as np
 from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.backends.montecarlo.structures import kth_largest
 from relcalc.model.groups import ColdSpare, Standby
+from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import SNAP
 
@@ -16,6 +17,7 @@ def standby(sampler: Sampler, group: Standby, n: int, shared: Shared | None) -> 
         lives = sampler.copies(member, n)
         if not entry:
             end, lives = end + lives[0], lives[1:]
+        lives = _started(sampler, member.node, lives)
         if not dormancy and group.switch == 1:
             end += lives.sum(axis=0)
             continue
@@ -36,7 +38,7 @@ def cold_spare(sampler: Sampler, group: ColdSpare, n: int, shared: Shared | None
     sampler.spend(ends.size)
     if not group.at_once and group.n > group.k:  # the first n - k failures call no spare
         ends = np.partition(ends, group.n - group.k, axis=0)[group.n - group.k :]
-    spares = sampler.copies(group.members[1], n)
+    spares = _started(sampler, group.spare, sampler.copies(group.members[1], n))
     if len(ends) == 1 and group.switch == 1:
         return np.asarray(ends[0] + spares.sum(axis=0))
     places, histories = np.ascontiguousarray(ends.T), np.arange(n)
@@ -49,3 +51,11 @@ def cold_spare(sampler: Sampler, group: ColdSpare, n: int, shared: Shared | None
             stopped = np.where(fails, np.minimum(stopped, places[histories, first]), stopped)
         places[histories, first] += life
     return np.asarray(np.minimum(kth_largest(places.T, group.k), stopped))
+
+
+def _started(sampler: Sampler, spare: Node, lives: Array) -> Array:
+    """A spare that will not start is passed over, just as one that is failed from the start."""
+    if not spare.start_failure:
+        return lives
+    sampler.spend(1.5 * lives.size, 3)
+    return np.where(sampler.random.random(lives.shape) < spare.start_failure, 0.0, lives)

@@ -84,7 +84,12 @@ def banks_of(sampler: Sampler, machine: Machine) -> list[Bank]:
     """Empty unless nothing but the overlap of two failures makes the leaves affect each other."""
     layout = machine.layout
     relays = [gate for gate in layout.gates if isinstance(gate, SparesGate) and _is_relay(gate, machine)]
-    if layout.hazards or layout.clocks > 1 + sum(gate.size for gate in relays):
+    if (
+        layout.hazards
+        or layout.triggers
+        or machine.is_serviced
+        or layout.clocks > 1 + sum(gate.size for gate in relays)
+    ):
         return []
     banks = list[Bank]()
     for spells, leaves in machine.banks.items():
@@ -101,6 +106,8 @@ def banks_of(sampler: Sampler, machine: Machine) -> list[Bank]:
 
 def _is_relay(gate: SparesGate, machine: Machine) -> bool:
     if not isinstance(gate.members, slice) or gate.size < 2 or gate.n > 1 or gate.switch < 1 or gate.dormancy.any():
+        return False
+    if gate.switch_back or gate.start_failures.any():
         return False
     node, *others = {leaf.node for leaf in machine.layout.leaves[gate.members]}
     # A life of zero would fail a spare while it waits.

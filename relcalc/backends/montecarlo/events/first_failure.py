@@ -4,8 +4,7 @@ The independent members of a series race: they take turns, and each drops a hist
 So a member that seldom fails is followed no further than the series lives.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from itertools import count
 
 import numpy as np
@@ -14,7 +13,7 @@ from relcalc.backends.montecarlo.events.cycle_skipping import CycleSkipper
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.events.work_forecast import WorkForecast
-from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.backends.montecarlo.sampler import Extent, Sampler
 from relcalc.model.groups import Member, Voting
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
@@ -24,10 +23,9 @@ _AFTER_SKIP = 3  # events: a second failure and two repairs
 
 
 def first_failure(sampler: Sampler, node: Node, n: int) -> Array:
-    """Without the node's own `age` and `installed_at`."""
     ends = np.full(n, np.inf)
     runners = []
-    for member in _in_series(sampler, replace(node, age=0.0, installed_at=0.0), 1):
+    for member in in_series(sampler.extents, node):
         if sampler.extents[member.node].eventful:
             runners.append(_run(sampler, member, ends))
         else:
@@ -37,13 +35,14 @@ def first_failure(sampler: Sampler, node: Node, n: int) -> Array:
     return ends
 
 
-def _in_series(sampler: Sampler, node: Node, copies: int) -> Iterator[Member]:
+def in_series(extents: Mapping[Node, Extent], node: Node, copies: int = 1) -> Iterator[Member]:
     """The independent nodes of which the first to fail ends this one."""
     body = node.body
-    splits = isinstance(body, Voting) and body.k == body.n and body.crews is None and not body.beta
-    if splits and sampler.extents[node].eventful and not (node.has_repeated_events or node.age or node.installed_at):
+    splits = isinstance(body, Voting) and body.is_series and body.crews is None and not body.has_common_cause
+    acts_as_one = node.has_repeated_events or node.age or node.installed_at or node.replacement
+    if splits and extents[node].eventful and not acts_as_one:
         for member in node.members:
-            yield from _in_series(sampler, member.node, copies * member.copies)
+            yield from in_series(extents, member.node, copies * member.copies)
     else:
         yield Member(node, copies)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from relcalc.backends.montecarlo.events.risks import Risk, cuts_of, of_network, of_vote
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.structures import best_path
@@ -39,6 +40,19 @@ class Gate(ABC):
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         """Whether the group works, given which members do."""
 
+    @property
+    def risk_work(self) -> float:
+        """Of `risk`, for each history."""
+        return float(self.size)
+
+    def tolerates(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
+        """Whether the group would work with these members, if nothing else were wrong with it."""
+        return self.holds(flags, state, sampler)
+
+    @abstractmethod
+    def risk(self, chances: Array, state: State) -> Risk:
+        """How near the group is to failure, given a rough chance that each member is down."""
+
     def start(self, state: State, sampler: Sampler) -> None:  # noqa: B027
         """Fill the gate's memory."""
 
@@ -62,6 +76,24 @@ class VotingGate(Gate):
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         return count(flags) >= self.k
 
+    def risk(self, chances: Array, state: State) -> Risk:
+        return of_vote(chances, self.k)
+
+    @property
+    def risk_work(self) -> float:
+        return self.size * (0.5 + 0.6 * min(self.k, self.size - self.k + 1))
+
+
+class RenewedGate(VotingGate):
+    """Its one member is replaced from time to time, so a life that never ends does not make it safe."""
+
+    def __init__(self, member: int, *, never_fails: bool) -> None:
+        super().__init__([member], 1)
+        self.never_fails = never_fails
+
+    def lasts(self, lasting: Mask, state: State, sampler: Sampler) -> Mask:
+        return np.full(state.histories, self.never_fails)
+
 
 class NetworkGate(Gate):
     def __init__(self, members: Sequence[int], network: Network) -> None:
@@ -71,15 +103,31 @@ class NetworkGate(Gate):
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         return best_path(self.network, flags, sampler)
 
+    def risk(self, chances: Array, state: State) -> Risk:
+        return of_network(chances, self.network)
+
+    @property
+    def risk_work(self) -> float:
+        network = self.network
+        return 0.5 * sum(map(len, cuts_of(network.ends, network.source, network.target, network.directed)))
+
 
 class InstallationGate(VotingGate):
-    """Its members are a timer, which is up until the installation, and the node, whose clock waits for it."""
+    """Its members are a timer, which is up until the installation, and the node, whose clock waits for it.
 
-    calls = 6
+    It remembers the time of the installation, from which the node's calendar counts.
+    """
 
-    def __init__(self, timer: int, member: int, clock: int, own_clock: int) -> None:
+    calls = 10
+
+    def __init__(self, timer: int, member: int, clock: int, own_clock: int, row: int) -> None:
         super().__init__([timer, member], 1)
-        self.timer, self.clock, self.own_clock = timer, clock, own_clock
+        self.timer, self.clock, self.own_clock, self.row = timer, clock, own_clock, row
+
+    def update(self, state: State, sampler: Sampler) -> Mask:
+        np.copyto(state.memory[self.row], state.now, where=state.memory[self.row] < 0)
+        state.memory[self.row, state.up[self.timer]] = -1.0
+        return super().update(state, sampler)
 
     def drive(self, state: State, paces: Array) -> None:
         paces[self.own_clock] = np.where(state.up[self.timer], np.nan, paces[self.clock])
@@ -90,6 +138,7 @@ class ChoiceGate(Gate):
 
     calls = 8
     work = 0.3
+    is_drawn_again = False  # by a replacement
 
     def __init__(self, members: Sequence[int], weights: Sequence[float], clock: int, clocks: slice, row: int) -> None:
         super().__init__(members)
@@ -104,3 +153,7 @@ class ChoiceGate(Gate):
 
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         return np.asarray((flags & (self.paths == state.memory[self.row])).any(axis=0))
+
+    def risk(self, chances: Array, state: State) -> Risk:
+        taken = 1.0 * (self.paths == state.memory[self.row])
+        return Risk((chances * taken).sum(axis=0), taken)

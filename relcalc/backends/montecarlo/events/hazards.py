@@ -16,7 +16,7 @@ from relcalc.numerics.arrays import Array, Mask
 class Hazard(ABC):
     """Acts on `leaves`, at `rates` (one for each), according to which of the group's `members` work."""
 
-    strikes_all = False
+    harms = True  # it shortens lives, and not repairs
 
     def __init__(self, members: Sequence[int], leaves: Sequence[int], rates: Sequence[float]) -> None:
         self.members, self.size = selection(members), len(members)
@@ -30,9 +30,12 @@ class Hazard(ABC):
         """Whether the leaves will never be struck, given which members will not fail by their own law."""
         return False
 
+    def present_rates(self, state: State, speeds: Array) -> Array:
+        return np.asarray(self.rates * self.multiples(state) * speeds[self.leaves])
+
     def hasten(self, state: State, speeds: Array, waits: Array, random: np.random.Generator) -> None:
-        rates = self.rates * self.multiples(state) * speeds[self.leaves]
-        strikes = random.standard_exponential(state.histories if self.strikes_all else rates.shape)
+        rates = self.present_rates(state, speeds)
+        strikes = random.standard_exponential(rates.shape)
         waits[self.leaves] = np.fmin(waits[self.leaves], strikes / rates)
 
 
@@ -45,8 +48,11 @@ class LoadSharing(Hazard):
 
 
 class RepairAssist(Hazard):
+    harms = False
+
     def multiples(self, state: State) -> Array:
-        return np.asarray(count(state.up[self.members]) * ~state.up[self.leaves])
+        idle = state.up[self.leaves] | state.hidden[self.leaves] if state.hidden.size else state.up[self.leaves]
+        return np.asarray(count(state.up[self.members]) * ~idle)
 
     def spared(self, lasting: Mask) -> Mask | bool:
         return True
@@ -60,10 +66,3 @@ class Priority(Hazard):
         first = up & state.up[self.leaves]
         first[1:] &= ~np.logical_or.accumulate(up[:-1], axis=0)
         return np.asarray(first)
-
-
-class Shock(Hazard):
-    strikes_all = True
-
-    def multiples(self, state: State) -> Array:
-        return np.asarray(state.up[self.leaves])

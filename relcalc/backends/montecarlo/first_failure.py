@@ -1,0 +1,111 @@
+"""The choice of a way to simulate the time to first failure.
+
+Plain histories serve where they end soon. Otherwise failures are forced, and the hazard is followed until it settles.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relcalc.backends.montecarlo.events.first_failure import in_series
+from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.backends.montecarlo.extent import Extents
+from relcalc.backends.montecarlo.lives import simulate
+from relcalc.backends.montecarlo.rare.early_tail import WithEarlyTail
+from relcalc.backends.montecarlo.rare.first_failure import early_stretches, hazard_curve, horizon_of
+from relcalc.backends.montecarlo.rare.lasting_draws import variants
+from relcalc.backends.montecarlo.rare.time_scales import time_scales_of
+from relcalc.backends.montecarlo.sampled import Sampled
+from relcalc.backends.montecarlo.sampling_plan import Stream
+from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.backends.protocol import Context, Sampling
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.structures.voting import voting
+from relcalc.lifetimes.transforms.mixture import mixture
+from relcalc.lifetimes.transforms.shifted import Shifted
+from relcalc.model.node import Node
+from relcalc.model.recursion import allow_deep_trees
+from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
+from relcalc.numerics.arrays import quiet
+from relcalc.numerics.times import Times
+
+_TRIAL = 64  # histories, which show whether plain ones end soon
+_QUICK = 2500.0, 100.0  # the most work for one of them: in all, and for each component if that is more
+_TRIAL_OVERHEAD = 1e7
+_MOST_TOGETHER = 64  # components; the independent members of a larger series are simulated apart
+_CLOSE_ENOUGH = 0.02  # relative error of F, past which failures are forced
+_FEW_FAILED = 0.3, 0.01  # and only below this F: by default, and with a number of samples named
+
+
+def first_failure(node: Node, sampling: Sampling, context: Context) -> Lifetime:
+    """With the node's own `age` and `installed_at`."""
+    allow_deep_trees()
+    if part := part_without_failure_rate(node):
+        raise UnsolvableError(
+            f"{part.label} has no failure rate, so it has no life to simulate", part.place, NEEDS_MTTR
+        )
+    extents = Extents()
+    if not node.has_repair and not any(extents[part].eventful for part in node.walk()):
+        return simulate(node, sampling, context)
+    return _with_events(node, sampling, context)
+
+
+def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
+    stream = Stream(node, sampling.seed, purpose=6)
+    if _ends_soon(stream):
+        return _with_early_tail(node, simulate(node, sampling, context), sampling, context)
+    if node.installed_at:
+        times = tuple(time - node.installed_at for time in sampling.times)
+        inner = _with_events(replace(node, installed_at=0.0), replace(sampling, times=times), context)
+        return Shifted(inner, node.installed_at)
+    members = list(in_series(stream.extents, node))
+    splits = members[0].node is not node
+    if not (splits and stream.extents.parts(node) > _MOST_TOGETHER) and _settles(node):
+        return hazard_curve(node, sampling, context)
+    if splits:
+        lives = {member: _with_events(member, sampling, context) for member in dict(members)}
+        return voting(sum(copies for _, copies in members), [(lives[member], copies) for member, copies in members])
+    if cases := variants(node):
+        return mixture([(chance, _with_events(case, sampling, context)) for chance, case in cases])
+    try:
+        return _with_early_tail(node, simulate(node, sampling, context), sampling, context)
+    except UnsolvableError:
+        if not stream.extents[node].eventful:
+            raise
+        return hazard_curve(node, sampling, context)
+
+
+def _ends_soon(stream: Stream) -> bool:
+    if not any(stream.extents[part].eventful for part in stream.node.walk()):
+        return True
+    most = _TRIAL * max(_QUICK[0], _QUICK[1] * min(stream.extents.parts(stream.node), 1e4))
+    sampler = stream.sampler(0, most + _TRIAL_OVERHEAD)
+    try:
+        with quiet():
+            sampler.lives(stream.node, _TRIAL)
+    except OverBudgetError:
+        return False
+    return sampler.bulk <= most
+
+
+def _settles(node: Node) -> bool:
+    try:
+        return horizon_of(node).is_settled
+    except UnsolvableError:  # it cannot be followed as a whole, but its parts may be
+        return False
+
+
+def _with_early_tail(node: Node, sampled: Sampled, sampling: Sampling, context: Context) -> Lifetime:
+    times = np.unique([time for time in sampling.times if 0 < time < np.inf])
+    with quiet():
+        _, failure, error = sampled.error_estimate(Times.of(times))
+    vague = times[(error > _CLOSE_ENOUGH * failure) & (failure < _FEW_FAILED[sampling.samples is not None])].tolist()
+    try:
+        if not vague or machine_of(node, unfolded=True).leaves > 16 * _MOST_TOGETHER:
+            return sampled
+        reached = [time for time in vague if time_scales_of(node).within_reach(time) == time]
+        stretches = early_stretches(node, reached, sampling, context)
+    except UnsolvableError:  # the sample's own intervals are wide there, but they hold
+        return sampled
+    return WithEarlyTail(sampled, stretches) if any(each.gains.any() for each in stretches) else sampled

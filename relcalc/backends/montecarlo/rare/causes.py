@@ -1,0 +1,126 @@
+"""The causes of failure that can be forced: each leaf's own law, and each rate that a group adds to it."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.backends.montecarlo.events.machine import Machine
+from relcalc.backends.montecarlo.events.spells import Leaf
+from relcalc.backends.montecarlo.events.state import State
+from relcalc.backends.montecarlo.rare.cumulative_hazards import CumulativeHazard, at_the_start, cumulative_hazard
+from relcalc.backends.montecarlo.sampler import Sampler
+from relcalc.model.laws import Exponential, Law, Probability
+from relcalc.numerics.arrays import Array, Indices
+
+
+class Exposure(NamedTuple):
+    """A row for each cause, those with a constant rate first, and a column for each history."""
+
+    rates: Array  # of the first kind
+    paces: Array  # of the leaves of the second kind, and their ages and cumulative hazards
+    ages: Array
+    reached: Array
+
+    def take(self, which: Indices) -> "Exposure":
+        return Exposure(*(np.take(rows, which, axis=1) for rows in self))
+
+
+class Causes:
+    def __init__(self, machine: Machine) -> None:
+        layout = machine.layout
+        self._machine, self._added = machine, [hazard for hazard in layout.hazards if hazard.harms]
+        steady, ageing, repairs = dict[int, float](), dict[Law, list[int]](), dict[Law, list[int]]()
+        for row, leaf in enumerate(layout.leaves):
+            law = leaf.node.body
+            if cumulative_hazard(leaf.repair):
+                repairs.setdefault(leaf.repair, []).append(row)
+            if not isinstance(law, Law) or (row in layout.triggers and not layout.triggers[row].harms):
+                continue
+            if isinstance(law, Exponential):
+                steady[row] = law.rate
+            elif cumulative_hazard(law) or _is_settled_at_start(leaf):
+                ageing.setdefault(law, []).append(row)
+        self._steady, self._rates = np.array(list(steady), dtype=np.intp), np.array(list(steady.values()))[:, None]
+        self._ageing = np.array([row for rows in ageing.values() for row in rows], dtype=np.intp)
+        ends = np.cumsum([len(rows) for rows in ageing.values()]).tolist()
+        self._laws = [
+            (_hazard_of(law), slice(end - len(rows), end))
+            for (law, rows), end in zip(ageing.items(), ends, strict=True)
+        ]
+        self._at_start = [(_hazard_of(law), rows) for law, rows in ageing.items() if isinstance(law, Probability)]
+        self._repairs = [(_hazard_of(law), np.array(rows)) for law, rows in repairs.items()]
+        added = [np.arange(machine.leaves)[hazard.leaves] for hazard in self._added]
+        self.leaves: Indices = np.concatenate([self._steady, *added, self._ageing])  # the one that each cause fails
+        self.forced = np.isin(np.arange(machine.leaves), np.concatenate([self._steady, self._ageing]))
+        self.work = 0.5 * len(self.leaves) + 3 * sum(law.work * (rows.stop - rows.start) for law, rows in self._laws)
+
+    def spread_the_start(self, sampler: Sampler, state: State) -> None:
+        """Draw the `probability` parts again, to fail one after another within the first instant."""
+        for hazard, rows in self._at_start:
+            state.up[rows], state.age[rows] = True, 0.0
+            state.left[rows] = hazard.time_of(sampler.random.standard_exponential((len(rows), state.histories)))
+        if self._at_start:
+            self._machine.update(sampler, state)
+
+    def forget(self, sampler: Sampler, state: State) -> None:
+        """Drop the lives that can be forced, and draw the rest of each repair again, given how long it has lasted."""
+        up = state.up[: self._machine.leaves]
+        np.putmask(state.left, up & self.forced[:, None] & (state.left > 0), np.inf)
+        for hazard, rows in self._repairs:
+            row, history = np.nonzero(~(up[rows] | state.hidden[rows] if state.hidden.size else up[rows]))
+            sampler.spend(row.size * (3 + 4 * hazard.work), 14)
+            age = state.age[rows[row], history]
+            # A repair that has not begun may take no time at all, which the hazard at age 0 would leave out.
+            reached = np.where(age > 0, hazard.at(age), 0.0) + sampler.random.standard_exponential(row.size)
+            state.left[rows[row], history] = np.fmax(hazard.time_of(reached) - age, 0.0)
+
+    def exposure(self, state: State, speeds: Array | None) -> Exposure:
+        up = state.up[: self._machine.leaves]
+        paces = up.astype(np.float64) if speeds is None else up * speeds
+        added = [hazard.present_rates(state, paces) for hazard in self._added]
+        ages = state.age[self._ageing]
+        reached = np.empty_like(ages)
+        for hazard, rows in self._laws:
+            reached[rows] = hazard.at(ages[rows])
+        return Exposure(np.concatenate([self._rates * paces[self._steady], *added]), paces[self._ageing], ages, reached)
+
+    def gained(self, exposure: Exposure, time: Array) -> Array:
+        """The cumulative hazard of each cause over this much time."""
+        rates, paces, ages, reached = exposure
+        gained = np.empty((len(self.leaves), len(time)))
+        np.multiply(rates, time, out=gained[: len(rates)])
+        for hazard, rows in self._laws:
+            np.fmax(hazard.at(ages[rows] + paces[rows] * time) - reached[rows], 0.0, out=gained[len(rates) :][rows])
+        return gained
+
+    def time_to(self, exposure: Exposure, causes: Indices, gain: Array) -> Array:
+        """When each history's own cause has gained this much hazard; infinite where it is past the last cause."""
+        rates, paces, ages, reached = exposure
+        times = np.full(len(causes), np.inf)
+        own = np.flatnonzero(causes < len(rates))
+        times[own] = gain[own] / rates[causes[own], own]
+        ageing = causes - len(rates)
+        for hazard, rows in self._laws:
+            own = np.flatnonzero((ageing >= rows.start) & (ageing < rows.stop))
+            cells = ageing[own], own
+            times[own] = (hazard.time_of(reached[cells] + gain[own]) - ages[cells]) / paces[cells]
+        return times
+
+
+@lru_cache(maxsize=32)
+def causes_of(machine: Machine) -> Causes:
+    return Causes(machine)
+
+
+def _is_settled_at_start(leaf: Leaf) -> bool:
+    """Whether it is a `probability` part that is drawn only once, at time 0."""
+    law, is_drawn_again = leaf.node.body, leaf.life.may_be_finite or leaf.renewed_every < np.inf
+    is_uncertain = isinstance(law, Probability) and law.failure > 0 and law.success > 0
+    return is_uncertain and not (is_drawn_again or leaf.clock or leaf.node.age or leaf.node.installed_at)
+
+
+def _hazard_of(law: Law) -> CumulativeHazard:
+    found = at_the_start(law) if isinstance(law, Probability) else cumulative_hazard(law)
+    assert found is not None
+    return found

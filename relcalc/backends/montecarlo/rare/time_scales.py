@@ -1,0 +1,285 @@
+"""How fast things happen in a system with repair, and how long it takes to forget how it started."""
+
+import math
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc import limits
+from relcalc.backends.montecarlo import laws, refusals
+from relcalc.backends.montecarlo.events.diagram import DiagramGate, transitions_of
+from relcalc.backends.montecarlo.events.gates import ChoiceGate
+from relcalc.backends.montecarlo.events.machine import machine_of
+from relcalc.backends.montecarlo.events.spells import Leaf
+from relcalc.backends.montecarlo.events.state import FAR
+from relcalc.backends.montecarlo.events.triggers import Shock
+from relcalc.backends.montecarlo.rare.cumulative_hazards import cumulative_hazard
+from relcalc.backends.montecarlo.rare.guide import Guide, assess
+from relcalc.backends.montecarlo.rare.window import Target
+from relcalc.backends.montecarlo.sampling_plan import Stream
+from relcalc.backends.montecarlo.source import OverBudgetError
+from relcalc.model.laws import Exponential, Law, Probability
+from relcalc.model.node import Node
+from relcalc.model.state_diagram import StateDiagram
+from relcalc.numerics.arrays import Array, quiet
+
+_DRAWS = 2048  # from which the mean and spread of a spell are judged
+_FORGOTTEN = 7.0  # what is left of the start after this many time constants, 0.1%, is far below any interval
+_SURELY_OVER = 16.0  # the cumulative hazard past which a spell is taken as over: one in ten million is not
+_BUSY = 0.1  # crews that work less of the time than this have short queues, which are soon forgotten
+
+
+class Spell(NamedTuple):
+    """Of the finite ones."""
+
+    mean: float
+    variance: float
+    long: float  # at a cumulative hazard of `_FORGOTTEN`
+    longest: float  # at `_SURELY_OVER`
+
+
+_ENDLESS = Spell(math.inf, 0.0, math.inf, math.inf)
+
+
+@lru_cache(maxsize=32)
+@quiet()
+def time_scales_of(node: Node) -> "TimeScales":
+    try:
+        return TimeScales(node)
+    except OverBudgetError:
+        raise refusals.too_much_work(node) from None
+
+
+class TimeScales:
+    """Its draws have a seed of their own, so it is the same for every seed of the simulation."""
+
+    def __init__(self, node: Node) -> None:
+        self._machine = machine = machine_of(node, unfolded=True)
+        self._layout, self._leaves = machine.layout, machine.layout.leaves
+        self._sampler, self._spells = (
+            Stream(node, 0, purpose=1).sampler(0, limits.SIMULATION_BUDGET),
+            dict[object, Spell](),
+        )
+        self._lives = [self._spell(leaf.node.body if not leaf.node.members else leaf.node) for leaf in self._leaves]
+        self._repairs = [self._spell(leaf.repair) for leaf in self._leaves]
+        self._added, self._sharers = np.zeros(machine.leaves), np.ones(machine.leaves)
+        for hazard in self._layout.hazards:
+            self._added[hazard.leaves] += hazard.harms * hazard.rates[:, 0]
+        self._diagrams = [gate for gate in self._layout.gates if isinstance(gate, DiagramGate)]
+        self._in_diagram = np.zeros(machine.leaves, dtype=bool)
+        self._outages = np.array([self._outage(row) for row in range(machine.leaves)])
+        for gate in self._diagrams:
+            self._in_diagram[gate.members] = True
+            sources, targets, rates = zip(*transitions_of(gate.diagram), strict=True)
+            self._outages[gate.members] = 1 / np.bincount(sources, rates, len(gate.diagram.states))[list(targets)]
+        for row, trigger in self._layout.triggers.items():
+            if isinstance(trigger, Shock):
+                self._outages[row] = self._outages[trigger.leaves[0]]
+        for leaves, spares in self._layout.taking_turns:
+            self._sharers[leaves] *= spares.size
+        self._is_coupled = (self._added > 0) | (self._sharers > 1)
+        for size, queued in self._layout.crews:
+            load = sum(self._repairs[row].mean / max(self._lives[row].mean, 1e-300) for row in queued)
+            self._is_coupled[queued] |= not load < _BUSY * size
+        # The rows of State.up whose failure fails the system, whatever else works.
+        slopes = assess(self._sampler, machine, machine.start(self._sampler, 1), np.zeros((machine.leaves, 1)))[1]
+        self._is_critical = (slopes[:, 0] > 0.999) & (not self.has_choices)
+
+    def guide(self, end: float) -> Guide:
+        outages = np.minimum(self._outages, end)
+        return Guide(self._rates(end) + self._added * np.minimum(self._rates(end).max() * outages, 1.0), outages)
+
+    def stride(self, end: float) -> float:
+        """About the time from one failure of a leaf to the next."""
+        rates = self._rates(end)[self._machine.spells.is_part].sum()
+        rates += sum(_exit_rate(gate.diagram) for gate in self._diagrams)
+        rates += sum(self._rates(end)[row] for row, each in self._layout.triggers.items() if isinstance(each, Shock))
+        return float(1 / rates) if rates else math.inf
+
+    def steps(self, end: float) -> float:
+        """Roughly how many a history takes to reach this time."""
+        periods = [self._lives[row].mean for row in self._layout.timers]
+        periods += [age for leaf in self._leaves if (age := leaf.node.renewed_at_age)]
+        return end * (3 / self.stride(end) + sum(1 / period for period in periods))
+
+    @cached_property
+    def periods(self) -> list[float]:
+        """Of the calendars, and of the leaves that keep strict time."""
+        found = {self._lives[row].mean for row in self._layout.timers}
+        for leaf, life, repair in zip(self._leaves, self._lives, self._repairs, strict=True):
+            if test := leaf.node.test:
+                found |= {test.every, (test.shares[2] and test.full_every) or test.every}
+            if leaf.node.repair and not life.variance + repair.variance:
+                found.add(life.mean + repair.mean)
+            found.add(leaf.node.renewed_at_age or 0.0)
+        return sorted(period for period in found if 0 < period < math.inf)
+
+    @property
+    def calendars(self) -> set[tuple[float, float]]:
+        """The first date and the period of each test and replacement, as if all were installed at time 0."""
+        found = {(self._lives[row].mean,) * 2 for row in self._layout.timers}
+        for test, _ in self._machine.spells.tests:
+            found |= {(test.first, test.every), (test.full_every or test.first, test.full_every or test.every)}
+        return {(first, every) for first, every in found}
+
+    @cached_property
+    def period(self) -> float:
+        """After which all of those are in step again; 0 if there are none."""
+        if not self.periods:
+            return 0.0
+        ratios = (Fraction(period / self.periods[0]).limit_denominator(10**9) for period in self.periods)
+        return self.periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**18)
+
+    @cached_property
+    def has_choices(self) -> bool:
+        return any(isinstance(gate, ChoiceGate) and not gate.is_drawn_again for gate in self._layout.gates)
+
+    @cached_property
+    def has_lasting_draws(self) -> bool:
+        """Whether histories that have not failed may differ for ever, so that no one failure rate holds for all."""
+        return self.has_choices or any(
+            leaf.renewed_every == math.inf and not is_critical and _may_or_may_not_end(leaf.node)
+            for leaf, is_critical in zip(self._leaves, self._is_critical, strict=False)
+        )
+
+    @quiet()
+    def memory(self, target: Target) -> float:
+        """The time after which the chances no longer depend on how the histories started, but for the calendar."""
+        is_first = target is Target.FIRST_FAILURE
+        times = [
+            min(self._memory_of_leaf(row, target), leaf.renewed_every + self._outages[row] * bool(leaf.node.test))
+            for row, leaf in enumerate(self._leaves)
+            if not self._in_diagram[row]
+        ]
+        for row, gate in enumerate(self._layout.gates, 1):
+            ends_it = is_first and self._is_critical[-row]
+            if isinstance(gate, DiagramGate):
+                renewal = self._leaves[np.arange(len(self._leaves))[gate.members][0]].renewed_every
+                times.append(min(_memory_of_diagram(gate.diagram, ends_at_failure=ends_it), renewal))
+        for leaves, spares in self._layout.taking_turns:
+            is_critical = self._is_critical[-1 - self._layout.gates.index(spares)]
+            if spares.switch < 1 and target is not Target.LONG_RUN and not (is_first and is_critical):
+                life = max((each.mean for each in self._lives[leaves] if each.mean < math.inf), default=0.0)
+                times.append(min(_SURELY_OVER * life / (1 - spares.switch), self._leaves[leaves.start].renewed_every))
+        first_tests = [leaf.node.test.first for leaf in self._leaves if leaf.node.test]
+        return float(self._layout.delay + max(first_tests, default=0.0) + max(times, default=0.0)) or 1.0
+
+    def within_reach(self, time: float) -> float:
+        """The time, or an earlier one if histories would take too many steps to get there."""
+        time = min(time, FAR / 1e10)
+        while (steps := min(self.steps(time), FAR)) > limits.SIMULATED_STEPS:
+            time *= 0.95 * limits.SIMULATED_STEPS / steps
+        return time
+
+    def _memory_of_leaf(self, row: int, target: Target) -> float:
+        leaf, life, repair = self._leaves[row], self._lives[row], self._repairs[row]
+        node, sharers = leaf.node, float(self._sharers[row])
+        if not leaf.is_part:
+            return life.mean if row in self._layout.timers else 0.0
+        if life.mean == math.inf and not (self._added[row] or self._layout.triggers or node.start_failure):
+            return 0.0
+        is_memoryless = isinstance(node.body, Exponential | Probability) and not self._is_coupled[row]
+        if target is Target.FIRST_FAILURE and self._is_critical[row]:
+            return 0.0 if is_memoryless else min(life.longest, node.renewed_at_age or math.inf)
+        if node.renewed_at_age and not is_memoryless:
+            life = self._replaced_by_age(leaf, life)
+        if life.mean == math.inf:  # only other leaves can fail it
+            mean = 1 / self._added[row] if self._added[row] else 0.0
+            life = Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
+        if repair.mean == math.inf:  # the long run starts with it lost already
+            return 0.0 if target is Target.LONG_RUN else sharers * life.longest
+        if node.test and not node.test.finds_all:
+            return 0.0 if target is Target.LONG_RUN else sharers * _SURELY_OVER * life.long / node.test.shares[2]
+        outage = 2 * repair.longest + (max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0)
+        starts_settled = target is Target.LONG_RUN and not (node.test or node.renewed_at_age)
+        if is_memoryless or (starts_settled and not self._is_coupled[row]):
+            return outage
+        cycle = life.mean + repair.mean
+        # The nth harmonic of a nearly regular cycle fades as exp(-2 pi^2 n^2 variance / cycle^2) in each cycle.
+        spread = (life.variance + repair.variance) / cycle**2 if cycle else 0.0
+        cycles = _FORGOTTEN / (2 * math.pi**2 * spread) if spread and not starts_settled else 0.0
+        return outage + sharers * max(life.long, (3 + cycles) * cycle)
+
+    def _replaced_by_age(self, leaf: Leaf, life: Spell) -> Spell:
+        """The time from one failure to the next, which is about geometric."""
+        age, hazard = leaf.node.renewed_at_age or 0.0, cumulative_hazard(leaf.life)
+        if hazard is None:
+            return life if life.mean <= age else _ENDLESS
+        mean = min(age, life.mean) / -np.expm1(-hazard.at(np.array([age]))[0])
+        return Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
+
+    def _outage(self, row: int) -> float:
+        leaf, repair = self._leaves[row], self._repairs[row].mean
+        if not leaf.is_part:
+            return 0.0
+        if test := leaf.node.test:
+            _, found, missed = test.shares
+            repair += found * test.every / 2 + (missed * (test.full_every or math.inf) / 2 if missed else 0.0)
+        return min(repair, leaf.renewed_every / 2)
+
+    @lru_cache(maxsize=16)  # noqa: B019 (instances are cached too)
+    @quiet()
+    def _rates(self, end: float) -> Array:
+        """Of each leaf's failures up to this time, roughly."""
+        known: dict[tuple[Node, float], float] = {}
+        for leaf, life in zip(self._leaves, self._lives, strict=True):
+            if (key := (leaf.node, leaf.renewed_every)) not in known:
+                known[key] = _rate(leaf, life, end)
+        return np.array([known[leaf.node, leaf.renewed_every] for leaf in self._leaves])
+
+    def _spell(self, of: object) -> Spell:
+        if of not in self._spells:
+            assert isinstance(of, Law | Node)
+            law = Probability(0.0, 1.0) if isinstance(of, Law) and not of.may_be_finite else of
+            draws = laws.draw(self._sampler, law, _DRAWS) if isinstance(law, Law) else self._sampler.lives(law, _DRAWS)
+            finite = draws[draws < np.inf]
+            found = _ENDLESS
+            if finite.size:
+                longest, variance = float(finite.max()), float(np.var(finite - finite[0]))
+                tail = [longest, longest + 10 * math.sqrt(variance)]
+                if isinstance(of, Law) and (hazard := cumulative_hazard(of)):
+                    tail = np.maximum(hazard.time_of(np.array([_FORGOTTEN, _SURELY_OVER])), 0.0).tolist()
+                found = Spell(float(finite.mean()) if variance else longest, variance, *tail)
+            self._spells[of] = found
+        return self._spells[of]
+
+
+def _rate(leaf: Leaf, life: Spell, end: float) -> float:
+    law, node = leaf.node.body, leaf.node
+    span = min(end, leaf.renewed_every, node.renewed_at_age or math.inf)
+    if isinstance(law, Probability):
+        return law.failure / span
+    is_restored = leaf.life.may_be_finite
+    hazard = cumulative_hazard(law) if isinstance(law, Law) else None
+    if hazard is None:
+        return 1 / max(life.mean, 1e-3 * span) if is_restored else (life.mean < math.inf) / max(span, life.mean)
+    start, stop = hazard.at(np.array([node.age, node.age + span]))
+    gained = float(np.nan_to_num(stop - start, nan=1.0))
+    return max(min(gained, 1.0) / span, is_restored * (gained > 1) / max(life.mean, 1e-300))
+
+
+def _may_or_may_not_end(node: Node) -> bool:
+    return any(
+        part.body.may_be_infinite and part.body.may_be_finite if isinstance(part.body, Law) else False
+        for part in node.walk()
+    )
+
+
+def _exit_rate(diagram: StateDiagram) -> float:
+    return sum(rate for source, _, rate in diagram.transitions if source == diagram.initial)
+
+
+def _memory_of_diagram(diagram: StateDiagram, *, ends_at_failure: bool) -> float:
+    """From the gap between the slowest rate of decay, which lasts, and the next."""
+    generator = np.zeros((len(diagram.states),) * 2)
+    for source, target, rate in diagram.transitions:
+        generator[source, target] += rate
+        generator[source, source] -= rate
+    kept = [state for state in range(len(generator)) if not (ends_at_failure and state in diagram.down)]
+    rates = np.sort(-np.linalg.eigvals(generator[np.ix_(kept, kept)]).real)
+    if len(rates) < 2:
+        return 0.0
+    gap = max(rates[1] - rates[0], rates[0] / 2)
+    return float(_SURELY_OVER / gap) if gap > 1e-15 * rates[-1] else math.inf
