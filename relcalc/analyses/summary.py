@@ -82,7 +82,8 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
     if part := part_without_failure_rate(system):
         from relcalc.analyses.availability import with_availability
 
-        note = f"Only the availability is given, since {part.label} has no failure rate. For the rest, {NEEDS_MTTR}."
+        named = f"'{part.name}'" if part.name else "a part known by its service level"
+        note = f"Only the availability is given, since {named} has no failure rate. For the rest, {NEEDS_MTTR}."
         return with_availability(replace(blank, warnings=(*blank.warnings, note)), system, evaluator)
     if not is_restored_for_ever(system):
         result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)

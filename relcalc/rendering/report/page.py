@@ -13,6 +13,7 @@ from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
 from relcalc.rendering.report.plots import plots
+from relcalc.rendering.report.state_diagrams import state_diagrams
 from relcalc.rendering.text import counted, shortened
 
 _HEAD = Markup(
@@ -35,6 +36,7 @@ def page(report: Report) -> str:
         else "",
         section("Requirements", tables.requirements(result)),
         section("Block diagram", first_sheet, look="long"),
+        section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),
         section("Percentiles and moments", tables.lives(result, report.percentiles_asked)),
         section("At given times", tables.points(result)),

@@ -5,7 +5,7 @@ import json
 import math
 
 import pytest
-from support import close, model, run
+from support import SPECS, close, model, run
 
 import relcalc
 from relcalc.formats.yaml.writer import to_yaml
@@ -120,3 +120,10 @@ def test_they_are_written_as_they_are_read():
     spare = "{exponential: {rate: 1}, start: 99.9%}"
     original = model(f"system: {{series: [{members}, {{standby: {{of: [{UNIT}, {spare}], switch_back: true}}}}]}}")
     assert model(to_yaml(original)).system == original.system
+
+
+def test_the_raid_example_with_read_errors(markov):
+    failure, rebuild, clean = 0.02 / 8760, 1 / 24, math.exp(-1.024)
+    rates = {(0, 1): 10 * failure, (1, 0): rebuild, (1, 2): 9 * failure, (2, 1): clean * rebuild}
+    chain = markov(rates | {(2, 3): (1 - clean) * rebuild + 8 * failure}, [3])
+    assert relcalc.evaluate(SPECS / "raid6-read-errors.yaml").mttf == close(chain.moments()[0], 1e-12)
