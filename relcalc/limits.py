@@ -19,6 +19,10 @@ PROBLEMS = 100  # errors listed for one model
 KINKS = 100  # kinks and jumps in the distribution of one standby or cold-spare group
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
+ORDERED_MEMBERS = 100  # of one priority_and group
+DYNAMIC_ELEMENTS = 5000  # events and gates of one dynamic tree that act on each other
+DYNAMIC_STATES = 600_000  # states of one dynamic tree, before those that behave alike are merged
+DYNAMIC_WORK = 5_000_000_000  # in finding them: about the number of steps times the bits of a state
 SWITCHED_COLD_SPARES = 20  # as the next, with a switch that can fail: each number of spares is integrated apart
 COLD_SPARES = 100  # in one cold_spare group with k > 1, unless its units are alike and exponential
 

@@ -11,6 +11,7 @@ from relcalc.model.node import Node
 # A module under relcalc.backends, and a name in it.
 _EXACT = "exact:EXACT"
 _DIAGRAM = "diagram.backend:DIAGRAM"
+_DYNAMIC = "dynamic.backend:DYNAMIC"
 _CHAIN = "phasetype.backend:CHAIN"
 _FITTED_CHAIN = "phasetype.backend:FITTED_CHAIN"
 _FINITE_ORDER = "radner.backend:FINITE"
@@ -19,7 +20,7 @@ _SERVICE = "service.backend:SERVICE"
 _PEARSON = "pearson:PEARSON"
 MONTE_CARLO = "montecarlo.backend:MONTE_CARLO"
 
-_CALCULATED = (_EXACT, _DIAGRAM, _CHAIN, _FINITE_ORDER)
+_CALCULATED = (_EXACT, _DIAGRAM, _DYNAMIC, _CHAIN, _FINITE_ORDER)
 
 
 class Method(NamedTuple):
@@ -45,8 +46,8 @@ _ALL = (
     Method("auto", (*_CALCULATED, _SERVICE), falls_back=True, gives_part=True, faithful=True),
     Method("exact", (*_CALCULATED, _SERVICE), faithful=True),
     Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
-    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), insists=True),
-    Method("radner", (_EXACT, _DIAGRAM, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),
+    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _DYNAMIC, _FINITE_ORDER, _SERVICE), insists=True),
+    Method("radner", (_EXACT, _DIAGRAM, _DYNAMIC, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),
     Method("montecarlo", (MONTE_CARLO,)),
 )
 METHODS = {method.name: method for method in _ALL}

@@ -16,6 +16,7 @@ from relcalc.model.node import Node
 from relcalc.model.queries import negation, service, sharing
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
+from relcalc.structure.dynamic.untangling import untangled
 
 _GENERATION = 2000  # solutions kept from one model to the next, at the least
 _FIRST_FAILURE = Question.FIRST_FAILURE
@@ -39,6 +40,7 @@ class Evaluator:
         sharing.check(system)
         negation.check(system)
         service.check(system)
+        system = untangled(system)
         if times is not None and times != self.sampling.times:  # a simulation counts failures at set times
             self.sampling = replace(self.sampling, times=times)
             self._earlier = {}

@@ -35,6 +35,7 @@ class Node:
     test: ProofTest | None = None
     replacement: Replacement | None = None
     start_failure: float = 0.0  # the chance that it does not start when its group calls it: 1 - `start`
+    pooled: bool = False  # of a shared item: it is a spare that the first group to need it keeps
 
     members: tuple[Member, ...] = field(init=False)  # the group's; none for a component
 
@@ -70,6 +71,7 @@ class Node:
         behaviour = body.signature()
         if installation or repair or self.age or self.shared is not None:
             behaviour += repr((self.installed_at, self.age, self.repair and self.repair.signature(), self.shared))
+            behaviour += "pooled" * self.pooled
         if service:
             repair |= self.test is not None or self.renewed_every is not None
             behaviour += repr((self.test, self.replacement))

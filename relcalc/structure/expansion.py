@@ -7,7 +7,7 @@ from relcalc import limits
 from relcalc.model.groups import Choice, Member, Negation, Network, Voting
 from relcalc.model.laws import Probability
 from relcalc.model.node import Node
-from relcalc.model.queries.sharing import Uses
+from relcalc.model.queries.sharing import Uses, connected
 from relcalc.model.queries.substitution import with_one_replaced
 from relcalc.structure.conditioning import Cases
 from relcalc.structure.gates import Gate, Role, Switch, Variable, Vote, constant, joined, negated, voting_node
@@ -80,7 +80,7 @@ class Expansion:
         """A series or parallel group whose members fall into sets that share nothing is a plain group of the sets."""
         if not isinstance(root.body, Voting) or not (kind := _kind(root.body)):
             return None
-        clusters = _connected(root.body.members)
+        clusters = connected(root.body.members)
         if len(clusters) < 2:
             return None
         return Variable(_joined_node(kind, [Member(_joined_node(kind, each, root)) for each in clusters], root))
@@ -170,25 +170,6 @@ def _kind(body: Voting) -> str | None:
 
 def _joined_node(kind: str, members: list[Member], origin: Node) -> Node:
     return voting_node(sum(copies for _, copies in members) if kind == "series" else 1, members, origin)
-
-
-def _connected(members: tuple[Member, ...]) -> list[list[Member]]:
-    """The members in sets that have no shared item in common."""
-    leader = list(range(len(members)))
-
-    def find(index: int) -> int:
-        while leader[index] != index:
-            leader[index] = index = leader[leader[index]]
-        return index
-
-    first_use: dict[str, int] = {}
-    for index, member in enumerate(members):
-        for name in member.node.shared_items:
-            leader[find(index)] = find(first_use.setdefault(name, index))
-    clusters: dict[int, list[Member]] = {}
-    for index, member in enumerate(members):
-        clusters.setdefault(find(index), []).append(member)
-    return list(clusters.values())
 
 
 def _drawn(paths: list[tuple[float, Gate]]) -> Gate:

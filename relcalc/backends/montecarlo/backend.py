@@ -9,6 +9,7 @@ from relcalc.availability.transforms import DOWN_FOR_GOOD, Assembled
 from relcalc.backends.montecarlo.availability import long_run, points
 from relcalc.backends.montecarlo.first_failure import first_failure
 from relcalc.backends.montecarlo.mission import mission
+from relcalc.backends.montecarlo.open_orders import open_order_warnings
 from relcalc.backends.montecarlo.part_counts import part_counts
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
@@ -29,6 +30,8 @@ class MonteCarlo(Backend):
         return True
 
     def first_failure(self, node: Node, context: Context) -> Lifetime:
+        for warning in open_order_warnings(node):
+            context.warn(warning)
         return first_failure(node, context.sampling, context)
 
     def availability(self, node: Node, context: Context) -> Availability:

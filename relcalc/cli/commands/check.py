@@ -8,6 +8,7 @@ from relcalc.cli.output import Output
 from relcalc.model.queries import sharing
 from relcalc.model.system import Model
 from relcalc.rendering.terminal.outline import outline
+from relcalc.structure.dynamic.untangling import untangled
 
 
 @click.command()
@@ -31,6 +32,7 @@ def check(files: tuple[str, ...], full: bool, settings: dict[str, str], output: 
 
     def act(model: Model, label: str | None) -> int:
         sharing.check(model.system)
+        untangled(model.system)
         counted = inventory(model.system)
         printer.add(
             label,

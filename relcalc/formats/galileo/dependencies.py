@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from relcalc import limits
 from relcalc.formats.faulttree.elements import Element
-from relcalc.formats.faulttree.findings import Findings, fault
+from relcalc.formats.faulttree.findings import fault
 from relcalc.formats.faulttree.graph import strongly_connected_components
 from relcalc.formats.galileo.definitions import Dependency
 
@@ -14,7 +14,7 @@ class Dependencies:
     def __init__(self, dependencies: list[Dependency]) -> None:
         self.dependencies = dependencies
         self.triggers = defaultdict[Element, list[Element]](list)
-        for _, trigger, dependents in dependencies:
+        for _, trigger, dependents, _ in dependencies:
             for dependent in dependents:
                 self.triggers[dependent].append(trigger)
         self._failed: dict[Element, Element | None] = {}  # None: cannot have failed, so far as is known yet
@@ -25,20 +25,9 @@ class Dependencies:
     def causes(self, element: Element) -> list[Element]:
         return [*element.inputs, *self.triggers.get(element, ())]
 
-    def check_unrepaired(self, ordered: list[Element], findings: Findings) -> None:
-        """Tools differ on whether a dependent comes back with its trigger, or needs a repair of its own."""
-        repaired = set[Element]()
-        for element in ordered:
-            if (element.life and element.life.repair) or not repaired.isdisjoint(element.inputs):
-                repaired.add(element)
-        for gate, _, _ in self.dependencies:
-            if part := next((element for element in gate.inputs if element in repaired), None):
-                message = f"the dependency '{gate.name}' involves the repairable '{part.name}', which is not supported"
-                findings.refuse(message, gate.place, "if they recover together, join trigger and dependent by 'or'")
-
-    def folded(self, top: Element) -> Element:
-        """The same tree with no dependencies."""
-        for component in strongly_connected_components([top], self.causes):
+    def folded(self, tops: list[Element]) -> list[Element]:
+        """The same elements with no dependencies. What no dependency reaches stays the object that it is."""
+        for component in strongly_connected_components(tops, self.causes):
             self._unions = set()
             # Triggers may form cycles. Failure spreads from nothing failed to the least fixed point, and each round
             # but the last fails one more of the elements that are read before they are set.
@@ -47,7 +36,7 @@ class Dependencies:
                 if not any(changed):
                     break
         # Every event can fail by itself, and so can every gate of them.
-        return self._failed[top] or top
+        return [self._failed[top] or top for top in tops]
 
     def _read_early(self, component: list[Element]) -> set[Element]:
         unset, early = set(component), set[Element]()
@@ -77,6 +66,8 @@ class Dependencies:
         inputs = [failed for failed in map(self._failed.get, element.inputs) if failed]
         if len(inputs) < element.needed:
             return None
+        if inputs == element.inputs:
+            return element
         return self._made.setdefault((element, *inputs), replace(element, inputs=inputs))
 
     def _union(self, element: Element, parts: list[Element]) -> Element:

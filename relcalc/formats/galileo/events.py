@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from relcalc import limits
-from relcalc.errors import Place
+from relcalc.errors import InputError, Place
 from relcalc.formats.faulttree.elements import complement
-from relcalc.formats.faulttree.findings import fault, number
+from relcalc.formats.faulttree.findings import fault
+from relcalc.formats.galileo.parameters import Parameters
 from relcalc.formats.galileo.statements import Word
 from relcalc.formats.hints import did_you_mean
 from relcalc.model.laws import Exponential, Gamma, Law, Lognormal, Probability, Weibull
@@ -44,16 +45,24 @@ class BasicEvent(NamedTuple):
     dormancy: float | None  # None when the file gives none
 
 
-def basic_event(name: Word, words: list[Word]) -> BasicEvent:
-    values = _attributes(name.text, words)
+class UnsupportedError(InputError):
+    """A definition that is valid elsewhere. It is no error while the top event does not depend on it."""
+
+
+def unsupported(message: str, place: Place, hint: str | None = None) -> UnsupportedError:
+    return UnsupportedError(fault(message, place, hint).problems)
+
+
+def basic_event(name: Word, words: list[Word], parameters: Parameters) -> BasicEvent:
+    values = _attributes(name.text, words, parameters)
     dormancy, repair_rate = values.pop("dorm", None), values.pop("repair", 0.0)
     kind, law = _law(name, values)
     if repair_rate and isinstance(law, Probability):
-        raise fault(f"'{name.text}': repair of an event with 'prob' is not supported", name.place)
+        raise unsupported(f"'{name.text}': repair of an event with 'prob' is not supported", name.place)
     return BasicEvent(Node(kind, law, repair=Exponential(repair_rate) if repair_rate else None), dormancy)
 
 
-def _attributes(event: str, words: list[Word]) -> dict[str, float]:
+def _attributes(event: str, words: list[Word], parameters: Parameters) -> dict[str, float]:
     values: dict[str, float] = {}
     for start in range(0, len(words), 3):
         key, *rest = words[start : start + 3]
@@ -61,29 +70,18 @@ def _attributes(event: str, words: list[Word]) -> dict[str, float]:
             raise fault(f"'{event}': expected NAME=VALUE at '{key.text}'", key.place, "such as lambda=0.001")
         if key.keyword in _UNSUPPORTED:
             meaning, neutral = _UNSUPPORTED[key.keyword]
-            if neutral is None or _value(rest[1].text, rest[1].place) != neutral:
-                raise fault(f"'{event}': '{key.text}' ({meaning}) is not supported", key.place)
+            if neutral is None or parameters.value(rest[1]) != neutral:
+                raise unsupported(f"'{event}': '{key.text}' ({meaning}) is not supported", key.place)
             continue
         if key.keyword not in _RANGES:
             raise fault(f"'{event}': unknown attribute '{key.text}'", key.place, did_you_mean(key.text, _RANGES))
         if key.keyword in values:
             raise fault(f"'{event}': '{key.text}' is given twice", key.place)
-        values[key.keyword] = value = _value(rest[1].text, rest[1].place)
+        values[key.keyword] = value = parameters.value(rest[1])
         wanted, holds = _RANGES[key.keyword]
         if not holds(value):
             raise fault(f"'{event}': '{key.text}' must be {wanted}", rest[1].place)
     return values
-
-
-def _value(text: str, place: Place) -> float:
-    """A number, or a fraction such as 1/8760."""
-    numerator, slash, denominator = text.partition("/")
-    if not slash:
-        return number(text, place)
-    divisor = number(denominator, place)
-    if divisor == 0:
-        raise fault(f"{text} divides by zero", place)
-    return number(repr(number(numerator, place) / divisor), place)
 
 
 def _law(name: Word, values: dict[str, float]) -> tuple[str, Law]:
@@ -99,4 +97,4 @@ def _law(name: Word, values: dict[str, float]) -> tuple[str, Law]:
         return "lognormal", Lognormal(values["mean"], values["stddev"])
     found = f"no distribution is given by {' with '.join(values)}" if values else "it has no distribution"
     hint = "give lambda, lambda with phases, prob, shape with rate, or mean with stddev"
-    raise fault(f"'{name.text}': {found}", name.place, hint)
+    raise unsupported(f"'{name.text}': {found}", name.place, hint)

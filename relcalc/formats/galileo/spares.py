@@ -1,101 +1,154 @@
-"""Galileo's spare gates as `standby` groups, where the two mean exactly the same.
-
-A standby member waits on one slowed clock, and is used nowhere else. A gate whose spares are all hot is an AND.
-"""
+"""What waits under Galileo's spare gates, and how fast it ages there."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from relcalc.formats.faulttree.elements import Element, inputs_of
 from relcalc.formats.faulttree.findings import Findings, fault
 from relcalc.formats.faulttree.graph import reachable
 from relcalc.formats.galileo.definitions import Definitions
+from relcalc.formats.galileo.spare_modules import SpareModules
 from relcalc.formats.hints import listed
-from relcalc.model.laws import Exponential, Gamma, Probability
+from relcalc.model.laws import Exponential, Gamma
+from relcalc.model.queries.time_independence import fails_only_at_start
 
 _IMPLIED_DORMANCY = {"csp": 0.0, "hsp": 1.0}
 
 
+def ages(element: Element) -> bool:
+    """A `prob` event has failed by the time that it is needed or never does, whatever its dormancy."""
+    return element.life is not None and not fails_only_at_start(element.life)
+
+
 class Spares:
-    def __init__(self, tree: Definitions, findings: Findings) -> None:
-        self.tree, self.findings = tree, findings
-        self.users = defaultdict[Element, list[Element]](list)
-        for gate in [*tree.elements, *(dependency.gate for dependency in tree.dependencies)]:
-            for element in gate.inputs:
-                self.users[element].append(gate)
-        self.links = {dependency.gate for dependency in tree.dependencies}
+    """A gate whose spares are all hot and its own is a plain AND, and one with repair gets its `dormancy` here."""
 
-    def translate(self, gate: Element) -> None:
-        """Give a spare gate its dormancies. Those below it must have been translated."""
-        self._check_unclaimed(gate)
-        modules = [reachable([element], inputs_of) for element in gate.inputs]
-        repaired = any(part.life and part.life.repair for module in modules for part in module)
+    def __init__(self, tree: Definitions, ordered: list[Element], findings: Findings) -> None:
+        self._tree, self._findings, self._modules = tree, findings, SpareModules(tree)
+        self._plain: set[Element] = set()
+        self._remarks = defaultdict[str, dict[str, None]](dict)  # each with the events that it is about
+        self._read = {each for link in tree.restrictions for each in link.inputs}
+        self._read |= {each for link in tree.dependencies for each in link.gate.inputs}
+        self.gates: list[Element] = []  # the others
+        self.owners: dict[Element, Element] = {}  # the input of a spare gate whose use each element waits for
+        self.dormancies: dict[Element, float] = {}  # of the events that have an owner and are not hot
+        for gate in reversed(ordered):
+            if gate in tree.spare_gates:
+                with findings.recording():
+                    self._classify(gate)
+        for element in ordered if self.gates else ():
+            with findings.recording():
+                self._place(element)
+
+    def check(self, used: Collection[Element]) -> None:
+        """Refuse or remark on the dormancy of the events that the top event depends on."""
+        for event, owner in self.owners.items():
+            if ages(event) and event in used:
+                with self._findings.recording():
+                    self._checked_factor(self._modules.claimants(owner)[0], event)
+        for remark, names in self._remarks.items():
+            self._findings.warnings.append(f"{listed(names)} {'waits' if len(names) == 1 else 'wait'} {remark}")
+
+    def _classify(self, gate: Element) -> None:
+        if len(set(gate.inputs)) < len(gate.inputs):
+            raise fault(f"the spare gate '{gate.name}' lists an input twice", gate.place)
+        rivals = [other for other in self._modules.claimants(gate.inputs[0]) if other.inputs[0] is gate.inputs[0]]
+        if gate is not rivals[0]:
+            message = f"'{gate.inputs[0].name}' is the first input of both '{rivals[0].name}' and '{gate.name}'"
+            raise fault(message, gate.place, "spare gates may share only spares")
+        repaired = any(part.life and part.life.repair for part in reachable([gate], inputs_of))
         # The primary never waits, unless it has been repaired.
-        dormancy = [self._dormancy(gate, module) for module in modules[0 if repaired else 1 :]]
-        if all(factor == 1 for factor in dormancy):
+        waiting = [part for part in reachable(gate.inputs[0 if repaired else 1 :], inputs_of) if ages(part)]
+        pooled = any(len(self._modules.claimants(each)) > 1 for each in gate.inputs)
+        hot = not pooled and all(self._factor(gate, event) == 1 for event in waiting)
+        if not repaired and not (hot and self._starts_nothing_else(gate)):
+            self.gates.append(gate)
             return
-        for module in modules:
-            self._check_apart(gate, module)
-        if repaired:
-            _check_interchangeable(gate, dormancy)
-        gate.dormancy = tuple(dormancy if repaired else [dormancy[0], *dormancy])
+        self._plain.add(gate)
+        factors = [self._checked_factor(gate, event) for event in waiting]
+        if not hot:
+            self._check_interchangeable(gate, factors)
+            gate.dormancy = tuple(factors)
 
-    def _check_unclaimed(self, gate: Element) -> None:
-        for element in gate.inputs:
-            claims = [user for user in self.users[element] if user in self.tree.spare_gates]
-            if len(claims) > 1:
-                gates = listed([str(claim.name) for claim in claims])
-                raise fault(f"'{element.name}' is a shared spare (of {gates}), which is not supported", claims[1].place)
+    def _starts_nothing_else(self, gate: Element) -> bool:
+        modules, inside = self._modules, set(reachable([gate], inputs_of))
+        for spare in gate.inputs[1:]:
+            joined = modules.joined(spare)
+            if self._tree.top not in joined and (
+                not inside.issuperset(modules.nested_gates(spare))
+                or any(ages(part) and self._factor(gate, part) != 1 for part in joined)
+            ):
+                return False
+        if set(reachable([gate], modules.parents.__getitem__)).isdisjoint(self.gates):
+            return True
+        # If the gate waits itself, its first input may fail before it is started, and then never starts its parts.
+        parts = reachable(gate.inputs[0].inputs, inputs_of)
+        return all(part not in self._read and inside.issuperset(modules.parents[part]) for part in parts)
 
-    def _check_apart(self, gate: Element, module: list[Element]) -> None:
-        inside = set(module)
-        for part in module:
-            for user in self.users[part]:
-                if user in inside or (user is gate and part is module[0]):
-                    continue
-                use = "in the dependency" if user in self.links else "shared with"
-                where = f"'{part.name}' is under the spare gate '{gate.name}'"
-                raise fault(f"{where} and {use} '{user.name}', which is not supported", user.place)
+    def _place(self, element: Element) -> None:
+        owner = self._owner(element, set())
+        if owner is not None:
+            self.owners[element] = owner
+            if ages(element) and (factor := self._factor(self._modules.claimants(owner)[0], element)) != 1:
+                self.dormancies[element] = factor
+        elif ages(element) and self._modules.roots(element, self._plain) == [self._tree.top]:
+            gates = [gate for gate in self._modules.claimants(element) if element in gate.inputs[1:]]
+            if any(gate not in self._plain and self._factor(gate, element) != 1 for gate in gates):
+                self._remark(element, "as a spare but also feeds the top event, so it runs from the start, as in Storm")
 
-    def _dormancy(self, gate: Element, module: list[Element]) -> float:
-        """The one speed at which all of a spare ages while it waits."""
-        timed = [part for part in module if part.life and _ages(part.life.body)]
-        factors = {self._factor(gate, event) for event in timed}
-        spare = f"the spare '{module[0].name}' of '{gate.name}'"
-        if len(factors) > 1:
-            raise fault(f"{spare} holds events of unlike 'dorm', which is not supported", module[0].place)
-        factor = factors.pop() if factors else 1.0
-        if 0 < factor < 1 and any(part.dormancy for part in module):
-            raise fault(f"{spare} is warm and holds a spare gate itself, which is not supported", module[0].place)
-        return factor
+    def _owner(self, element: Element, asking: set[Element]) -> Element | None:
+        """None if the element runs from the start."""
+        roots = [root for root in self._modules.roots(element, self._plain) if root is not self._tree.top]
+        if len(roots) > 1:
+            self._check_overlap(element, roots)
+        if len(roots) != 1:
+            return None
+        starter = next((gate for gate in self._modules.claimants(roots[0]) if gate.inputs[0] is roots[0]), None)
+        runs = starter and starter not in asking and self._owner(starter, asking | {starter}) is None
+        return None if runs else roots[0]
+
+    def _check_overlap(self, element: Element, roots: list[Element]) -> None:
+        gates = [gate for root in roots for gate in self._modules.claimants(root)]
+        parts = reachable(self._modules.joined(element), inputs_of)
+        competing = any(len(self._modules.claimants(each)) > 1 for gate in gates for each in gate.inputs)
+        if competing or any(ages(part) and self._factor(gate, part) != 1 for part in parts for gate in gates):
+            message = (
+                f"{listed([repr(root.name) for root in roots])} are inputs of spare gates, and have parts in common"
+            )
+            hint = "give each its own event with lambda=0, and let the common part fail those by an fdep"
+            raise fault(f"{message}, which is not supported", roots[0].place, hint)
 
     def _factor(self, gate: Element, event: Element) -> float:
-        keyword = self.tree.spare_gates[gate]
-        implied = _IMPLIED_DORMANCY.get(keyword)
-        factor = self.tree.dormancies.get(event, implied)
-        about = f"'{event.name}' waits in '{gate.name}'"
-        if factor is None:
-            raise fault(f"{about} but has no 'dorm'", event.place, "Storm assumes 1 and DFTCalc 0, so say which")
-        if factor > 1:
-            raise fault(f"{about} with 'dorm' above 1, which is not supported", event.place)
-        if 0 < factor < 1 and event.life and not isinstance(event.life.body, Exponential | Gamma):
-            message = f"{about} with 'dorm' between 0 and 1, which is not defined for a {event.life.kind} event"
-            raise fault(message, event.place, "in a model file, 'dormancy' slows the clock of any life")
-        if factor < 1 and event.life and isinstance(event.life.body, Gamma):
-            self.findings.warnings.append(f"{about} with 'dorm' on every phase; Storm 2.0 puts it on the last only")
-        if implied not in (None, factor):
-            self.findings.warnings.append(f"{about}, a {keyword} gate, with its own dorm={factor:g}, as in Storm")
+        return self._tree.dormancies.get(event, _IMPLIED_DORMANCY.get(self._tree.spare_gates[gate], 1.0))
+
+    def _checked_factor(self, gate: Element, event: Element) -> float:
+        keyword, factor = self._tree.spare_gates[gate], self._factor(gate, event)
+        assert event.life
+        if factor not in (0, 1) and not isinstance(event.life.body, Exponential | Gamma):
+            message = f"'{event.name}' waits in '{gate.name}' with dorm={factor:g}, which is not defined for a"
+            hint = "in a model file, 'dormancy' slows the clock of any life"
+            raise fault(f"{message} {event.life.kind} event", event.place, hint)
+        if factor != 1 and isinstance(event.life.body, Gamma):
+            self._remark(event, "with 'dorm' on every phase; Storm 2.0 puts it on the last only")
+        if event not in self._tree.dormancies and keyword == "csp":
+            self._remark(event, "under csp with no 'dorm', which is taken as cold; Storm takes it as hot")
+        elif event not in self._tree.dormancies and keyword != "hsp":
+            self._remark(event, f"under {keyword} with no 'dorm', which is taken as hot, as in Storm; DFTCalc takes 0")
+        elif _IMPLIED_DORMANCY.get(keyword, factor) != factor:
+            self._remark(event, f"under {keyword} with its own dorm={factor:g}, as in Storm")
         return factor
 
+    def _remark(self, event: Element, text: str) -> None:
+        self._remarks[text][f"'{event.name}'"] = None
 
-def _ages(law: object) -> bool:
-    """A `prob` event has failed by the time that it is needed or never does, whatever its dormancy."""
-    return not isinstance(law, Probability) and law != Exponential(0.0)
-
-
-def _check_interchangeable(gate: Element, dormancy: list[float]) -> None:
-    """The format does not say whether a repaired primary takes over again. Between like units it cannot matter."""
-    life = gate.inputs[0].life
-    alike = all(element.life == life for element in gate.inputs) and len(set(dormancy)) == 1
-    if not (alike and life and isinstance(life.body, Exponential)):
-        message = f"repair under the spare gate '{gate.name}' is supported only if its inputs are alike and exponential"
-        raise fault(message, gate.place, "in a model file, a 'standby' group may repair any members")
+    def _check_interchangeable(self, gate: Element, factors: list[float]) -> None:
+        """The format does not say whether a repaired primary takes over again. Between like units it cannot matter."""
+        life = gate.inputs[0].life
+        alike = all(each.life == life for each in gate.inputs) and len(set(factors)) == 1 and factors[0] <= 1
+        own = all(self._modules.parents[each] == [gate] and each not in self._read for each in gate.inputs)
+        if not (alike and own and life and isinstance(life.body, Exponential)):
+            message = (
+                f"repair under the spare gate '{gate.name}' is supported only if its inputs are alike, exponential"
+            )
+            hint = "in a model file, a 'standby' group may repair any members"
+            raise fault(f"{message} and used nowhere else", gate.place, hint)

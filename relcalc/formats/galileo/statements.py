@@ -11,12 +11,12 @@ from relcalc.formats.faulttree.findings import Findings, check_size
 
 _TOKEN = re.compile(
     r"""(?P<skipped>\s+|//[^\n]*|/\*.*?\*/)
-      | "(?P<quoted>[^"\n]*)"
+      | "(?P<quoted>[^"\n]*)"(?P<doubled>"(?=[\s;]))?
       | (?P<unclosed>"|/\*)
       | (?P<bare>[;=]|(?:[^\s;="/]|/(?![/*]))++)""",
     re.VERBOSE | re.DOTALL,
 )
-_GATE = re.compile(r"and|or|[chw]sp|spare|fdep|vot[0-9]+|[0-9]+of[0-9]+")
+_GATE = re.compile(r"and|or|[chw]sp|spare|[fp]dep|pand|por|seq|mutex|vot[0-9]+|[0-9]+of[0-9]+")
 
 
 class Word(NamedTuple):
@@ -32,16 +32,37 @@ class Word(NamedTuple):
 
 def statements(findings: Findings) -> Iterator[list[Word]]:
     _check_length(findings.text, findings.file)
+    lists: list[list[Word]] = []
     words: list[Word] = []
     for word in _words(findings):
         if word.keyword != ";":
             words.append(word)
         elif words:
-            yield from _separated(words, findings)
+            if lists and _continues(lists[-1], words):
+                message = (
+                    f"the semicolon before '{words[0].text}' is taken as a stray one, within '{lists[-1][0].text}'"
+                )
+                findings.warnings.append(f"line {words[0].place.line}: {message}")
+                lists[-1] += words
+            else:
+                lists.append(words)
             words = []
+    for statement in [*lists, words] if words else lists:
+        yield from _separated(statement, findings)
     if words:
-        yield from _separated(words, findings)
         _lacks_semicolon(words[-1], findings)
+
+
+def _continues(before: list[Word], words: list[Word]) -> bool:
+    """Whether these words, which cannot be a statement, are more inputs or attributes on the line of the last one.
+
+    Storm reads a file line by line, and so takes them.
+    """
+    if words[0].place.line != before[-1].place.line or len(before) < 3:
+        return False
+    if _GATE.fullmatch(before[1].keyword):
+        return all(word.quoted for word in words)
+    return before[2].keyword == "=" and len(words) > 1 and words[1].keyword == "="
 
 
 def _check_length(text: str, file: str) -> None:
@@ -67,6 +88,8 @@ def _words(findings: Findings) -> Iterator[Word]:
         if match["unclosed"]:
             findings.refuse(f"this {'comment' if match[0] == '/*' else 'quotation mark'} is never closed", place)
             findings.settle()
+        if match["doubled"]:
+            findings.warnings.append(f"line {line}: the stray quotation mark after '{match['quoted']}' is passed over")
         yield Word(match["bare"] or match["quoted"], place, quoted=not match["bare"])
 
 

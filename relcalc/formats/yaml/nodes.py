@@ -203,12 +203,12 @@ def _check_placing(kinds: list[str], found: dict[str, Entry], given: Given, bloc
     if len(kinds) > 1:
         hint = "a node has one kind; in a list, begin each node with '- '"
         raise Fault(f"this node is both {kind} and {kinds[1]}", hint, kinds[1])
-    if given.get("shared") and block is None:
-        raise Fault(
-            "shared belongs only on a block",
-            "define the item under blocks with shared: true, and use it by name",
-            "shared",
-        )
+    for key in ("shared", "pooled"):
+        if given.get(key) and block is None:
+            hint = f"define the item under blocks with {key}: true, and use it by name"
+            raise Fault(f"{key} belongs only on a block", hint, key)
+    if given.get("pooled") and "shared" in given:
+        raise Fault("a pooled spare takes no shared", "it is one physical item already, so leave shared out", "shared")
     used = given.get("use", UNREADABLE)
     if "repair" in found and (used.kind if kind == "use" else kind) not in COMPONENTS:
         raise Fault(
@@ -222,7 +222,7 @@ def _check_placing(kinds: list[str], found: dict[str, Entry], given: Given, bloc
             raise Fault("a group has no one age to be replaced at", hint, "replace")
     if used.shared:
         for name in found:
-            if name in _BEHAVIOUR or (name == "shared" and given.get(name) is False):
+            if name in (*_BEHAVIOUR, "pooled") or (name == "shared" and given.get(name) is False):
                 message = f"{name} cannot be set on one use of the shared block {quoted(used.shared)}"
                 raise Fault(message, "every use is the same item, so set it where the block is defined", name)
 
@@ -237,8 +237,10 @@ def _attributes(given: Given, block: str | None) -> dict[str, Any]:
         attributes["replacement"] = attributes.pop("replace")
     if "start" in given:
         attributes["start_failure"] = float(complement([attributes.pop("start")]))
-    if given.get("shared"):
+    if given.get("shared") or given.get("pooled"):
         attributes["shared"] = block
+    if given.get("pooled"):
+        attributes["pooled"] = True
     return attributes
 
 

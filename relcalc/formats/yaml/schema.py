@@ -44,7 +44,7 @@ def _node(*without: str) -> Schema:
     if "count" in without:
         del mapping["properties"]["count"]
     if "shared" in without:
-        mapping["properties"]["shared"] = {"const": False}
+        mapping["properties"]["shared"] = mapping["properties"]["pooled"] = {"const": False}
     mapping["oneOf"] = [{"required": [kind]} for kind in (*KINDS, "use")]
     on_component = {"anyOf": [{"required": [kind]} for kind in (*COMPONENTS, "use")]}
     mapping["dependencies"] = {"repair": on_component, "test": on_component}

@@ -105,5 +105,5 @@ class _Blocks:
             **present(installed_at=node.installed_at, age=node.age, repair=node.repair and node.repair.written()),
             **present(test=node.test and node.test.written(), replace=node.replacement and node.replacement.written()),
             **({"start": written_complement(node.start_failure)} if node.start_failure else {}),
-            **present(shared=node.shared is not None),
+            **present(shared=node.shared is not None and not node.pooled, pooled=node.pooled),
         }

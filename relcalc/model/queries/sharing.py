@@ -1,7 +1,7 @@
 """Where shared items are used: which parts of a tree stand alone, and which sharing has no meaning."""
 
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import Group, SeriesParallel, Voting
+from relcalc.model.groups import ColdSpare, Group, Member, Priority, SeriesParallel, Standby, Voting
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 
@@ -95,6 +95,36 @@ def is_static(node: Node) -> bool:
     return isinstance(node.body, Group) and node.body.static
 
 
+def connected(members: tuple[Member, ...]) -> list[list[Member]]:
+    """The members in sets that have no shared item in common."""
+    leader = list(range(len(members)))
+
+    def find(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = index = leader[leader[index]]
+        return index
+
+    first_use: dict[str, int] = {}
+    for index, member in enumerate(members):
+        for name in member.node.shared_items:
+            leader[find(index)] = find(first_use.setdefault(name, index))
+    clusters: dict[int, list[Member]] = {}
+    for index, member in enumerate(members):
+        clusters.setdefault(find(index), []).append(member)
+    return list(clusters.values())
+
+
+def may_share_members(node: Node) -> bool:
+    """Whether the node is a dynamic group whose members may hold items that are also used outside them."""
+    return isinstance(node.body, Standby | ColdSpare | Priority) and not node.has_repair
+
+
+def shared_by_members(group: Node, uses: Uses) -> str | None:
+    """An item that is used by one of the members, and also outside that member."""
+    items = (each.shared if each.shared and uses.is_repeated(each) else uses.leak(each) for each in _holders(group))
+    return next((item for item in items if item is not None), None)
+
+
 def check(system: Node) -> None:
     """Refuse the sharing that would give an item two clocks or two hazards."""
     if not system.shared_items:
@@ -108,7 +138,7 @@ def check(system: Node) -> None:
                 node.place,
                 "give age, installed_at and repair on the block itself",
             )
-        if not is_static(node):
+        if not is_static(node) and not may_share_members(node):
             _check_members(node, uses)
         if (node.age or node.installed_at) and (item := uses.leak(node)) is not None:
             key = "age" if node.age else "installed_at"
@@ -121,16 +151,14 @@ def check(system: Node) -> None:
 
 
 def _check_members(group: Node, uses: Uses) -> None:
-    for member in _holders(group):
-        item = member.shared if member.shared is not None and uses.is_repeated(member) else uses.leak(member)
-        if item is None:
-            continue
-        option = ""
-        if isinstance(group.body, Voting):
-            option = " with common_cause" if group.body.beta else " with load_sharing"
-        raise UnsolvableError(
-            f"shared item '{item}' is used by a member of {group.label}{option} and also outside that member, "
-            "which would give it two clocks or two hazards",
-            group.place,
-            f"move '{item}' out of the group and put it in series with it, or share the whole group",
-        )
+    if (item := shared_by_members(group, uses)) is None:
+        return
+    option = " with repair" if isinstance(group.body, Standby | ColdSpare) else ""
+    if isinstance(group.body, Voting):
+        option = " with common_cause" if group.body.has_common_cause else " with load_sharing"
+    raise UnsolvableError(
+        f"shared item '{item}' is used by a member of {group.label}{option} and also outside that member, "
+        "which would give it two clocks or two hazards",
+        group.place,
+        f"move '{item}' out of the group and put it in series with it, or share the whole group",
+    )

@@ -185,11 +185,7 @@ LINE = {"series": ["supply", UNIT]}
 @pytest.mark.parametrize(
     "system",
     [
-        {"standby": [LINE, LINE]},
-        {"standby": {"n": 2, "of": LINE}},
-        {"series": ["supply", {"standby": [UNIT, "supply"]}]},
-        {"series": [{"standby": [UNIT, LINE]}, "supply"]},
-        {"cold_spare": {"k": 1, "of": LINE}},
+        {"standby": [LINE, {"series": ["supply", {**UNIT, "repair": UNIT}]}]},
         {"priority_standby": {"of": [LINE, LINE], "active_rate": 1}},
         {"parallel": {"of": [LINE, LINE], "load_sharing": 1}},
         {"parallel": {"n": 2, "of": LINE, "common_cause": {"beta": 0.1}}},

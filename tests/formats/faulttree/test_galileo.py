@@ -153,18 +153,62 @@ def test_unused_elements_are_named():
     assert warning.startswith("B and F are defined but not used")
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        '"T" or "A"; "B";\n' + units("AB"),
+        '"T" or "A" "B"";\n' + units("AB"),
+        '"T" lambda=1; phases=1;\n"F" fdep "B" "T";' + units("B"),
+    ],
+)
+def test_a_stray_mark_within_a_line_is_passed_over_with_a_warning(body):
+    assert failure(body) == close(-math.expm1(-2), 1e-12)
+    assert "stray" in tree(body).warnings[0]
+
+
+@pytest.mark.parametrize("unused", ['"X" xor "A" "B";', '"X" lambda=1 cov=0.5;', '"X" 2insp4 "B";'])
+def test_an_unsupported_definition_is_no_error_while_it_is_not_used(unused):
+    model = tree(f'"T" or "A"; {unused}' + units("AB"))
+    assert relcalc.evaluate(model).mttf == close(1, 1e-12)
+    assert "X" in model.warnings[0]
+
+
+@pytest.mark.parametrize(("gate", "mean"), [("3of3", 1.5), ("2of3", 1.5), ("1of3", 0.5), ("csp", 2), ("wsp", 2)])
+def test_a_dependency_under_a_vote_or_a_spare_gate_is_dropped(gate, mean):
+    body = f'"T" {gate} "A" "F" "B"; "F" fdep "C" "A"; "C" lambda=0;' + units("AB", "lambda=1 dorm=0")
+    assert relcalc.evaluate(tree(body)).mttf == close(mean, 1e-9)
+
+
+@pytest.mark.parametrize(("gate", "mean", "words"), [("csp", 2, "taken as cold"), ("wsp", 1.5, "taken as hot")])
+def test_a_spare_without_dorm_gets_a_warning(gate, mean, words):
+    result = relcalc.evaluate(tree(f'"T" {gate} "A" "B";' + units("AB")))
+    assert result.mttf == close(mean, 1e-9)
+    assert words in result.warnings[0]
+
+
+def test_parameters_are_set_from_outside():
+    text = "param x;\nparam y;\ntoplevel T; T wsp A B; A lambda=2*x; B lambda=x dorm=1-y;"
+    template = pickle.loads(pickle.dumps(read_text(text, "tree.dft")[0]))
+    assert template.parameters == ("x", "y")
+    assert relcalc.evaluate(template.build({"x": 0.5, "y": "3/4"})).mttf == close(1 + 2 / 1.125, 1e-9)
+
+
 COLD = units("ABC", "lambda=1 dorm=0")
 
 
 @pytest.mark.parametrize(
     ("body", "line", "column", "words"),
     [
-        ('"T" pand "A" "B";\n' + COLD, 2, 5, "'pand' .* not supported"),
-        ('"T" por-excl "A" "B";\n' + COLD, 2, 5, "priority-OR"),
-        ('"T" or "A";\n"S" seq "A" "B";\n' + COLD, 3, 5, "'seq'"),
-        ('"T" or "A";\n"P" pdep=0.3 "B" "A";\n' + COLD, 3, 5, "'pdep'"),
         ('"T" or "A";\n"I" 2insp4 "A";\n' + COLD, 3, 5, "inspection"),
-        ("param x;\n" + units("T"), 2, 1, "param x"),
+        ('"T" or "A";\n"R" rdep=2 "B" "A";\n' + COLD, 3, 5, r"'rdep' \(a rate dependency\) is not supported$"),
+        ('"T" or "A";\n"P" pdep "B" "A";\n' + COLD, 3, 5, "needs its probability"),
+        ('"T" or "A";\n"P" pdep=2 "B" "A";\n' + COLD, 3, 10, "between 0 and 1"),
+        ('"T" seq "A" "B";\n' + COLD, 2, 1, "cannot fail"),
+        ('"T" or "A";\n"B";\n' + COLD, 3, 1, "take out the semicolon"),
+        ('param x;\n"T" lambda=2*x;', 3, 12, "--set x=VALUE"),
+        ('"T" pand "A" "B";\n"A" lambda=1;\n"B" lambda=1 repair=1;', 4, 1, "'B' has repair"),
+        ('"T" and "G" "H";\n"G" csp "A" "B";\n"H" csp "A" "C";\n' + COLD, 4, 1, "first input of both"),
+        ('"T" csp "G" "H";\n"G" or "A" "B";\n"H" or "A" "C";\n' + COLD, 3, 1, "parts in common"),
         ('"T" lambda=1 cov=0.9;', 2, 14, "'cov'"),
         ('"T" lambda=1 repl=2;', 2, 14, "'repl'"),
         ('"T" lambda=1 prob=0.5;', 2, 1, "lambda with prob"),
@@ -180,15 +224,8 @@ COLD = units("ABC", "lambda=1 dorm=0")
         ('"T" or "A;\n' + COLD, 2, 8, "never closed"),
         ('"T" or "G";\n"G" and "T" "A";\n' + COLD, 2, 1, "cycle: T -> G -> T"),
         (units("TT"), 3, 1, "twice, first on line 2"),
-        ('"T" and "G" "H";\n"G" csp "A" "C";\n"H" csp "B" "C";\n' + COLD, 4, 1, "'C' is a shared spare"),
-        ('"T" and "G" "B";\n"G" csp "A" "B";\n' + COLD, 2, 1, "'B' is under the spare gate 'G'"),
-        ('"T" csp "A" "B";\n"F" fdep "C" "B";\n' + COLD, 3, 1, "dependency 'F'"),
         ('"T" or "A";\n"F" fdep "B" "A";\n' + units("AB", "lambda=1 repair=1"), 3, 1, "repairable"),
-        ('"T" wsp "A" "B";\n' + units("AB"), 4, 1, "no 'dorm'"),
-        ('"T" wsp "A" "B";\n' + units("AB", "lambda=1 dorm=2"), 4, 1, "above 1"),
         ('"T" wsp "A" "B";\n' + units("AB", "shape=2 rate=1 dorm=0.5"), 4, 1, "weibull"),
-        ('"T" wsp "A" "G";\n"G" or "B" "D";\n"D" lambda=1 dorm=1;\n' + COLD, 3, 1, "unlike 'dorm'"),
-        ('"T" wsp "A" "G";\n"G" wsp "B" "C";\n' + units("ABC", "lambda=1 dorm=0.5"), 3, 1, "spare gate itself"),
         ('"T" csp "A" "B";\n"A" lambda=1 repair=1;\n"B" lambda=2 repair=1;', 2, 1, "repair under"),
     ],
 )
@@ -202,7 +239,7 @@ def test_refusals_are_named_and_located(body, line, column, words):
 
 def test_all_errors_come_at_once():
     with pytest.raises(InputError) as caught:
-        tree('"T" or "A" "X";\n"A" pand "B";\n"B" lambda=-1;')
+        tree('"T" or "A" "X";\n"A" nad "B";\n"B" lambda=-1;')
     assert [problem.place.line for problem in caught.value.problems] == [2, 3, 4]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from relcalc.backends.montecarlo.direct import loads, negation, series_parallel, spares, static
+from relcalc.backends.montecarlo.direct import dynamic_tree, loads, negation, priority, series_parallel, spares, static
 from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
@@ -40,6 +40,8 @@ _RULES: dict[type, Rule] = {
     groups.Standby: Rule(spares.standby, _one_entry),
     groups.ColdSpare: Rule(spares.cold_spare),
     groups.PriorityStandby: Rule(loads.priority_standby),
+    groups.Priority: Rule(priority.priority),
+    groups.DynamicTree: Rule(dynamic_tree.dynamic_tree, dynamic_tree.rows),
     groups.SeriesParallel: Rule(
         series_parallel.series_parallel, series_parallel.mean_parts, series_parallel.mean_parts
     ),

@@ -41,6 +41,7 @@ NODE = Table(
         "replace": Key(REPLACE, REPLACE.meaning),
         "start": Key(EXACT_CHANCE, "On a waiting component: the chance that it starts when called; 1 by default."),
         "shared": Key(Plain.FLAG, "On a block: every use is the same physical item."),
+        "pooled": Key(Plain.FLAG, "On a block: one spare for several standby groups. The first to need it keeps it."),
     },
 )
 _REPORT = Table(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from relcalc.formats.problems import Fault
+from relcalc.formats.yaml.grammar.dynamic import DYNAMIC
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
     COUNT,
@@ -217,6 +218,7 @@ _TABLES = (
     ),
     SERIES_PARALLEL,
     NETWORK,
+    *DYNAMIC,
     NEGATION,
 )
 GROUPS = {table.name: table for table in _TABLES}
