@@ -52,6 +52,7 @@ def evaluate(
     at: Numbers = (),
     percentiles: Numbers | None = None,
     reliability: Numbers = (),
+    mission: float | None = None,
     tree: bool = False,
     samples: int | None = None,
     seed: int = Sampling.seed,
@@ -60,7 +61,7 @@ def evaluate(
 
     Raises InputError for a wrong model or argument, and UnsolvableError if the method cannot solve the model.
     """
-    question = _question(at, percentiles, reliability, tree)
+    question = _question(at, percentiles, reliability, tree, mission)
     return summarize(_model(model), question, Evaluator(method, _sampling(samples, seed)))
 
 
@@ -71,12 +72,13 @@ def compare(
     at: Numbers = (),
     percentiles: Numbers | None = None,
     reliability: Numbers = (),
+    mission: float | None = None,
     samples: int | None = None,
     seed: int = Sampling.seed,
 ) -> Comparison:
     """The figures of `relcalc compare`: by each of `methods`, or by all that apply."""
     names = None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
-    question = _question(at, percentiles, reliability, tree=False)
+    question = _question(at, percentiles, reliability, False, mission)
     return comparing.compare(_model(model), question, names, _sampling(samples, seed))
 
 
@@ -93,12 +95,22 @@ def _model(model: Model | Source) -> Model:
     return model if isinstance(model, Model) else load(model)
 
 
-def _question(at: Numbers, percentiles: Numbers | None, reliability: Numbers, tree: bool) -> Question:
+def _question(
+    at: Numbers, percentiles: Numbers | None, reliability: Numbers, tree: bool, mission: float | None
+) -> Question:
     if percentiles is not None:
         percentiles = _numbers("percentiles", percentiles, "between 0 and 100", lambda value: 0 < value < 100)
     times = _numbers("at", at, "finite and not negative", lambda value: 0 <= value < math.inf)
     levels = _numbers("reliability", reliability, "between 0 and 1", lambda value: 0 < value < 1)
-    return Question(times, percentiles, levels, tree)
+    return Question(times, percentiles, levels, tree, _length(mission))
+
+
+def _length(mission: object) -> float | None:
+    if mission is None:
+        return None
+    if not isinstance(mission, Real) or not 0 < float(mission) < math.inf:
+        raise InputError(f"mission takes one time that is finite and above 0, not {mission!r}")
+    return float(mission)
 
 
 def _numbers(name: str, given: Numbers, rule: str, holds: Callable[[float], bool]) -> tuple[float, ...]:

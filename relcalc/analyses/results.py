@@ -98,6 +98,49 @@ class NodeResult:
     depth: int
     copies: int
     at: tuple[Point, ...] = ()
+    # Over the mission, for one copy of the node where it stands in the system.
+    part_failures: float | None = field(default=None, metadata=OPTIONAL)
+    part_failures_error: float | None = field(default=None, metadata=OPTIONAL)
+    replacements: float | None = field(default=None, metadata=OPTIONAL)
+    replacements_error: float | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class MissionResult:
+    """Expected values over the time from 0 to `time`."""
+
+    time: float
+    mean_unavailability: float | None = None
+    peak_unavailability: float | None = None
+    downtime: float | None = None
+    failures: float | None = None
+    pfh: float | None = None  # in a unit of time
+    part_failures: float | None = None
+    replacements: float | None = None
+    mean_unavailability_error: float | None = None
+    peak_unavailability_error: float | None = None
+    downtime_error: float | None = None
+    failures_error: float | None = None
+    pfh_error: float | None = None
+    part_failures_error: float | None = None
+    replacements_error: float | None = None
+    # Only for a model with tests: the SIL band of each figure, or 0 if it is in none.
+    sil_by_pfd: int | None = field(default=None, metadata=OPTIONAL)
+    sil_by_pfh: int | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class LongRunAmounts:
+    """Expected amounts in a unit of time."""
+
+    failures: float | None = None
+    downtime: float | None = None
+    part_failures: float | None = None
+    replacements: float | None = None
+    failures_error: float | None = None
+    downtime_error: float | None = None
+    part_failures_error: float | None = None
+    replacements_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -137,6 +180,8 @@ class Result:
     # Only for a model of fixed probabilities, which is the same at every time.
     probability: Point | None = field(default=None, metadata=OPTIONAL)
     coherent: bool | None = field(default=None, metadata=OPTIONAL)  # False for a system with `not`, which has no life
+    mission: MissionResult | None = field(default=None, metadata=OPTIONAL)
+    long_run: LongRunAmounts | None = field(default=None, metadata=OPTIONAL)
     nodes: tuple[NodeResult, ...] | None = field(default=None, metadata=OPTIONAL)
     fits: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)
     limiting_failure_times: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)

@@ -9,6 +9,7 @@ from relcalc.analyses.omissions import omissions
 from relcalc.analyses.requirements import distrusted, verdict
 from relcalc.analyses.results import (
     Accuracy,
+    MissionResult,
     MomentSummary,
     Percentile,
     Point,
@@ -40,6 +41,7 @@ class Question:
     percentiles: tuple[float, ...] | None = None
     reliability: tuple[float, ...] = ()
     tree: bool = False
+    mission: float | None = None
 
 
 def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
@@ -58,17 +60,23 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     contradicted = contradictions(system)
     if notes := [*result_warnings.few(contradicted), *omissions(system, result)]:
         result = replace(result, warnings=(*result.warnings, *notes))
+    if question.tree:
+        nodes = node_results(system, times or ((0.0,) if result.probability else ()), evaluator)
+        result = replace(result, nodes=tuple(nodes))
+    length, missions = question.mission or model.mission, list[MissionResult]()
+    terms = [term for requirement in model.requirements for term in requirement.terms]
+    if length or system.has_service or any(term.measure.is_amount for term in terms):
+        from relcalc.analyses.mission import with_missions
+
+        result, missions = with_missions(result, system, length, terms, evaluator)
     if model.requirements:
-        verdicts = tuple(verdict(requirement, result) for requirement in model.requirements)
+        verdicts = tuple(verdict(requirement, result, missions) for requirement in model.requirements)
         if contradicted:
             judged = zip(verdicts, model.requirements, strict=True)
             verdicts = tuple(distrusted(found) if requirement.terms else found for found, requirement in judged)
         at, percentiles = result.at[: len(times)], result.percentiles[: len(percents)]
         result = replace(result, requirements=verdicts, at=at, percentiles=percentiles)
         result = replace(result, time_to_reliability=result.time_to_reliability[: len(levels)])
-    if question.tree:
-        nodes = node_results(system, times or ((0.0,) if result.probability else ()), evaluator)
-        result = replace(result, nodes=tuple(nodes))
     return result
 
 

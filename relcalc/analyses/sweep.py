@@ -103,7 +103,10 @@ class Sweep:
             model, question = self.posed(point)
         except InputError:
             return {}
-        return {key: getattr(question, key) or getattr(model, key) for key in ("at", "percentiles", "reliability")}
+        return {
+            key: getattr(question, key) or getattr(model, key)
+            for key in ("at", "percentiles", "reliability", "mission")
+        }
 
     def _designs(self, indices: range) -> list[Design]:
         allow_deep_trees()

@@ -16,11 +16,7 @@ def without_installation(system: Node) -> Node:
 
 
 def node_results(system: Node, times: Sequence[float], evaluator: Evaluator) -> Iterator[NodeResult]:
-    """Parents first. A block's members are listed under its first use only, so a billion leaves stay a short list."""
-    opened: set[int] = set()
-    stack = [(system, ROOT, 0, 1)]
-    while stack:
-        node, path, depth, copies = stack.pop()
+    for node, path, depth, copies in listed_nodes(system):
         try:
             solution = evaluator.solve(node)
             # As for the system: without repair, the MTTF leaves out installation times.
@@ -33,6 +29,18 @@ def node_results(system: Node, times: Sequence[float], evaluator: Evaluator) -> 
                 at = tuple(replace(point, error=None) for point in at)
             mean, sd = life.moments.mean, solution.answer.moments.sd
             yield NodeResult(path, node.name, node.kind, solution.backend, mean, sd, depth, copies, at)
+
+
+def listed_nodes(system: Node) -> Iterator[tuple[Node, str, int, int]]:
+    """Each node with its path, depth and copies, parents first.
+
+    A block's members are listed under its first use only, so a billion leaves stay a short list.
+    """
+    opened: set[int] = set()
+    stack = [(system, ROOT, 0, 1)]
+    while stack:
+        node, path, depth, _ = entry = stack.pop()
+        yield entry
         if id(node) not in opened:
             opened.add(id(node))
             below = zip(node.members, member_paths(path, node), strict=True)

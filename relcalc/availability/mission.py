@@ -12,6 +12,15 @@ class Amount(NamedTuple):
     value: float
     error: float
 
+    def times(self, factor: float) -> "Amount":
+        return Amount(self.value * factor, self.error * factor)
+
+    def plus(self, other: "Amount") -> "Amount":
+        return Amount(self.value + other.value, self.error + other.error)
+
+
+NOTHING = Amount(0.0, 0.0)
+
 
 class Mission(NamedTuple):
     """Expected values. A failure at the mission's last instant counts."""
@@ -27,6 +36,9 @@ class Mission(NamedTuple):
 class Counts(NamedTuple):
     failures: Amount
     replacements: Amount  # preventive ones
+
+    def plus(self, other: "Counts", times: float) -> "Counts":
+        return Counts(*(own.plus(added.times(times)) for own, added in zip(self, other, strict=True)))
 
 
 class PartCounts(NamedTuple):

@@ -55,6 +55,21 @@ def times(lists: Iterable[str], model: Model) -> tuple[float, ...]:
     return numbers("--at ", lists, lambda text: options.time(text, model))
 
 
+def mission_length(text: str | None, model: Model) -> float | None:
+    lengths = () if text is None else numbers("--mission ", [text], lambda item: _mission(item, model))
+    if len(lengths) > 1:
+        raise InputError(f"--mission {text}: a mission has one length")
+    return next(iter(lengths), None)
+
+
+def _mission(text: str, model: Model) -> float:
+    from relcalc.formats.quantities import options
+
+    if not (length := options.time(text, model)):
+        raise InputError("a mission must take some time")
+    return length
+
+
 class Asked(NamedTuple):
     """The options as they were typed."""
 
@@ -62,6 +77,7 @@ class Asked(NamedTuple):
     percentiles: tuple[str, ...] = ()
     reliability: tuple[str, ...] = ()
     require: tuple[str, ...] = ()
+    mission: str | None = None
 
     def posed(self, model: Model, tree: bool = False) -> tuple[Model, Question]:
         return self.requiring(model), self.question(model, tree)
@@ -81,6 +97,7 @@ class Asked(NamedTuple):
             percentiles=numbers("--percentiles ", self.percentiles, options.percent) or None,
             reliability=numbers("--reliability ", self.reliability, level),
             tree=tree,
+            mission=mission_length(self.mission, model),
         )
 
     def requiring(self, model: Model) -> Model:

@@ -157,6 +157,9 @@ def question_options(action: Action) -> Action:
         at=listed("--at", "TIMES", "Give R, F, density and hazard at these times: 1,5 or '36 h' or 0:10:2."),
         percentiles=listed("--percentiles", "PERCENTS", "Give the times by which these percents have failed: 10,50."),
         reliability=listed("--reliability", "LEVELS", "Give the time until which R stays at or above each: 0.95."),
+        mission=click.option(
+            "--mission", metavar="TIME", help="Give mean unavailability, failures and parts used from 0 to this time."
+        ),
         require=listed("--require", "CONDITION", "Exit 1 unless it holds: 'mttf >= 5'. Repeat for more."),
     )
 

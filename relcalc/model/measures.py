@@ -37,6 +37,11 @@ class Measure(NamedTuple):
     error: str | None  # likewise, of its absolute error; a figure without one cannot be required
     needs_repair: bool = False  # only a system that is restored after every failure has it
 
+    @property
+    def is_amount(self) -> bool:
+        """Whether it is a figure of a mission, or one of their long-run rates. These are found only on request."""
+        return self.argument is Argument.MISSION or self.value.startswith("long_run.")
+
     def titled(self, argument: str) -> str:
         return self.label.format(argument)
 
@@ -72,6 +77,22 @@ MEASURES = (
     Measure("availability", _AT, _CHANCE, "A({})", "availability", "availability_error", True),
     Measure("unavailability", _AT, _CHANCE, "U({})", "unavailability", "availability_error", True),
     Measure("spread", _AT, _NUMBER, "Spread({})", "spread", None),
+
+    Measure("pfd_avg", _MISSION, _CHANCE, "PFDavg({})", "mean_unavailability", "mean_unavailability_error"),
+    Measure("peak_unavailability", _MISSION, _CHANCE, "Peak U({})", "peak_unavailability", "peak_unavailability_error"),
+    Measure("downtime", _MISSION, _TIME, "Downtime({})", "downtime", "downtime_error"),
+    Measure("failures", _MISSION, _NUMBER, "Failures({})", "failures", "failures_error"),
+    Measure("pfh", _MISSION, _RATE, "PFH({})", "pfh", "pfh_error"),
+    Measure("part_failures", _MISSION, _NUMBER, "Part failures({})", "part_failures", "part_failures_error"),
+    Measure("replacements", _MISSION, _NUMBER, "Replacements({})", "replacements", "replacements_error"),
+    Measure("sil_by_pfd", _MISSION, _NUMBER, "SIL by PFDavg({})", "sil_by_pfd", None),
+    Measure("sil_by_pfh", _MISSION, _NUMBER, "SIL by PFH({})", "sil_by_pfh", None),
+
+    Measure("failures", _NONE, _RATE, "Failures", "long_run.failures", "long_run.failures_error", True),
+    Measure("downtime", _NONE, _CHANCE, "Downtime", "long_run.downtime", "long_run.downtime_error", True),
+    Measure("part_failures", _NONE, _RATE, "Part failures", "long_run.part_failures",
+            "long_run.part_failures_error", True),
+    Measure("replacements", _NONE, _RATE, "Replacements", "long_run.replacements", "long_run.replacements_error", True),
 )
 # fmt: on
 

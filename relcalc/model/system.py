@@ -39,6 +39,7 @@ class Model:
     is_fault_tree: bool = False  # it was read from one, and is drawn as one
     file: str = "<model>"
     source: str = field(default="", repr=False)
+    mission: float | None = None
 
     def required_arguments(self, kind: Argument) -> tuple[float, ...]:
         """The times, percents, levels or mission lengths at which the requirements need figures."""

@@ -11,7 +11,7 @@ from relcalc.formats.hints import listed
 from relcalc.formats.quantities.measured import mentions_a_measure
 from relcalc.formats.quantities.requirements import sides
 from relcalc.model.system import Model, Requirement
-from relcalc.rendering import figures
+from relcalc.rendering import figures, missions
 from relcalc.rendering.data import encoding, rows
 from relcalc.rendering.numbers import given
 from relcalc.rendering.terminal.table import GAP, line
@@ -161,6 +161,7 @@ class TableRows(_HeadedRows):
             cells[f"R({time})"] = figures.reliability(point)
             if point.availability is not None:
                 cells[f"A({time})"] = figures.availability(point)
+        cells |= missions.columns(result, numbered="mission" in self._numbered)
         for measure, verdict in zip(self._measures, result.requirements or (), strict=True):
             if measure not in cells:
                 cells[measure] = figures.judged(verdict)
@@ -184,8 +185,10 @@ class TableRows(_HeadedRows):
         """The columns that may be left out, the least missed first. Some figure always stays."""
         starts = ["MTTR", "MTBF"] if self._times_asked else ["A(", "MTTR", "MTBF", "R("]
         starts += ["MTTF"] if self._measures else []
+        if any(head.startswith("PFDavg(") for head in heads):
+            starts += ["Availability", "MTTF", "Replacements(", "Part failures(", "Failures("]
         unasked = [head for head in reversed(heads) if head not in self._measures]
-        return [head for start in starts for head in unasked if head.startswith(start)]
+        return list(dict.fromkeys(head for start in starts for head in unasked if head.startswith(start)))
 
     def notes(self) -> list[str]:
         return [f"No room for {listed(self._left_out)}; --format csv has every figure."] if self._left_out else []

@@ -7,7 +7,6 @@ from relcalc.availability.scheduled.base import Course, Cyclic, Detail
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks
 from relcalc.numerics.arrays import Array
-from relcalc.numerics.periodic.calendar import Recurrence
 from relcalc.numerics.periodic.chain import PeriodicChain
 from relcalc.numerics.times import Times
 
@@ -17,9 +16,7 @@ class ChainAvailability(Cyclic):
 
     def __init__(self, chain: PeriodicChain) -> None:
         self._chain, self.recurrences, self.period = chain, chain.recurrences, chain.cycle.length
-        # A cycle that is not exact has instants of its own, which drift away from the true ones.
-        own = [Recurrence(time, self.period) for time in chain.instants.tolist()] if chain.cycle.error else None
-        self.cycles = {self.period: own or chain.recurrences}
+        self.cycles = {self.period: chain.settled_breaks}
 
     def course(self, times: Times, detail: Detail) -> Course:
         start, length, _, slip = self._chain.cycle

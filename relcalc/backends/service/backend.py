@@ -1,6 +1,7 @@
 """Proof tests and preventive replacement: by formulas where parts are independent, and else by a periodic chain."""
 
 from relcalc.availability.base import Availability
+from relcalc.availability.mission import PartCounts
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.node import Node
@@ -22,6 +23,11 @@ class Service(Backend):
         from relcalc.backends.service.availability import availability
 
         return availability(node, context)
+
+    def part_counts(self, node: Node, length: float, context: Context) -> PartCounts:
+        from relcalc.backends.service.counts import part_counts
+
+        return part_counts(node, length, context)
 
 
 SERVICE = Service()

@@ -7,7 +7,7 @@ import numpy as np
 
 from relcalc import limits
 from relcalc.backends.service import states
-from relcalc.backends.service.plant import Plant, Setting
+from relcalc.backends.service.plant import Plant, Setting, Unit
 from relcalc.backends.service.states import State
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node
@@ -30,12 +30,12 @@ def availability_chain(node: Node) -> PeriodicChain:
     return explored.chain(explored.readings)
 
 
-def part_failure_chain(node: Node) -> tuple[PeriodicChain, list[Node]]:
+def part_failure_chain(node: Node) -> tuple[PeriodicChain, list[Node], list[Unit]]:
     """Its readings are the failure intensities of these components, each summed over its copies."""
     explored = _Explored(node, absorbing=False)
     if any(unit.life.may_take_no_time for unit in explored.plant.units):
         raise UnsolvableError("a part of it may be failed from the start")
-    return explored.chain(explored.part_rates), explored.components
+    return explored.chain(explored.part_rates), explored.components, explored.plant.units
 
 
 class _Explored:

@@ -105,6 +105,7 @@ def _model(root: Value, overrides: Overrides, problems: Problems) -> Model:
         at=_several(report.get("at", [])),
         percentiles=_several(report["percentiles"]) if "percentiles" in report else None,
         reliability=_several(report.get("reliability", [])),
+        mission=report.get("mission"),
         requirements=_several(given.get("require", [])),
         warnings=problems.warnings(),
         file=problems.source.file,

@@ -40,7 +40,7 @@ _Dumper.add_representer(str, _Dumper.represent_str)
 def to_yaml(model: Model) -> str:
     allow_deep_trees()
     blocks = _Blocks(model.system)
-    report = present(at=model.at, percentiles=model.percentiles, reliability=model.reliability)
+    report = present(at=model.at, percentiles=model.percentiles, reliability=model.reliability, mission=model.mission)
     head = present(name=model.name, description=model.description, time_unit=model.time_unit)
     body = present(
         system=blocks.use(model.system),

@@ -99,9 +99,12 @@ class PeriodicChain:
         return _each_product(states[state], self._ahead(offsets, self._readings).transpose(0, 2, 1), which).T
 
     @property
-    def instants(self) -> Array:
-        """Those of the first cycle."""
-        return self.cycle.start + self._repeated[0][1:]
+    def settled_breaks(self) -> Sequence[Recurrence]:
+        """A cycle that is not exact has instants of its own, which drift away from the true ones."""
+        start, length, _, error = self.cycle
+        return (
+            [Recurrence(start + time, length) for time in self._repeated[0][1:].tolist()] if error else self.recurrences
+        )
 
     @cached_property
     def _lead(self) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from relcalc.numerics.arrays import Array
 from relcalc.numerics.periodic.calendar import Cycle, Recurrence, cycle_of, distinct, instants
 from relcalc.numerics.periodic.pieces import Integrand, Pieces, Values, integrate
 from relcalc.numerics.periodic.sums import smooth_sum
+from relcalc.numerics.times import Times
 
 _FEW_CYCLES = 40  # are quicker to take one by one
 _EXACT_CYCLE = 2000  # instants in a cycle that is worth its cost for being exact
@@ -26,6 +27,8 @@ def integral(
     function: Integrand, end: float, once: Iterable[float], recurrences: Sequence[Recurrence], points: int
 ) -> Values:
     """From 0 to `end`, with one value in each row. `once` are the breaks that do not recur."""
+    if not end:
+        return Values(*np.zeros((2, function(Times.of(0.0)).value.shape[0])))
     starts = [each.first for each in recurrences if each.first > each.period]
     edges = distinct(np.array([0.0, end, *(time for time in (*once, *starts) if 0 < time < end)]))
     cycle = window(recurrences, end)

@@ -17,9 +17,15 @@ _ALWAYS = {
     Argument.TIME: "reliability unreliability density hazard error",
     Argument.MISSION: "",
 }
+_COUNTS = ("part_failures", "replacements", "part_failures_error", "replacements_error")  # of a node, in a mission
 _WITH_REPAIR = ["availability", "unavailability", "availability_error"]
 # The columns of values and errors that are not named for their measure or their field. None leaves one out.
-_HEADS = {"probability.error": "probability_error", "probability.reliability": None, "hazard_error": None}
+_HEADS = {
+    "probability.error": "probability_error",
+    "probability.reliability": None,
+    "hazard_error": None,
+    "mean_unavailability_error": "pfd_avg_error",
+}
 # The option that gives each list of arguments, and the head of the argument's own column when the list is numbered.
 _LISTS = {
     Argument.PERCENT: ("percentiles", "percent"),
@@ -48,6 +54,7 @@ def node_rows(result: Result) -> list[Row]:
     """A row for each node of `--tree`."""
     return [
         {key: getattr(node, key) for key in ("path", "name", "kind", "copies", "backend", "mttf", "sd")}
+        | {key: getattr(node, key) for key in _COUNTS if result.mission}
         | {key: value for p in node.at for key, value in _columns(_values(p, Argument.TIME), "time", p.time).items()}
         for node in result.nodes or ()
     ]

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from relcalc._version import __version__
 from relcalc.analyses.report import Report
 from relcalc.model.system import Model
+from relcalc.rendering import missions
 from relcalc.rendering.figures import as_shown
 from relcalc.rendering.numbers import given
 from relcalc.rendering.report import tables
@@ -35,6 +36,7 @@ def page(report: Report) -> str:
         if report.warnings
         else "",
         section("Requirements", tables.requirements(result)),
+        section(missions.title(result), tables.mission(result)),
         section("Block diagram", first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),

@@ -4,7 +4,7 @@ import re
 
 from relcalc.analyses.importance.ranking import Component, Importance
 from relcalc.analyses.results import Result
-from relcalc.rendering import figures, grids, sentences
+from relcalc.rendering import figures, grids, missions, sentences
 from relcalc.rendering.figures import Figure
 from relcalc.rendering.report.markup import Markup, joined, note, table, tag
 from relcalc.rendering.terminal import ranking
@@ -16,12 +16,17 @@ _NAME_WIDTH = 40
 
 def headline(result: Result) -> Markup:
     """The leading figures, with the reliability at the last time asked for."""
-    leading = figures.headline(result)
+    leading = figures.headline(result) + missions.long_run(result)
     if result.probability is None and result.mtbf_basis == "replacement":
         leading += [each for each in figures.lives(result) if each.label == "B10"]
         leading += figures.chances(max(result.at, key=lambda point: point.time))[:1] if result.at else []
     cards = map(_card, leading)
     return joined([tag("dl", *cards, look="cards"), note(sentences.accuracy(result), sentences.meaning(result))])
+
+
+def mission(result: Result) -> Markup:
+    cards = [_card(each) for each in missions.figures(result)]
+    return joined([tag("dl", *cards, look="cards"), note(*missions.notes(result.mission))]) if cards else Markup()
 
 
 def _card(each: Figure) -> Markup:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from relcalc.analyses.results import Comparison, Result
-from relcalc.rendering import figures, sentences
+from relcalc.rendering import figures, missions, sentences
 from relcalc.rendering.figures import Figure
 from relcalc.rendering.numbers import duration, percentage
 from relcalc.rendering.terminal.summary import heading
@@ -39,6 +39,7 @@ def comparison(compared: Comparison, look: Look, percentiles_asked: bool = False
 def _figures(result: Result, percentiles_asked: bool) -> dict[str, Figure]:
     listed = [*figures.headline(result), *figures.spread(result), *figures.lives(result, percentiles_asked)]
     listed += [each for point in result.at for each in figures.chances(point)]
+    listed += missions.figures(result)
     repeats = ["Variance", *(["MTBF"] if result.mttr is None and result.mtbf_basis != "repair" else [])]
     return {each.heading.replace("Standard deviation", "SD"): each for each in listed if each.label not in repeats}
 

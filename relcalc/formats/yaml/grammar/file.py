@@ -4,6 +4,7 @@ from relcalc.formats.yaml.grammar.components import COMPONENTS
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
     COUNT_OR_ZERO,
+    DURATION,
     EXACT_CHANCE,
     PERCENT_FAILED,
     TIME,
@@ -54,6 +55,7 @@ _REPORT = Table(
             List(CHANCE._replace(above=True, below=True), or_one=True, or_none=True),
             "Levels for which to give the time until R falls below them.",
         ),
+        "mission": Key(DURATION, "The time from 0 over which to give mean unavailability, failures and parts used."),
     },
 )
 FILE = Table(
