@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relcalc.analyses.result_warnings import few
 from relcalc.analyses.results import Result
 from relcalc.availability.base import Availability, LongRun
 from relcalc.errors import UnsolvableError
@@ -14,7 +15,8 @@ from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, quiet
 
 _RAREST = 1e-290  # failures in a unit of time; the inverse of less may overflow
-_TARGET = 1e-6  # relative, on the smaller of availability and unavailability
+_TARGET, _DEEPEST_TAIL = 1e-7, 1e-30  # relative, on the smaller of availability and unavailability, down to this
+_MOST_REFUSALS = 12  # each may have cost a whole limit on work, so the search for the times that can be had ends
 
 
 def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Result:
@@ -61,22 +63,44 @@ def _with_long_run(result: Result, long_run: LongRun) -> Result:
 
 @quiet()
 def with_points(result: Result, solution: Solution[Availability]) -> Result:
-    try:
-        values = solution.answer.at(np.array([point.time for point in result.at], dtype=np.float64))
-    except UnsolvableError as refusal:
-        return _warned(result, f"The availability at the times asked for is left out: {refusal}")
-    rows = list(zip(result.at, *(each.tolist() for each in values), strict=True))
-    known = not solution.approximate
-    at = tuple(
-        replace(point, availability=up, unavailability=down, availability_error=error if known else None)
-        for point, up, down, error in rows
-    )
-    result = replace(result, at=at)
-    if known and not solution.answer.statistical:
-        for point, up, down, error in rows:
-            if error > _TARGET * min(up, down) + 1e-200:
-                return _warned(result, f"The availability at time {point.time:g} is known only to within {error:.1e}.")
-    return result
+    """The result with the availability at each of its times, or with a warning for each that cannot be found."""
+    answer, known = solution.answer, not solution.approximate
+    found, warnings = _at_each(answer, [point.time for point in result.at])
+    at = list(result.at)
+    for index, point in enumerate(result.at):
+        if point.time in found:
+            up, down, error = found[point.time]
+            at[index] = replace(
+                point, availability=up, unavailability=down, availability_error=error if known else None
+            )
+            if known and not answer.statistical and error > _TARGET * max(min(up, down), _DEEPEST_TAIL):
+                warnings.append(f"The availability at time {point.time:g} is known only to within {error:.1e}.")
+    return _warned(replace(result, at=tuple(at)), *few(warnings))
+
+
+def _at_each(availability: Availability, times: list[float]) -> tuple[dict[float, list[float]], list[str]]:
+    """Availability, unavailability and error by time. After a refusal, the times are halved until it is isolated."""
+    found: dict[float, list[float]] = {}
+    refused: dict[str, list[float]] = {}
+    waiting, tries = [sorted(set(times))], _MOST_REFUSALS
+    while waiting:
+        some = waiting.pop()
+        try:
+            found.update(
+                zip(some, np.transpose(availability.at(np.array(some, dtype=np.float64))).tolist(), strict=True)
+            )
+        except UnsolvableError as refusal:
+            tries -= 1
+            if len(some) > 1 and tries > 0 and not availability.statistical:
+                waiting += [some[len(some) // 2 :], some[: len(some) // 2]]
+            else:
+                refused.setdefault(str(refusal), []).extend(some)
+    if refused and not found:
+        return found, [f"The availability at the times asked for is left out: {next(iter(refused))}"]
+    return found, [
+        f"The availability at time {', '.join(f'{time:g}' for time in some)} is left out: {reason}"
+        for reason, some in refused.items()
+    ]
 
 
 def _warned(result: Result, *warnings: str) -> Result:

@@ -1,10 +1,13 @@
 """The availability of a component whose repairs depend on nothing else, for any life and repair time."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcalc.availability.base import Availability, Intensity, LongRun, Points
+from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.lookup import from_law
@@ -13,32 +16,62 @@ from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.times import SNAP
 
+if TYPE_CHECKING:
+    from relcalc.availability.renewal.alternating import AlternatingRenewal
+
 life = lru_cache(256)(from_law)
 
 
 class Repaired(Availability):
+    """Closed forms serve where there are any, and the renewal equation elsewhere."""
+
     def __init__(self, node: Node) -> None:
         self._node = node
-
-    def at(self, times: Array) -> Points:
-        return at(self._node, times)
+        self._memoryless = all(isinstance(law, Exponential) and law.rate for law in _laws(node))
 
     @cached_property
     def long_run(self) -> LongRun:
         return in_the_long_run(self._node)
 
+    @property
+    def _renewal(self) -> "AlternatingRenewal":
+        return _alternating(*_laws(self._node), self._node.age)
+
+    def at(self, times: Array) -> Points:
+        with self._named():
+            return _closed_form(self._node, times) or self._renewal.at(times)
+
     def intensity(self, times: Array) -> Intensity:
         match _laws(self._node):
-            case Exponential(failing), _:
+            case Exponential(failing), _ if self._memoryless:
                 up, _, error = self.at(times)
                 return Intensity(failing * up, failing * (error + 2 * EPSILON * up))
-        return super().intensity(times)
+        with self._named():
+            return self._renewal.intensity(times)
 
     def breaks(self, until: float) -> Breaks:
-        match _laws(self._node):
-            case Exponential(), Exponential():
-                return {0.0: 1.0}
-        return super().breaks(until)
+        with self._named():
+            return {0.0: 1.0} if self._memoryless else self._renewal.breaks(until)
+
+    def point_failures(self, until: float) -> PointFailures:
+        with self._named():
+            return PointFailures.none() if self._memoryless else self._renewal.point_failures(until)
+
+    @contextmanager
+    def _named(self) -> Iterator[None]:
+        try:
+            yield
+        except UnsolvableError as error:
+            message, _, hint, _ = error.problem
+            raise UnsolvableError(f"{self._node.label}: {message}", self._node.place, hint) from None
+
+
+@lru_cache(256)
+def _alternating(running: Law, mending: Law, age: float) -> "AlternatingRenewal":
+    """Components with the same laws, in one model or across a sweep, share one solution."""
+    from relcalc.availability.renewal.alternating import AlternatingRenewal
+
+    return AlternatingRenewal(_first_life(running, age), life(running), life(mending))
 
 
 def _laws(node: Node) -> tuple[Law, Law]:
@@ -46,19 +79,19 @@ def _laws(node: Node) -> tuple[Law, Law]:
     return node.body, node.repair
 
 
-def _first_life(node: Node) -> Lifetime:
-    if not node.age:
-        return life(_laws(node)[0])
+def _first_life(law: Law, age: float) -> Lifetime:
+    if not age:
+        return life(law)
     from relcalc.lifetimes.transforms.aged import aged
 
-    return aged(life(_laws(node)[0]), node.age)
+    return aged(life(law), age)
 
 
 def in_the_long_run(node: Node) -> LongRun:
     """By the renewal-reward theorem only the two means count."""
     running, mending = map(life, _laws(node))
     if running.never or mending.never:
-        return _at_rest(_first_life(node).never, running.never, mending.never)
+        return _at_rest(_first_life(_laws(node)[0], node.age).never, running.never, mending.never)
     up, down = running.moments, mending.moments
     cycle = up.mean + down.mean
     if not 0 < cycle < np.inf:
@@ -76,7 +109,7 @@ def _at_rest(first_lasts: float, lasts: float, stalls: float) -> LongRun:
     return LongRun(up, down, 0.0, 8 * EPSILON * up, 0.0)
 
 
-def at(node: Node, times: Array) -> Points:
+def _closed_form(node: Node, times: Array) -> Points | None:
     match _laws(node):
         case Exponential(failing), Exponential(mending) if failing:
             total = failing + mending
@@ -87,10 +120,7 @@ def at(node: Node, times: Array) -> Points:
         case Fixed(running), Fixed(mending) if times.max() * SNAP < 1e-3 * min(running, mending):
             down = np.where((times * (1 + SNAP) + node.age) % (running + mending) >= running, 1.0, 0.0)
             return Points(1 - down, down, np.zeros_like(down))
-    from relcalc.availability.renewal import AlternatingRenewal
-
-    renewal = AlternatingRenewal(node, _first_life(node), *map(life, _laws(node)))
-    return Points(*np.array([renewal.at(time) for time in times.tolist()]).T)
+    return None
 
 
 def has_small_chain(node: Node) -> bool:

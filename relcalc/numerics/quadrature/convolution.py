@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from relcalc.numerics.arrays import TINY, Array
-from relcalc.numerics.quadrature.domain import RULE, Domain, by_panel
+from relcalc.numerics.quadrature.domain import RULE, Domain, Panels, by_panel
 from relcalc.numerics.quadrature.tolerance import slack
 from relcalc.numerics.times import Times
 
@@ -25,8 +25,13 @@ def without_poles(values: Array) -> Array:
     return values if np.isfinite(values.sum()) else np.where(np.isfinite(values), values, 0.0)
 
 
-def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array], known: Array) -> tuple[Array, Array]:
-    """Rows of `known` plus the integrals, and their absolute errors. `integrand(x, y, dx)` gives a row for each."""
+def integrate(
+    domain: Domain, integrand: Callable[[Times, Times, Array], Array], known: Array, used: list[Panels] | None = None
+) -> tuple[Array, Array]:
+    """Rows of `known` plus the integrals, and their absolute errors. `integrand(x, y, dx)` gives a row for each.
+
+    The panels of the final quadrature are added to `used`.
+    """
     total, error, panels = known.copy(), np.zeros_like(known), domain.panels
     room = panels.half.size + _MAX_PANELS * domain.size
     for remaining in reversed(range(MAX_ROUNDS)):
@@ -43,5 +48,7 @@ def integrate(domain: Domain, integrand: Callable[[Times, Times, Array], Array],
         rough = (excess > 1) & (remaining > 0) & (room > 0)
         total += domain.totals(panels.take(~rough), values[:, ~rough])
         error += domain.totals(panels.take(~rough), errors[:, ~rough])
+        if used is not None:
+            used.append(panels.take(~rough))
         panels = domain.reachable(panels.take(rough).split(np.where(excess[rough] > 1e7, 3, 2)))
     return total, error

@@ -98,11 +98,11 @@ def test_fixed_cycles():
     assert [point.availability for point in result.at] == [1, 0, 1, 0]
 
 
-def test_cycles_too_regular_to_follow_keep_their_long_run():
+def test_very_regular_cycles():
+    """The 250th repair is as likely to end before time 1000 as after it."""
     text = "system: {fixed: {time: 3}, repair: {uniform: {min: 0.9999, max: 1.0001}}}"
     result = run(text, at=[1000], method="exact")
-    assert (result.availability, result.at[0].availability) == (close(0.75, 1e-14), None)
-    assert any("left out" in warning for warning in result.warnings)
+    assert (result.availability, result.at[0].availability) == (close(0.75, 1e-14), close(0.5, 1e-9))
 
 
 def test_coupled_group_of_other_laws():

@@ -1,0 +1,1 @@
+"""The renewal equation of one component, for any life and repair time."""
