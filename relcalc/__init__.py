@@ -11,7 +11,7 @@ from relcalc.errors import InputError, RelcalcError, UnsolvableError
 
 if TYPE_CHECKING:
     from relcalc.analyses.results import Comparison, Result
-    from relcalc.api import compare, cut_sets, evaluate, load
+    from relcalc.api import compare, cut_sets, evaluate, importance, load
     from relcalc.model.system import Model
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "compare",
     "cut_sets",
     "evaluate",
+    "importance",
     "load",
 ]
 

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from relcalc.analyses import compare as comparing
 from relcalc.analyses import cut_sets as cutting
@@ -15,6 +15,9 @@ from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats import reader
 from relcalc.model.system import Model
+
+if TYPE_CHECKING:
+    from relcalc.analyses.importance.ranking import Importance
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 Numbers = float | Iterable[float]
@@ -89,6 +92,23 @@ def cut_sets(
     time = None if at is None else _numbers("at", [at], "finite and not negative", lambda t: 0 <= t < math.inf)[0]
     longest = None if max_order is None else _whole("max_order", max_order, 1)
     return cutting.cut_sets(_model(model), time, Evaluator(), top=_whole("top", top, 0), max_order=longest)
+
+
+def importance(
+    model: Model | Source,
+    *,
+    of: str | None = None,
+    at: float | None = None,
+    mission: float | None = None,
+    method: str = "auto",
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+) -> "Importance":
+    """The ranking of `relcalc importance`: `of` the "unreliability" or the "unavailability"."""
+    from relcalc.analyses.importance.question import rankings
+
+    times = () if at is None else _numbers("at", [at], "finite and not negative", lambda value: 0 <= value < math.inf)
+    return rankings(_model(model), of, times, _length(mission), Evaluator(method, _sampling(samples, seed)))[0]
 
 
 def _model(model: Model | Source) -> Model:

@@ -17,7 +17,7 @@ EITHER = "{choice: [" + ", ".join(f"{{fixed: {{time: {time}}}}}" for time in ran
 
 def test_the_public_names():
     names = ["Comparison", "InputError", "Model", "RelcalcError", "Result", "UnsolvableError"]
-    assert dir(relcalc) == [*names, "__version__", "compare", "cut_sets", "evaluate", "load"]
+    assert dir(relcalc) == [*names, "__version__", "compare", "cut_sets", "evaluate", "importance", "load"]
     assert isinstance(model(PAIR), relcalc.Model)
     assert isinstance(run(PAIR), relcalc.Result)
     assert isinstance(relcalc.compare(model(PAIR), ["exact"]), relcalc.Comparison)

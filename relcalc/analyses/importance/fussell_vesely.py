@@ -19,7 +19,7 @@ def cut_set_unions(
     """
     acts_on_members = is_coupled if repaired else needs_state_space
     try:
-        logic = Logic(system, lambda node: not acts_on_members(node))
+        logic = Logic(system, lambda node: not acts_on_members(node) and not node.renewed_every)
         events = list(logic.events.values())
         states = event_chances(events, time, evaluator, repaired=repaired).states
         found = union_chances(Families(logic).root, states)

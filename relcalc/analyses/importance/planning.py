@@ -6,13 +6,12 @@ from relcalc import limits
 from relcalc.analyses.importance import rules
 from relcalc.analyses.importance.replacement import with_site_set
 from relcalc.analyses.importance.sites import Site, Sites, can_open
+from relcalc.analyses.importance.sources import Source
 from relcalc.analyses.importance.steps import Delayed, Replaced, Static, Step, Variant, Views, Whole
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator.walk import Evaluator
 from relcalc.lifetimes.transforms.hazard_share import hazard_share
 from relcalc.model.groups import Choice, Voting
 from relcalc.model.node import Node
-from relcalc.model.queries.sharing import is_static
 from relcalc.structure.bdd.decomposition import Decomposition, decompose
 from relcalc.structure.gates import Role
 
@@ -25,14 +24,13 @@ _FOLDED = 200  # parts of one group that each need a diagram of their own
 class Plan:
     """`step` is the root's. `whole` says, for each group that has one row for all it holds, why."""
 
-    def __init__(self, system: Node, evaluator: Evaluator) -> None:
+    def __init__(self, system: Node, source: Source) -> None:
         self.sites = Sites(system)
-        self.solution = evaluator.solve(self.sites.root.node)
+        self.solution = source.solve(self.sites.root.node)
         self.whole: dict[Site, str] = {}
         self.breaks = set(self.solution.answer.breaks)
         self.size = 0  # rows of values that a pass holds
-        self._evaluator = evaluator
-        self._exact = evaluator if evaluator.method.name == "exact" else Evaluator("exact")
+        self._source = source
         self._reached: set[Site] = set()
         self._causes: dict[Site, tuple[Site, Site]] = {}
         self.step = self._step(self.sites.root.node)
@@ -42,7 +40,7 @@ class Plan:
 
     def _step(self, node: Node) -> Step:
         self.size += 1
-        site, solution = self.sites.of(node), self._evaluator.solve(node)
+        site, solution = self.sites.of(node), self._source.solve(node)
         if site in self._reached:
             return Whole(solution.answer)
         if site:
@@ -53,20 +51,15 @@ class Plan:
                 node.place,
                 "`relcalc evaluate --method exact` says what stands in the way",
             )
-        if (
-            site
-            and solution.backend == "exact"
-            and not node.age
-            and isinstance(node.body, Voting)
-            and 0 < node.body.beta < 1
-        ):
+        if site and isinstance(node.body, Voting) and 0 < node.body.beta < 1 and self._source.splits_common_cause(node):
             return self._installed(node, self._common_cause(site))
         if not can_open(node):
             self.breaks.update(solution.answer.breaks)
             return Whole(solution.answer, site)
-        if is_static(node) and solution.backend == "exact":
+        if self._source.separates(node):
             return self._installed(node, self._static(node))
-        assert site is not None
+        if site is None:
+            raise UnsolvableError(f"the parts of {node.label} cannot be ranked apart", node.place)
         try:
             return Replaced(solution.answer, self._variants(site))
         except UnsolvableError as refusal:
@@ -76,13 +69,13 @@ class Plan:
     def _installed(self, node: Node, step: Step) -> Step:
         if not node.installed_at:
             return step
-        return Delayed(step, node.installed_at, self._evaluator.lifetime(replace(node, installed_at=0.0)))
+        return Delayed(step, node.installed_at, self._source.lifetime(replace(node, installed_at=0.0)))
 
     def _common_cause(self, site: Site) -> Step:
         group = site.node.body
         assert isinstance(group, Voting)
         shock, alone = self._causes[site] = site.causes()
-        life = self._evaluator.lifetime(alone.node)
+        life = self._source.lifetime(alone.node)
         members = Static(_voting_rule(group.k, [group.n]), [Whole(hazard_share(life, 1 - group.beta), alone)])
         return Static(rules.SeriesRule([1, 1]), [Whole(hazard_share(life, group.beta), shock), members])
 
@@ -106,18 +99,16 @@ class Plan:
     def _view(self, node: Node, decomposition: Decomposition) -> Step:
         diagram, variables, _ = decomposition
         if not variables:
-            return Whole(self._evaluator.lifetime(replace(node, installed_at=0.0)))
+            return Whole(self._source.lifetime(replace(node, installed_at=0.0)))
         self.size += len(variables) + diagram.size // 20
         members = [
-            self._step(each.node)
-            if each.role in (Role.PART, Role.TRACKED)
-            else Whole(self._evaluator.lifetime(each.node))
+            self._step(each.node) if each.role in (Role.PART, Role.TRACKED) else Whole(self._source.lifetime(each.node))
             for each in variables
         ]
         return Static(rules.DiagramRule(diagram), members)
 
     def _variants(self, group: Site) -> list[Variant]:
-        solution = self._evaluator.solve(group.node)
+        solution = self._source.solve(group.node)
         if solution.answer.statistical or solution.approximate:
             raise UnsolvableError("it is not solved exactly")
         sites = list(group.rows())
@@ -125,7 +116,7 @@ class Plan:
             raise UnsolvableError(f"it has more than the limit of {limits.IMPORTANCE_REPLACEMENTS} unlike components")
         variants = []
         for site in sites:
-            perfect, failed = (self._exact.lifetime(with_site_set(group, site, perfect=end)) for end in (True, False))
+            perfect, failed = (self._source.exactly(with_site_set(group, site, perfect=end)) for end in (True, False))
             self.breaks.update(perfect.breaks)
             variants.append(Variant(site, perfect, failed))
         self.size += 4 * len(sites)

@@ -13,6 +13,8 @@ def with_site_set(group: Site, site: Site, *, perfect: bool) -> Node:
     """Perfect: it never fails, under any load. Else it is failed from the start, and never repaired."""
     law = Exponential(0.0) if perfect else Probability(1.0, 0.0)
     node = Node(site.node.kind, law, site.node.name, place=site.node.place, shared=site.node.shared)
+    if site.node.renewed_every:  # it changes nothing here, and leaves the group with one calendar
+        node = replace(node, replacement=site.node.replacement)
     while site is not group:
         assert site.parent is not None
         if (name := node.shared) is not None:

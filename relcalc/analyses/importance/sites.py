@@ -102,7 +102,8 @@ def can_open(node: Node) -> bool:
     """Whether the node still has a meaning with one member made perfect or failed."""
     body = node.body
     return not node.age and (
-        isinstance(body, Standby | Choice | Network | Negation) or (isinstance(body, Voting) and not body.beta)
+        isinstance(body, Standby | Choice | Network | Negation)
+        or (isinstance(body, Voting) and not body.has_common_cause)
     )
 
 

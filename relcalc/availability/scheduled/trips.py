@@ -14,7 +14,7 @@ from relcalc.availability.scheduled.base import Course
 from relcalc.errors import UnsolvableError
 from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.tails import Tails
-from relcalc.structure.bdd.construction import NodeTable
+from relcalc.structure.bdd.table import NodeTable
 from relcalc.structure.function import StructureFunction
 from relcalc.structure.gates import Role
 

@@ -85,7 +85,8 @@ class Plant:
             raise UnsolvableError(f"the {'repair' if life else 'life'} of {node.label} is not phase-type")
         if (node.age or node.renewed_at_age) and not is_memoryless(life):
             raise UnsolvableError(f"no Markov chain follows the age of {node.label}")
-        if life.may_take_no_time and (node.has_repair or setting.renewals):
+        never_works = len(life.start) == 1 and not node.test and not node.repair
+        if life.may_take_no_time and (node.has_repair or setting.renewals) and not never_works:
             raise UnsolvableError(f"{node.label} may fail at the very instant at which it is restored")
         shares = node.test.shares if node.test else (1.0, 0.0, 0.0)
         self.units.append(Unit(node, life, repair, setting, shares, shares))

@@ -6,10 +6,8 @@ from functools import partial
 import click
 
 from relcalc.cli import console, options
-from relcalc.cli.asked import times
+from relcalc.cli.asked import mission_length, times
 from relcalc.cli.output import Output
-from relcalc.errors import InputError, Problem
-from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.system import Model
 from relcalc.rendering.terminal.ranking import ranking
 
@@ -17,6 +15,13 @@ from relcalc.rendering.terminal.ranking import ranking
 @click.command()
 @options.files_argument
 @click.option("--at", multiple=True, metavar="TIME", help="The mission time: 5 or '36 h'. Several give a ranking each.")
+@click.option(
+    "--of",
+    type=click.Choice(["unreliability", "unavailability"], case_sensitive=False),
+    metavar="MEASURE",
+    help="Rank by unreliability (default) or by unavailability.",
+)
+@click.option("--mission", metavar="TIME", help="Rank by the mean unavailability from 0 to this time.")
 @options.set_option
 @options.method_option
 @options.format_options
@@ -24,6 +29,8 @@ from relcalc.rendering.terminal.ranking import ranking
 def importance(
     files: tuple[str, ...],
     at: tuple[str, ...],
+    of: str | None,
+    mission: str | None,
     settings: dict[str, str],
     method: str,
     output: str,
@@ -35,6 +42,7 @@ def importance(
     Examples:
       relcalc importance model.yaml --at 5
       relcalc importance tree.xml --at '8760 h' --format csv
+      relcalc importance model.yaml --of unavailability
 
     \b
     With Q the system's unreliability, Q1 that with the component failed,
@@ -47,18 +55,19 @@ def importance(
       MTTF gain    the MTTF added if it were perfect
 
     Without --at, the time is the latest under the model's own 'report'.
+    With --of unavailability, Q is the unavailability: in the long run, unless --at or --mission is given.
     """
 
     def act(model: Model, label: str | None) -> int:
-        from relcalc.analyses.importance.ranking import importance
+        from relcalc.analyses.importance import question
         from relcalc.evaluator.walk import Evaluator
 
-        missions = times(at, model) or (_mission(model),)
+        asked, length = times(at, model), mission_length(mission, model)
         with simulation.opened() as sampling:
-            evaluator = Evaluator(method, sampling)
-            rankings = [importance(model, time, evaluator) for time in missions]
+            rankings = question.rankings(model, of, asked, length, Evaluator(method, sampling))
         for ranked in rankings:
-            rows = ({"time": ranked.time, **asdict(component)} for component in ranked.components)
+            when = {"mission": ranked.mission} if ranked.mission else {"time": ranked.time}
+            rows = [{**when, **asdict(component)} for component in ranked.components]
             printer.add(label, table=partial(ranking, ranked), document=ranked.to_dict, rows=partial(list, rows))
         console.warn(dict.fromkeys(warning for ranked in rankings for warning in ranked.warnings), label)
         simulation.note_if_unused(["montecarlo" for each in rankings if each.accuracy.kind == "statistical"], label)
@@ -67,11 +76,3 @@ def importance(
     with Output(output) as printer:
         status = options.each_model(files, settings, act)
     raise SystemExit(status)
-
-
-def _mission(model: Model) -> float:
-    if model.at:
-        return max(model.at)
-    if is_time_independent(model.system):
-        return 0.0
-    raise InputError([Problem("importance depends on the mission time", hint="give it with --at, such as --at 5")])

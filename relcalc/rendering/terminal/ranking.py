@@ -39,8 +39,20 @@ def measures(ranked: Importance, shown: Sequence[Component]) -> dict[str, list[s
 
 
 def mission(ranked: Importance) -> str:
-    time = f"{given(ranked.time)} {ranked.time_unit}" if ranked.time_unit else f"time {given(ranked.time)}"
-    return f"Unreliability at {time}: {chance(ranked.unreliability, None, ranked.accuracy.unreliability_error)}"
+    def span(time: float) -> str:
+        return f"{given(time)} {ranked.time_unit}" if ranked.time_unit else f"time {given(time)}"
+
+    accuracy, measure = ranked.accuracy, _measure(ranked)
+    value = chance(ranked.unreliability, None, accuracy.unreliability_error)
+    if ranked.unavailability is not None:
+        value = chance(ranked.unavailability, None, accuracy.unavailability_error)
+    if ranked.time is not None:
+        return f"{measure.capitalize()} at {span(ranked.time)}: {value}"
+    return f"Mean {measure} up to {span(ranked.mission)}: {value}" if ranked.mission else f"Long-run {measure}: {value}"
+
+
+def _measure(ranked: Importance) -> str:
+    return "unreliability" if ranked.unavailability is None else "unavailability"
 
 
 def mark(row: Component) -> str:
@@ -48,12 +60,13 @@ def mark(row: Component) -> str:
 
 
 def legend(ranked: Importance, shown: Sequence[Component]) -> list[str]:
+    measure = _measure(ranked)
     return [
         *(note for basis, (_, note) in _BASES.items() if any(row.basis == basis for row in shown)),
         *(["(1 of n): the row stands for one of n identical copies."] if any(row.copies > 1 for row in shown) else []),
-        "Criticality is the share of the unreliability that a perfect component would remove. RAW is the factor by "
-        "which its failure raises the unreliability, and RRW that by which its perfection lowers it; Birnbaum is the "
-        "difference between the two unreliabilities.",
+        f"Criticality is the share of the {measure} that a perfect component would remove. RAW is the factor by "
+        f"which its failure raises the {measure}, and RRW that by which its perfection lowers it; Birnbaum is the "
+        f"difference between the two {measure[:-1]}ies.",
         *[_FUSSELL_VESELY] * any(row.fussell_vesely is not None for row in shown),
         *([f"Accuracy: {ranked.accuracy.kind}."] if ranked.accuracy.kind != "numerical" else []),
     ]
