@@ -16,6 +16,20 @@ EXPRESSION_LENGTH = 10_000  # characters of one expression
 BRACKETS = 100  # levels of brackets, signs and powers in one expression
 PROBLEMS = 100  # errors listed for one model
 
+# Life data, parts lists and uncertainty.
+TABLE_ROWS = 2_000_000  # of a CSV file or a sheet
+TABLE_CELLS = 12_000_000
+TABLE_COLUMNS = 20_000
+TABLE_COUNT = 10**12  # units in one row
+TABLE_PROBLEMS = 20  # errors listed for one table
+WORKBOOK_BYTES = 100_000_000  # of an .xlsx file, unpacked
+PARTS = 100_000  # rows of a parts list
+FIT_GROUPS = 200  # values in the column of `fit --by`
+PLOTTED_GROUPS = 7  # of those, in one picture
+LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.5, 0.999999
+FEWEST_DRAWS, DRAWS = 32, 1_000_000
+DRAWN_NUMBERS = 30_000_000  # draws times the uncertain inputs and figures of each
+
 KINKS = 100  # kinks and jumps in the distribution of one standby or cold-spare group
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 RENEWAL_STEPS = 3000  # panels tried in solving the renewal equation of one component

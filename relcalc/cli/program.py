@@ -14,6 +14,7 @@ _SECTIONS = {
     "Write a model": {
         "example": "List the bundled models, or print one.",
         "check": "Validate a model and draw its tree.",
+        "fit": "Fit a law of life to failures and survivors.",
         "convert": "Print a Galileo or Open-PSA fault tree as a model file.",
         "schema": "Print the JSON Schema of a model file, for editors.",
     },

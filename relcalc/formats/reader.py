@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from relcalc import limits
 from relcalc.errors import InputError, Problem
 from relcalc.formats.decoding import decode, encoding_warnings, tidy
-from relcalc.formats.hints import did_you_mean
+from relcalc.formats.files import file_bytes
 from relcalc.formats.template import Template
 from relcalc.formats.yaml.document import Source
 from relcalc.formats.yaml.models import read_yaml
@@ -18,16 +18,7 @@ _TOP_LEVEL = re.compile(r"""(?im)^[ \t]*toplevel[ \t]+["\w][^\n:]*;""")
 
 def read_file(path: str | os.PathLike[str], others: Sequence[str] = ()) -> list[Template]:
     """One template for each document of a model file, or for a fault tree. `others` add to an Open-PSA model."""
-    return read_bytes(_contents(os.fspath(path)), os.fspath(path), others)
-
-
-def _contents(file: str) -> bytes:
-    try:
-        with open(file, "rb") as stream:
-            return stream.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-        raise InputError([Problem(f"cannot read {file}: {reason}", hint=_similar_file(file))]) from None
+    return read_bytes(file_bytes(os.fspath(path)), os.fspath(path), others)
 
 
 def read_bytes(data: bytes, file: str = "<stdin>", others: Sequence[str] = ()) -> list[Template]:
@@ -61,7 +52,7 @@ def _read_openpsa(data: bytes, file: str, others: Sequence[str]) -> list[Templat
 
     contents = dict[str, bytes]()
     for other in others:
-        contents[other] = _contents(other)
+        contents[other] = file_bytes(other)
         _check_size(len(data) + sum(map(len, contents.values())), f"{file} with {other}")
     return [read_openpsa(data, file, contents)]
 
@@ -79,11 +70,3 @@ def _check_size(size: int, file: str) -> None:
     if size > limits.FILE_BYTES:
         hint = "name repeated parts under blocks, and write identical ones with n or count"
         raise InputError([Problem(f"{file} is too large: the limit is {limits.FILE_BYTES // 10**6} MB", hint=hint)])
-
-
-def _similar_file(file: str) -> str | None:
-    folder, name = os.path.split(file)
-    try:
-        return did_you_mean(name, (other for other in os.listdir(folder or ".") if other != name))
-    except (OSError, ValueError):
-        return None

@@ -1,19 +1,15 @@
 """`relcalc plot`."""
 
 from dataclasses import replace
-from importlib.util import find_spec
-from pathlib import Path
 
 import click
 
 from relcalc import limits
 from relcalc.cli import console, options
-from relcalc.cli.pictures import end_time, until_option
-from relcalc.errors import InputError, Problem
+from relcalc.cli.pictures import end_time, picture_kind, until_option
+from relcalc.errors import InputError
 from relcalc.model.system import Model
 from relcalc.rendering.files import write_whole
-
-_KINDS = ("png", "svg", "pdf")
 
 
 @click.command()
@@ -42,7 +38,7 @@ def plot(
 
     This needs matplotlib. 'relcalc report' and 'relcalc evaluate --plot' do not.
     """
-    kind = _kind(output)
+    kind = picture_kind(output, "'relcalc report' draws the curves without it")
     models: list[tuple[Model, str | None]] = []
 
     def keep(model: Model, label: str | None) -> int:
@@ -71,16 +67,6 @@ def plot(
         console.warn(curves.warnings, label if len(overlaid) > 1 else None)
     console.warn(warnings)
     simulation.note_if_unused([backend for curves in overlaid for backend in curves.backends])
-
-
-def _kind(output: str) -> str:
-    """The picture's format, if it can be made here."""
-    if (kind := Path(output).suffix[1:].lower()) not in _KINDS:
-        raise click.BadParameter(f"{output!r} must end in .png, .svg or .pdf.", param_hint="'-o'")
-    if find_spec("matplotlib") is None:
-        hint = "install it beside relcalc with 'pip install matplotlib'; 'relcalc report' draws the curves without it"
-        raise InputError([Problem("relcalc plot needs matplotlib, which is not installed", hint=hint)])
-    return kind
 
 
 def _labels(models: list[tuple[Model, str | None]], methods: tuple[str, ...]) -> list[str]:

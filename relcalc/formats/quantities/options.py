@@ -22,6 +22,18 @@ def time(text: str, model: Model) -> float:
         return float(numbers.number(text.strip(), TIME, "a time", _scope(model)))
 
 
+def time_in(text: str, unit: str | None) -> float:
+    """A time in the unit of a file of life data, which has no parameters."""
+    with _as_input_error():
+        try:
+            return float(numbers.number(text.strip(), TIME, "a time", _scope(None)._replace(time_unit=unit)))
+        except Fault as fault:
+            if "time_unit" in fault.message:
+                hint = "write a plain number, or name the unit of the ages with --unit"
+                raise Fault(f"{quoted(text)} cannot be converted to the unit of the data", hint) from None
+            raise
+
+
 def number(text: str, model: Model) -> float:
     """Any number; a time or a rate is converted to the model's time unit."""
     with _as_input_error():

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib.style
@@ -41,11 +41,15 @@ _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"Creation
 
 
 def picture(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None, kind: str) -> tuple[bytes, list[str]]:
-    """The file, and any warnings. The same curves give the same bytes."""
+    return saved(lambda: _figure(overlaid, labels, title), kind)
+
+
+def saved(draw: Callable[[], Figure], kind: str) -> tuple[bytes, list[str]]:
+    """The file, and any warnings. The same drawing gives the same bytes."""
     stream = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _figure(overlaid, labels, title).savefig(stream, format=kind, dpi=130, metadata=_UNDATED[kind])
+        draw().savefig(stream, format=kind, dpi=130, metadata=_UNDATED[kind])
     lacking = kind != "svg" and any("missing from" in str(warning.message) for warning in caught)
     return stream.getvalue(), ["the font lacks some letters of the names; an SVG file keeps them"] * lacking
 
@@ -53,7 +57,7 @@ def picture(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
 def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None) -> Figure:
     remarks = notes(overlaid)
     # The space keeps matplotlib from hiding a label that starts with an underscore.
-    texts = [f" {_shown(label, 52)}" for label in labels]
+    texts = [f" {shown(label, 52)}" for label in labels]
     columns = 3 if sum(sorted(map(len, texts))[-3:]) <= 100 else 2
     legend_rows = 0 if len(overlaid) == 1 and not overlaid[0].approximate else math.ceil(len(texts) / columns)
     foot = 0.2 * legend_rows + 0.15 * len(remarks) + 0.05
@@ -63,7 +67,7 @@ def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None
     for axes, chart in zip(panels.subplots(2, 2).flat, charts(overlaid), strict=True):
         _draw(axes, chart, overlaid)
     if title:
-        figure.suptitle(_shown(title, 85), x=0.015, ha="left", fontsize=12.5, fontweight="bold")
+        figure.suptitle(shown(title, 85), x=0.015, ha="left", fontsize=12.5, fontweight="bold")
     if legend_rows:
         handles = [Line2D([], [], **_pen(index)) for index in range(len(overlaid))]
         footer.legend(handles, texts, loc="upper center", ncols=columns, frameon=False, borderaxespad=0, borderpad=0)
@@ -84,14 +88,14 @@ def _draw(axes: Axes, chart: Chart, overlaid: Sequence[Curves]) -> None:
     for side, axis in ((axes.xaxis, chart.time), (axes.yaxis, chart.scale)):
         ticks = axis.ticks()
         side.set_ticks([axis.share(value) for value, _ in ticks], [text for _, text in ticks])
-    axes.set(xlim=(0, 1), ylim=(-0.006, 1.012), xlabel=_shown(chart.time_label, 50))
-    axes.set_title(_shown(chart.title, 45), loc="left", fontsize=10, fontweight="bold")
+    axes.set(xlim=(0, 1), ylim=(-0.006, 1.012), xlabel=shown(chart.time_label, 50))
+    axes.set_title(shown(chart.title, 45), loc="left", fontsize=10, fontweight="bold")
 
 
 def _pen(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.7}
 
 
-def _shown(text: str, width: int) -> str:
+def shown(text: str, width: int) -> str:
     # XML cannot hold the two non-characters.
     return shortened(printable(text), width).replace("\ufffe", "").replace("\uffff", "")

@@ -1,0 +1,1 @@
+"""`fit`: laws fitted to life data, with their bounds."""

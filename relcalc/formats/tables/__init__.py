@@ -1,0 +1,1 @@
+"""Life data and parts lists, from CSV files and workbooks as people save them."""
