@@ -33,6 +33,15 @@ class Span(NamedTuple):
     logarithmic: bool = False
 
 
+class Band(NamedTuple):
+    """The interval of R and of F at each time, over the draws of a model's uncertain inputs."""
+
+    confidence: float
+    times: tuple[float, ...]
+    reliability: tuple[tuple[float, float], ...]
+    unreliability: tuple[tuple[float, float], ...]
+
+
 @dataclass(frozen=True)
 class Curves:
     """One system's time to first failure. A jump has a point just before it, and one on it."""
@@ -48,6 +57,7 @@ class Curves:
     approximate: bool
     backends: tuple[str, ...]
     warnings: tuple[str, ...]
+    band: Band | None = None
 
 
 def curves(model: Model, evaluator: Evaluator, at: Sequence[float] = (), until: float | None = None) -> Curves:
@@ -58,13 +68,13 @@ def curves(model: Model, evaluator: Evaluator, at: Sequence[float] = (), until: 
 def overlay(cases: Sequence[tuple[Model, Evaluator]], until: float | None = None) -> list[Curves]:
     """Several curves over one span, in the time unit of the first model."""
     unit = cases[0][0].time_unit
-    sizes = [_size_of_unit(model, cases[0][0]) for model, _ in cases]
+    sizes = [size_of_unit(model, cases[0][0]) for model, _ in cases]
     subjects = [_Subject(model, evaluator, size) for (model, evaluator), size in zip(cases, sizes, strict=True)]
     span = _span(subjects, until)
     return [subject.sampled(span, unit) for subject in subjects]
 
 
-def _size_of_unit(model: Model, first: Model) -> float:
+def size_of_unit(model: Model, first: Model) -> float:
     if model.time_unit == first.time_unit:
         return 1.0
     if model.time_unit not in units.TIME_UNITS or first.time_unit not in units.TIME_UNITS:

@@ -1,12 +1,18 @@
-"""The option --confidence."""
+"""The options --confidence and --draws, and the verdict on requirements under uncertainty."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from relcalc import limits
+from relcalc.cli import console
+
+if TYPE_CHECKING:
+    from relcalc.analyses.uncertainty.results import UncertaintyResult
 
 
 def _level(ctx: click.Context, param: click.Parameter, text: str) -> float:
@@ -22,3 +28,29 @@ def _level(ctx: click.Context, param: click.Parameter, text: str) -> float:
 def confidence_option(default: str, meaning: str) -> Callable[[Any], Any]:
     text = f"{meaning} (default {default})."
     return click.option("--confidence", default=default, metavar="LEVEL", callback=_level, help=text)
+
+
+def draws_option(*, may_be_none: bool) -> Callable[[Any], Any]:
+    def count(ctx: click.Context, param: click.Parameter, text: str | None) -> int | None:
+        if text is None:
+            return None
+        with suppress(ValueError):
+            number = float(text)
+            if number.is_integer() and (limits.FEWEST_DRAWS <= number <= limits.DRAWS or (may_be_none and not number)):
+                return int(number)
+        raise click.BadParameter(f"{text!r} is not a whole number from {limits.FEWEST_DRAWS} to {limits.DRAWS:,}.")
+
+    text = f"Draws of the uncertain inputs (default 1024{'; 0 for no band' * may_be_none})."
+    return click.option("--draws", metavar="N", callback=count, help=text)
+
+
+def confidence_status(result: UncertaintyResult, label: str | None = None) -> int:
+    """Say on stderr which requirements are not sure enough, and return the exit status."""
+    from relcalc.rendering.uncertainty import probability
+
+    failed = [verdict for verdict in result.requirements if verdict.status != "met"]
+    for verdict in failed:
+        chance = probability(verdict.probability, verdict.error, result.draws)
+        message = f"{verdict.requirement} holds with a chance of {chance}, short of {100 * result.confidence:g}%"
+        console.tell(f"{label}: {message}" if label else message, f"requirement {verdict.status}: ", "red")
+    return console.NOT_MET if failed else console.DONE

@@ -20,6 +20,7 @@ _SECTIONS = {
     },
     "Get its figures": {
         "evaluate": "MTTF, MTBF, percentiles and R(t), each with its error.",
+        "uncertainty": "How sure the figures are, given uncertain inputs.",
         "compare": "The same figures by several methods, side by side.",
     },
     "Improve the design": {

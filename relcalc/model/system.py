@@ -1,10 +1,11 @@
 """A whole model: the system, and what its file asks about it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from relcalc.model.expression import Expression
+from relcalc.model.inputs import DataUse, Draw, UncertainInput
 from relcalc.model.measures import Argument, Term
 from relcalc.model.node import Node
 
@@ -20,6 +21,11 @@ class Requirement(NamedTuple):
     @property
     def terms(self) -> tuple[Term, ...]:
         return (*self.left.terms, *self.right.terms)
+
+
+class Uncertainty(NamedTuple):
+    inputs: tuple[UncertainInput, ...]
+    redraw: Callable[[Draw], "Model"]  # the model with these values in place of the means and estimates; it pickles
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,8 @@ class Model:
     file: str = "<model>"
     source: str = field(default="", repr=False)
     mission: float | None = None
+    data: tuple[DataUse, ...] = ()
+    uncertainty: Uncertainty | None = field(default=None, repr=False, compare=False)  # None if all is certain
 
     def required_arguments(self, kind: Argument) -> tuple[float, ...]:
         """The times, percents, levels or mission lengths at which the requirements need figures."""

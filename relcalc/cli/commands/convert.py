@@ -28,3 +28,5 @@ def convert(file: str | None, output: str, settings: dict[str, str]) -> None:
     else:
         write_whole(output, text.encode())
     console.warn(model.warnings)
+    if model.uncertainty and not model.is_fault_tree:  # a tree's own warning says so
+        console.warn(["uncertain parameters and fitted laws are written as plain numbers, without their spread"])

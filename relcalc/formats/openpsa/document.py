@@ -10,7 +10,7 @@ from relcalc.formats.hints import did_you_mean, listed
 from relcalc.formats.openpsa.events import Events
 from relcalc.formats.openpsa.expressions import Expressions
 from relcalc.formats.openpsa.scopes import Catalogue, Definition
-from relcalc.formats.openpsa.tags import parse
+from relcalc.formats.openpsa.tags import Tag, parse
 from relcalc.formats.openpsa.values import Number, size_of
 from relcalc.model.system import Model
 
@@ -20,12 +20,22 @@ TOP = "top"  # is set like a parameter, to name the top gate
 class Document:
     """A checked file. Any of its gates can be the top event."""
 
-    def __init__(self, findings: Findings, overrides: Mapping[str, float]) -> None:
+    def __init__(
+        self,
+        findings: Findings,
+        overrides: Mapping[str, float],
+        written: "Document | None" = None,
+        levels: Mapping[Tag, float] | None = None,
+    ) -> None:
+        """A draw reuses the `written` document's tags, and takes its deviates at these `levels`."""
         self._findings = findings
-        self._catalogue = catalogue = Catalogue(
-            [parse(text, file) for file, text in findings.sources.items()], findings
+        catalogue: Catalogue = (
+            written._catalogue
+            if written
+            else Catalogue([parse(text, file) for file, text in findings.sources.items()], findings)
         )
-        self._expressions = Expressions(catalogue.parameters, overrides, findings)
+        self._catalogue: Catalogue = catalogue
+        self._expressions = Expressions(catalogue.parameters, overrides, findings, levels or {})
         events = Events(catalogue, self._expressions, findings)
         self._elements, self._refusals = events.elements, events.refusals
         findings.settle()
@@ -56,6 +66,9 @@ class Document:
             source="\n".join(findings.sources.values()),
             is_fault_tree=True,
         )
+
+    def deviates(self, gate: str | None) -> dict[str, Tag]:
+        return self._expressions.deviates(self._used_by([self._top(gate)]))
 
     def _check(self, used: list[Definition]) -> None:
         """What the top event does not use may be unsupported, or lack a probability."""

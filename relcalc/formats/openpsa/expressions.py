@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain, count
 
 from relcalc.errors import InputError
 from relcalc.formats.faulttree.elements import path_of
@@ -9,6 +10,7 @@ from relcalc.formats.faulttree.findings import Findings, fault, number
 from relcalc.formats.faulttree.graph import cycle_in, reachable, strongly_connected_components
 from relcalc.formats.hints import listed
 from relcalc.formats.openpsa.builtins import BUILT_INS, distribution
+from relcalc.formats.openpsa.deviates import DEVIATES, drawn
 from relcalc.formats.openpsa.scopes import Definition, Namespace
 from relcalc.formats.openpsa.tags import Tag, UnsupportedError, unsupported
 from relcalc.formats.openpsa.values import OPERATIONS, RATES, TIMES, UNITS, Clock, Number, Value, operate, size_of
@@ -17,7 +19,11 @@ _KINDS = ("float", "int", "bool", "parameter", "system-mission-time", "ite", "sw
 
 
 class Expressions:
-    def __init__(self, parameters: Namespace, overrides: Mapping[str, float], findings: Findings) -> None:
+    def __init__(
+        self, parameters: Namespace, overrides: Mapping[str, float], findings: Findings, levels: Mapping[Tag, float]
+    ) -> None:
+        """`levels` are the quantiles at which deviates are drawn; the others are taken at their means."""
+        self._levels = levels
         self.parameters = parameters
         self.values: dict[Definition, Value] = {}
         self._refusals: dict[Definition, UnsupportedError] = {}  # raised again wherever the parameter is used
@@ -63,23 +69,28 @@ class Expressions:
         arguments = [self.value(part, scope) for part in tag.holding(*OPERATIONS[tag.kind][:2])]
         if tag.kind == "mod" and any(isinstance(each, Number) and each.value % 1 for each in arguments):
             self._fractional_remainders.add(tag)
-        return operate(tag, arguments)
+        value = operate(tag, arguments)
+        return drawn(tag, arguments, self._levels[tag]) if tag in self._levels else value
 
     def used_by(self, definitions: list[Definition]) -> list[Definition]:
         """The parameters that these definitions need, however indirectly."""
         direct = (parameter for definition in definitions for parameter in self._parameters_in(definition))
         return reachable(direct, self._needs.__getitem__)
 
+    def deviates(self, definitions: list[Definition]) -> dict[str, Tag]:
+        """By the name of what they stand in, with a number after any but the first."""
+        found: dict[str, Tag] = {}
+        for definition in definitions:
+            if not (definition in self.values and definition.name in self._overridden):
+                for tag in (tag for tag in _tags(definition) if tag.kind in DEVIATES):
+                    names = chain([definition.name], (f"{definition.name} ({number})" for number in count(2)))
+                    found[next(name for name in names if name not in found)] = tag
+        return found
+
     def warnings(self, definitions: list[Definition]) -> Iterator[str]:
         """What a reader of the figures should know about how these definitions were taken."""
-        uncertain = [
-            definition.name
-            for definition in definitions
-            if any(tag.kind.endswith("-deviate") for tag in _tags(definition))
-            and not (definition in self.values and definition.name in self._overridden)
-        ]
-        if uncertain:
-            yield f"the random deviates of {listed(uncertain)} are taken at their means; their spread is left out"
+        if not self._levels and (uncertain := self.deviates(definitions)):
+            yield f"the random deviates of {listed(uncertain)} are taken at their means; relcalc uncertainty draws them"
         if (tags := self._fractional_remainders) and (found := [d.name for d in definitions if tags & {*_tags(d)}]):
             yield f"<mod> in {listed(found)} gives the remainder of fractions; SCRAM first cuts them to whole numbers"
         if converted := [entry.name for entry in definitions if size_of(self.values.get(entry, Number(0))) != 1]:

@@ -1,6 +1,7 @@
 """Fault trees in the Open-PSA Model Exchange Format."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from relcalc.errors import InputError, Problem
@@ -8,8 +9,9 @@ from relcalc.formats.faulttree.findings import Findings
 from relcalc.formats.openpsa.document import TOP, Document
 from relcalc.formats.quantities.options import number
 from relcalc.formats.template import Overrides, Template, unknown_parameters
+from relcalc.model.inputs import Draw, UncertainInput
 from relcalc.model.recursion import allow_deep_trees
-from relcalc.model.system import Model
+from relcalc.model.system import Model, Uncertainty
 
 
 class OpenPsaTemplate(Template):
@@ -35,11 +37,40 @@ class OpenPsaTemplate(Template):
             raise InputError(unknown)
         findings = Findings(self._text, self._file, self._others)
         with findings.reported():
-            model = self._written.model(top)
-            if given:
-                values = {name: _value(name, value, model) for name, value in given.items()}
-                model = Document(findings, values).model(top)
+            document, model = self._written, self._written.model(top)
+            if values := {name: _value(name, value, model) for name, value in given.items()}:
+                document = Document(findings, values)
+                model = document.model(top)
+        inputs = tuple(UncertainInput(name, tag.kind) for name, tag in document.deviates(top).items())
+        return replace(model, uncertainty=Uncertainty(inputs, _Redraw(self, values, top)) if inputs else None)
+
+    def drawn(self, values: Mapping[str, float], top: str | None) -> Callable[[Draw], Model]:
+        def findings() -> Findings:
+            return Findings(self._text, self._file, self._others)
+
+        deviates = Document(findings(), values, self._written).deviates(top)
+
+        def model(draw: Draw) -> Model:
+            levels, own = {tag: draw[name][0] for name, tag in deviates.items()}, findings()
+            with own.reported():
+                return Document(own, values, self._written, levels).model(top)
+
         return model
+
+
+class _Redraw:
+    """The tags of the deviates are looked up once in each process."""
+
+    def __init__(self, template: OpenPsaTemplate, values: Mapping[str, float], top: str | None) -> None:
+        self._arguments = template, values, top
+        self._drawn: Callable[[Draw], Model] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Redraw, self._arguments
+
+    def __call__(self, draw: Draw) -> Model:
+        self._drawn = self._drawn or OpenPsaTemplate.drawn(*self._arguments)
+        return self._drawn(draw)
 
 
 def _value(name: str, given: float | str, model: Model) -> float:

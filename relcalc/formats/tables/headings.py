@@ -70,7 +70,11 @@ def named(table: Table, columns: Sequence[int]) -> str:
 class Vocabulary:
     """The roles of one kind of table. Where a heading fits several, it has the first."""
 
-    def __init__(self, roles: Mapping[str, Role], essential: tuple[str, ...], layout: Layout) -> None:
+    def __init__(
+        self, roles: Mapping[str, Role], essential: tuple[str, ...], layout: Layout, harmless: tuple[str, ...] = ()
+    ) -> None:
+        """A header names an `essential` role. For a `harmless` one, the first of several columns will do."""
+        self._harmless = harmless
         self._roles, self._essential, self._layout = roles, essential, layout
         self._given = dict(layout.columns)
 
@@ -88,7 +92,7 @@ class Vocabulary:
         for role in self._roles:
             matches = [index for index, its in enumerate(roles) if its == role and role not in self._given]
             exact = [index for index in matches if words(table.headings[index]) == (role,)]
-            if len(matches := exact or matches) > 1:
+            if len(matches := exact or matches) > 1 and role not in self._harmless:
                 message = f"{named(table, matches)} could each be the column of the {role}"
                 raise table.bad_header(matches[1], message, f"choose one with {self._layout.column_option(role)}")
             if matches:

@@ -1,9 +1,9 @@
 """A YAML document to a Model."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from relcalc.errors import InputError, Place
@@ -11,6 +11,7 @@ from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault, Problems
 from relcalc.formats.quantities import units
 from relcalc.formats.template import Overrides, Template
+from relcalc.formats.yaml.data_files import DataCache, DataFiles
 from relcalc.formats.yaml.document import Entry, Mapping, Sequence, Source, Value, is_null
 from relcalc.formats.yaml.grammar.file import FILE
 from relcalc.formats.yaml.grammar.forms import keyword
@@ -20,8 +21,9 @@ from relcalc.formats.yaml.nodes import NodeReader
 from relcalc.formats.yaml.parameters import Parameters
 from relcalc.formats.yaml.parsing import parse
 from relcalc.formats.yaml.values import text
+from relcalc.model.inputs import Draw
 from relcalc.model.recursion import allow_deep_trees
-from relcalc.model.system import Model
+from relcalc.model.system import Model, Uncertainty
 
 _MANY_OBJECTS = 50_000
 _SMALLEST_MODEL = "the smallest model is 'system: {exponential: {mean: 7}}'; `relcalc example` lists others"
@@ -40,10 +42,15 @@ class YamlTemplate(Template):
         self._source = source
         self._index = index
         self._root = root
+        self._data = DataCache()
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The text is smaller than the document, and flat, whereas pickle recurses.
-        return _unpickled, (self._source.file, self._source.text, self._source.warnings, self._index)
+        return (
+            _unpickled,
+            (self._source.file, self._source.text, self._source.warnings, self._index),
+            {"_data": self._data},
+        )
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -53,9 +60,13 @@ class YamlTemplate(Template):
         return ()
 
     def build(self, overrides: Overrides | None = None) -> Model:
+        return self._drawn(dict(overrides or {}), None)
+
+    def _drawn(self, overrides: Overrides, draw: Draw | None) -> Model:
         allow_deep_trees()
         with _collector_paused():
-            return _model(self._root, overrides or {}, Problems(self._source))
+            redraw = partial(self._drawn, overrides)
+            return _model(self._root, overrides, Problems(self._source), self._data, draw, redraw)
 
 
 @lru_cache(maxsize=1)
@@ -78,15 +89,23 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _model(root: Value, overrides: Overrides, problems: Problems) -> Model:
+def _model(
+    root: Value,
+    overrides: Overrides,
+    problems: Problems,
+    data: DataCache,
+    draw: Draw | None,
+    redraw: Callable[[Draw], Model],
+) -> Model:
     if not isinstance(root, Mapping):
         raise problems.stop(root, "a model is a mapping with the key 'system'", _SMALLEST_MODEL)
     found, sound = match_keys(root, FILE, problems)
     if sound:
         is_complete(found, FILE, root, problems)
     time_unit = _time_unit(found.pop("time_unit", None), problems)
-    parameters = Parameters(_named(found.pop("parameters", None), problems), overrides, time_unit, problems)
-    reader = NodeReader(problems, parameters.scope, _named(found.pop("blocks", None), problems))
+    parameters = Parameters(_named(found.pop("parameters", None), problems), overrides, time_unit, problems, draw)
+    files = DataFiles(data, time_unit, problems, draw)
+    reader = NodeReader(problems, parameters.scope, files, _named(found.pop("blocks", None), problems))
     given = reader.given(
         {name: entry for name, entry in found.items() if name == "system" or not _is_empty(entry[1])}, FILE
     )
@@ -96,6 +115,7 @@ def _model(root: Value, overrides: Overrides, problems: Problems) -> Model:
     problems.raise_any()
     parameters.warn_of_unused()
     report = given.get("report", {})
+    uncertain = (*parameters.uncertain.values(), *files.uncertain.values())
     return Model(
         given["system"],
         given.get("name"),
@@ -110,6 +130,8 @@ def _model(root: Value, overrides: Overrides, problems: Problems) -> Model:
         warnings=problems.warnings(),
         file=problems.source.file,
         source=problems.source.text,
+        data=tuple(files.uses),
+        uncertainty=Uncertainty(uncertain, redraw) if uncertain else None,
     )
 
 

@@ -7,6 +7,7 @@ from relcalc import limits
 from relcalc.formats.hints import did_you_mean, listed, quoted
 from relcalc.formats.problems import TOO_DEEP, Fault, Problems, Reported
 from relcalc.formats.quantities.evaluation import Scope
+from relcalc.formats.yaml.data_files import DataFiles
 from relcalc.formats.yaml.document import Entry, Mapping, Scalar, Sequence, Value, is_blank
 from relcalc.formats.yaml.grammar.chances import complement
 from relcalc.formats.yaml.grammar.components import COMPONENTS
@@ -29,8 +30,8 @@ _Body = Law | Group | WithRepair
 class NodeReader(ValueReader):
     """A node with an error is UNREADABLE, and so is every group above it."""
 
-    def __init__(self, problems: Problems, scope: Scope, blocks: dict[str, Entry]) -> None:
-        super().__init__(problems, scope)
+    def __init__(self, problems: Problems, scope: Scope, files: DataFiles, blocks: dict[str, Entry]) -> None:
+        super().__init__(problems, scope, files)
         self._blocks = blocks
         self._read_blocks: dict[str, Node] = {}
         self._read_mappings: dict[Mapping, tuple[Member | None, Scalar | None]] = {}
@@ -155,6 +156,8 @@ class NodeReader(ValueReader):
             return UNREADABLE
         if isinstance(body, WithRepair):
             body, attributes["repair"] = body
+        if kind == "fit" and isinstance(body, Law):
+            kind = body.keyword
         node = Node(kind, body, name, place=self.problems.source.place(key.mark), **attributes)
         if node.depth > limits.NESTING:
             raise self.problems.stop(key, *TOO_DEEP)

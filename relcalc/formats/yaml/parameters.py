@@ -1,6 +1,7 @@
-"""A document's parameters. They may refer to each other, in any order, and the user may set them."""
+"""A document's parameters. They may refer to each other in any order, may be uncertain, and may be set."""
 
 import re
+from decimal import Decimal
 from numbers import Real
 
 from relcalc import limits
@@ -8,19 +9,29 @@ from relcalc.errors import Problem
 from relcalc.formats.hints import listed, quoted
 from relcalc.formats.problems import Fault, Problems, Reported
 from relcalc.formats.quantities import units
+from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
 from relcalc.formats.quantities.evaluation import Quantity, Scope
 from relcalc.formats.quantities.expressions import NAME, compiled
 from relcalc.formats.template import Overrides, unknown_parameters
-from relcalc.formats.yaml.document import Entry, Scalar
+from relcalc.formats.yaml.distributions import read_distribution
+from relcalc.formats.yaml.document import Entry, Mapping, Scalar
+from relcalc.model.inputs import Draw, UncertainInput
 
 _NAME = re.compile(NAME)
 
 
 class Parameters:
     def __init__(
-        self, declared: dict[str, Entry], overrides: Overrides, time_unit: str | None, problems: Problems
+        self,
+        declared: dict[str, Entry],
+        overrides: Overrides,
+        time_unit: str | None,
+        problems: Problems,
+        draw: Draw | None,
     ) -> None:
         self.scope = Scope(time_unit, declared, self._use)
+        self.uncertain: dict[str, UncertainInput] = {}
+        self._draw = draw or {}
         self._declared = declared
         self._overrides = overrides
         self._problems = problems
@@ -68,6 +79,8 @@ class Parameters:
 
     def _written(self, name: str) -> Quantity:
         key, value = self._declared[name]
+        if isinstance(value, Mapping):
+            return self._from_distribution(key, value)
         if not isinstance(value, Scalar) or not value.text:
             hint = f"write {name}: 7; to try several values, use relcalc sweep --vary"
             raise self._problems.error(key, f"the parameter {name} must be one number", hint)
@@ -75,6 +88,22 @@ class Parameters:
             return self.scope.quantity(value.text)
         except Fault as fault:
             raise self._problems.error(value, fault.message, fault.hint) from None
+
+    def _from_distribution(self, key: Scalar, value: Mapping) -> Quantity:
+        """Its mean, unless it is drawn."""
+        name = key.text
+        try:
+            distribution, power, description = read_distribution(key, value, self.scope, self._problems)
+            number = distribution.quantile(self._draw[name][0]) if name in self._draw else distribution.mean
+            if not abs(number) <= LARGEST:
+                raise OverflowError
+        except ArithmeticError:
+            message = f"the distribution of {name} gives a value too large or too small to compute with"
+            raise self._problems.error(key, message, "check its keys and their units") from None
+        # A number that is set in its place makes it certain, unless that is an expression in its own name.
+        if name not in self._overrides or re.search(rf"\${name}\b", str(self._overrides[name])):
+            self.uncertain[name] = UncertainInput(name, description)
+        return Quantity(Decimal(repr(number if abs(number) >= SMALLEST else 0.0)), power)
 
     def _set(self, name: str, written: Quantity) -> Quantity:
         """The user's value. In it, the parameter's own name stands for the file's value, as in life=2*$life."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from relcalc.formats.quantities.units import TIME_UNITS
 from relcalc.formats.yaml.grammar.components import COMPONENTS
+from relcalc.formats.yaml.grammar.distributions import PARAMETER
 from relcalc.formats.yaml.grammar.file import FILE, KINDS, NODE
 from relcalc.formats.yaml.grammar.forms import Form, List, Lookup, Number, OneOf, Plain, Row, Table, Words
 
@@ -64,7 +65,7 @@ def _table(table: Table) -> Schema:
     if table.either:
         mapping["oneOf"] = [way for names in table.either for way in _ways(names, table)]
     if table.short_for:
-        bare = ["number", "string"] if table.is_short_for_number else "array"
+        bare = ["number", "string"] if table.is_short_for_scalar else "array"
         return {"if": {"type": bare}, "then": _form(table.keys[table.short_for].form), "else": mapping}
     return mapping
 
@@ -120,6 +121,6 @@ def _plain(form: Plain) -> Schema:
         Plain.NODE: _reference("node"),
         Plain.MEMBERS: {"if": {"type": "array"}, "then": members, "else": _reference("node")},
         Plain.BLOCKS: {"type": "object", "additionalProperties": _reference("block")},
-        Plain.PARAMETERS: {"type": "object", "additionalProperties": _form(Number())},
+        Plain.PARAMETERS: {"type": "object", "additionalProperties": _form(PARAMETER)},
     }
     return schemas.get(form, _NAME)

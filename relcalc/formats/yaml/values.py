@@ -10,6 +10,7 @@ from relcalc.formats.problems import TOO_LARGE, Fault, Problems, Reported
 from relcalc.formats.quantities.evaluation import Scope
 from relcalc.formats.quantities.numbers import number
 from relcalc.formats.quantities.requirements import requirement
+from relcalc.formats.yaml.data_files import DataFiles
 from relcalc.formats.yaml.document import (
     Entry,
     Mapping,
@@ -42,7 +43,8 @@ from relcalc.formats.yaml.keys import is_complete, match_keys, report_repeated
 class ValueReader(ABC):
     """Each method records all the errors in its value, and then raises Reported if the value is of no use."""
 
-    def __init__(self, problems: Problems, scope: Scope) -> None:
+    def __init__(self, problems: Problems, scope: Scope, files: DataFiles) -> None:
+        self.files = files
         self.problems = problems
         self.scope = scope
         self._values_read = 0
@@ -74,7 +76,7 @@ class ValueReader(ABC):
         if isinstance(value, Mapping) and not table.keyless:
             found, sound = match_keys(value, table, self.problems)
         elif table.short_for and (
-            table.keyless or isinstance(value, Scalar if table.is_short_for_number else Sequence)
+            table.keyless or isinstance(value, Scalar if table.is_short_for_scalar else Sequence)
         ):
             found, sound = {table.short_for: (key, value)}, True
         else:
@@ -84,7 +86,7 @@ class ValueReader(ABC):
         given = self.given(found, table)
         if not (sound and is_complete(found, table, at, self.problems) and len(given) == len(found)):
             raise Reported
-        given.warnings = []
+        given.files, given.warnings = self.files, []
         try:
             made = table.make(given)
         except Fault as fault:
@@ -258,7 +260,7 @@ def _shape(value: Value) -> str:
 
 def _outline(table: Table) -> str:
     """Such as `weibull: {shape: ..., scale: ...}`."""
-    if table.short_for and not table.is_short_for_number:
+    if table.short_for and not table.is_short_for_scalar:
         return f"{table.name}: [a, b]"
     names = [*table.required, *(table.either[0] if table.either else ())] or list(table.keys)
     return f"{table.name}: {{{', '.join(f'{name}: ...' for name in names)}}}"

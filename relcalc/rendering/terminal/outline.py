@@ -26,6 +26,8 @@ def outline(model: Model, inventory: Inventory, look: Look, full: bool = False) 
     notes = [
         *(["Parts are left out; --full draws them all."] if drawing.cut else []),
         *_listing("Parameters", [f"{name} = {given(value)}" for name, value in model.parameters.items()]),
+        *_listing("Uncertain", [_short(each.name) for each in model.uncertainty.inputs] if model.uncertainty else []),
+        *(f"Data: {use.file}: {use.use}. {' '.join(use.reading)}" for use in model.data[:_MOST_NAMES]),
         *_listing(
             "Shared, one item wherever it is used",
             [f"{_short(name)} ({counted(uses, 'use')})" for name, uses in inventory.shared.items()],

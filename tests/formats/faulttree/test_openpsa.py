@@ -121,7 +121,7 @@ def test_a_constant_time_keeps_both_tails():
 def test_deviates_are_taken_at_their_mean_with_a_warning(deviate, mean):
     model = template(*alone(use("q"), define("parameter", "q", deviate))).build()
     assert at(model).unreliability == close(mean, 1e-12)
-    assert model.warnings == ("the random deviates of q are taken at their means; their spread is left out",)
+    assert model.warnings == ("the random deviates of q are taken at their means; relcalc uncertainty draws them",)
 
 
 @pytest.mark.parametrize(("unit", "hourly"), [("hours-1", 2), ("years-1", 2 / 8760), ("fit", 2e-9)])

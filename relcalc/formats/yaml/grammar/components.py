@@ -6,6 +6,7 @@ from relcalc.formats.problems import Fault
 from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
 from relcalc.formats.yaml.grammar import moments
 from relcalc.formats.yaml.grammar.chances import complement
+from relcalc.formats.yaml.grammar.data import FIT
 from relcalc.formats.yaml.grammar.forms import (
     COUNT,
     DURATION,
@@ -231,6 +232,7 @@ _TABLES = (
         {"times": Key(List(TIME), "The times to failure.", required=True)},
         moments.measured,
     ),
+    FIT,
     Table(
         "phase_type",
         "The time until a Markov chain leaves its phases.",

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from relcalc.formats.yaml.data_files import DataFiles
+
 
 def keyword(text: str) -> str:
     """Keywords ignore letter case, and `k-of-n` is `k_of_n`."""
@@ -86,7 +88,8 @@ class Key(NamedTuple):
 class Given(dict[str, Any]):
     """The values of a table's keys. `warnings` takes pairs of a key and a remark on it."""
 
-    __slots__ = ("warnings",)
+    __slots__ = ("files", "warnings")
+    files: DataFiles
     warnings: list[tuple[str, str]]
 
 
@@ -110,7 +113,8 @@ class Table:
         self.make = make
         self.either = tuple(tuple(way.split()) for way in either)  # of the keys named here, exactly one such set
         self.short_for = short_for  # a bare list or number stands for this key
-        self.is_short_for_number = short_for is not None and isinstance(keys[short_for].form, Number)
+        short = keys[short_for].form if short_for else None
+        self.is_short_for_scalar = isinstance(short, Number) or short is Plain.NAME
         self.keyless = keyless  # whatever is written, a mapping too, stands for `short_for`
         self.required = tuple(name for name, key in keys.items() if key.required)
         self.needed = frozenset(self.required)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from relcalc.formats.problems import Fault
+from relcalc.formats.yaml.grammar.data import PARTS
 from relcalc.formats.yaml.grammar.dynamic import DYNAMIC
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
@@ -80,6 +81,12 @@ def _voting(given: Given, k: int | None) -> Voting:
     )
 
 
+def _series(given: Given) -> Voting:
+    if "parts" in given:
+        given["of"] = given["parts"]
+    return _voting(given, None)
+
+
 def _standby(given: Given) -> Standby:
     members, dormancy = with_values(entries(given), given, "dormancy")
     _warn_without_repair(given, members)
@@ -148,7 +155,12 @@ def _warn_without_repair(given: Given, members: tuple[Member, ...]) -> None:
 
 _TABLES = (
     Table(
-        "series", "Works while all members work.", _MEMBERS | _CREWS, lambda given: _voting(given, None), short_for="of"
+        "series",
+        "Works while all members work.",
+        {**_MEMBERS, "of": _MEMBERS["of"]._replace(required=False), "parts": Key(PARTS, PARTS.meaning), **_CREWS},
+        _series,
+        either=("of", "parts"),
+        short_for="of",
     ),
     Table(
         "parallel",

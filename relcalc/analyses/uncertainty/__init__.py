@@ -1,0 +1,1 @@
+"""`uncertainty`: how sure each figure is, given how well the inputs are known."""

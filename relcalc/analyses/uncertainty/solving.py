@@ -1,0 +1,125 @@
+"""Solving the model for each draw, here or on workers."""
+
+import math
+import re
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from relcalc.analyses.measures import Path
+from relcalc.analyses.summary import Question, summarize
+from relcalc.backends.protocol import Sampling
+from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
+from relcalc.evaluator.walk import Evaluator
+from relcalc.model.inputs import Draw
+from relcalc.model.recursion import allow_deep_trees
+from relcalc.model.system import Model, Uncertainty
+from relcalc.numerics.arrays import Array, quiet
+from relcalc.numerics.times import Times
+from relcalc.workers.protocol import Workers
+
+MET, MISSED, UNDECIDED = 1.0, 0.0, 0.5  # a requirement's status in a draw
+
+_STATUSES = {"met": MET, "missed": MISSED, "undecided": UNDECIDED}
+_MOST_IN_A_TASK = 128  # draws
+_TASKS = 32  # at least, so that workers share them evenly and progress shows
+_MOST_KINDS = 20  # of problems, and of warnings, that one task keeps
+_NUMBER = re.compile(r"-?\d[\d.]*(e[-+]?\d+)?")
+
+_local = threading.local()  # a worker's evaluator, kept from task to task
+
+
+class Remarks(dict[str, tuple[int, Problem]]):
+    """Messages that differ only in their numbers, each with its count and its first instance."""
+
+    def add(self, problem: Problem, count: int = 1) -> None:
+        key = f"{problem.place}{_NUMBER.sub('', problem.message)}"
+        if key not in self and len(self) >= _MOST_KINDS:
+            key, problem = "", Problem("various others")
+        known, first = self.get(key, (0, problem))
+        self[key] = known + count, first
+
+
+@dataclass
+class Batch:
+    """A row for each draw: its figures, each requirement's value, each one's status, then R and F along the band."""
+
+    rows: list[list[float] | None] = field(default_factory=list)  # None for a draw that is not valid
+    refusals: Remarks = field(default_factory=Remarks)
+    warnings: Remarks = field(default_factory=Remarks)
+    backends: set[str] = field(default_factory=set)
+
+
+class Solver(NamedTuple):
+    """It is sent to workers whole, so every field must pickle."""
+
+    uncertainty: Uncertainty
+    requiring: Callable[[Model], Model] | None  # adds requirements, whose bounds may use the parameters
+    question: Question | None  # None if only the band is wanted
+    paths: tuple[Path, ...]
+    band: tuple[float, ...]  # times
+    method: str
+    sampling: Sampling
+
+    def batches(self, points: Array, workers: Workers | None) -> Iterator[Batch]:
+        tasks = np.array_split(points, max(min(_TASKS, len(points)), len(points) // _MOST_IN_A_TASK))
+        return workers.map(self.solve, tasks) if workers else map(self.solve, tasks)
+
+    def solve(self, points: Array) -> Batch:
+        allow_deep_trees()
+        batch = Batch()
+        for levels in points.tolist():
+            try:
+                batch.rows.append(self._row(self.uncertainty.redraw(self.draw(levels)), batch))
+            except (RelcalcError, MemoryError) as refusal:
+                batch.rows.append(None)
+                batch.refusals.add(_problem(refusal))
+        return batch
+
+    def draw(self, levels: list[float]) -> Draw:
+        remaining = iter(levels)
+        return {each.name: [next(remaining) for _ in range(each.dimensions)] for each in self.uncertainty.inputs}
+
+    def _row(self, model: Model, batch: Batch) -> list[float]:
+        evaluator, row = self._evaluator(), list[float]()
+        if self.question is not None:
+            # The question stays that of the mean values, even if a time in the file's `report` is itself drawn.
+            model = replace(self.requiring(model) if self.requiring else model, at=(), reliability=())
+            result = summarize(model, self.question, evaluator)
+            verdicts = result.requirements or ()
+            row += [_figure(result, path) for path in self.paths]
+            row += [math.nan if each.value is None else each.value for each in verdicts]
+            row += [_STATUSES[each.status] for each in verdicts]
+            batch.backends.update(result.backends)
+            for warning in result.warnings:
+                batch.warnings.add(Problem(warning))
+        if self.band:
+            lifetime = evaluator.lifetime(evaluator.prepared(model.system))
+            with quiet():
+                survival, failure, _ = lifetime.at(Times.of(self.band))
+            row += survival.tolist() + failure.tolist()
+        return row
+
+    def _evaluator(self) -> Evaluator:
+        """The last draw's evaluator: it has solved every subtree that holds nothing uncertain."""
+        if getattr(_local, "settings", None) != (self.method, self.sampling):
+            _local.settings, _local.evaluator = (self.method, self.sampling), Evaluator(self.method, self.sampling)
+        evaluator: Evaluator = _local.evaluator
+        return evaluator
+
+
+def _figure(record: object, path: Path) -> float:
+    for step in path:
+        record = (
+            record[step] if isinstance(record, tuple) and isinstance(step, int) else getattr(record, str(step), None)
+        )
+    return float(record) if isinstance(record, int | float) else math.nan
+
+
+def _problem(refusal: RelcalcError | MemoryError) -> Problem:
+    if isinstance(refusal, InputError):
+        return refusal.problems[0]
+    return refusal.problem if isinstance(refusal, UnsolvableError) else Problem(str(refusal) or "out of memory")

@@ -1,0 +1,146 @@
+"""A parts list: a name, a quantity, and a failure rate or an MTBF in each row."""
+
+import math
+import re
+from typing import NamedTuple
+
+from relcalc import limits
+from relcalc.errors import Place
+from relcalc.formats.hints import quoted
+from relcalc.formats.problems import Fault
+from relcalc.formats.quantities import units
+from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
+from relcalc.formats.tables.headings import Role, Vocabulary, bracketed, described, folded, named, words
+from relcalc.formats.tables.layout import Layout
+from relcalc.formats.tables.numbers import Column, read_numbers
+from relcalc.formats.tables.reader import read_table
+from relcalc.formats.tables.table import Table, too_large
+
+_UNIT_WORDS = "in per h hr hrs hour hours day days month months y yr year years million billion 1 10 6 9 1e6 1e9"
+_ROLES = {
+    "rate": Role.of(
+        "rate lambda λ λp fit fits fpmh fr failures ausfallrate", f"failure unit part each predicted {_UNIT_WORDS}"
+    ),
+    "mtbf": Role.of("mtbf mttf", f"unit part each {_UNIT_WORDS}"),
+    "quantity": Role.of("quantity qty count n pcs pieces anzahl menge", "used of parts per board unit"),
+    "name": Role.of("name part component item reference ref refdes designator designators bauteil", "des"),
+}
+_SUMS = frozenset(("total", "totals", "subtotal", "sum", "summe", "gesamt"))
+_MULTIPLES = {"": 1.0, "thousand": 1e3, "k": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
+_PER_TIME = re.compile(r"(?:(?:failures?|f|1|(%))? ?(?:/|per) ?)(?:10\^?([369])|(1e\+?\d\d?|10+)|(\w+) )? ?([a-z]+)")
+_SMALL_PER_TIME = re.compile(r"(?:[x×] ?)?(?:10\^?-|1?e-)(\d\d?) ?(?:/|per) ?([a-z]+)")
+_AFTER_NAME = re.compile(r"\b(fits?|fpmh)\b|(?:/|\bper (?!part|unit)).*|\b(?:h|hrs?|hours|days|months|years?)$")
+_ROUNDED = 0.05  # by which a row's rate and MTBF may disagree
+
+
+class Part(NamedTuple):
+    name: str | None
+    quantity: int
+    rate: float  # in the model's time unit
+    place: Place
+
+
+class PartsList(NamedTuple):
+    parts: list[Part]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def read_parts(data: bytes, file: str, layout: Layout, time_unit: str | None) -> PartsList:
+    """Raises InputError."""
+    vocabulary = Vocabulary(_ROLES, ("rate", "mtbf"), layout, harmless=("name",))
+    table = read_table(data, file, vocabulary.score, layout)
+    columns = vocabulary.columns(table)
+    if not (given := [role for role in ("rate", "mtbf") if role in columns]):
+        hint = f"head one 'Failure rate (FIT)' or 'MTBF (h)', or name it with {layout.column_option('rate')}"
+        raise table.bad_header(0, "the parts list has no column of failure rates or MTBFs", hint)
+    if len(table.lines) > limits.PARTS:
+        raise too_large(file, f"{limits.PARTS:,} rows in a parts list")
+    if "name" not in columns and 0 not in columns.values():
+        columns["name"] = 0
+    table.notes += described(table, columns)
+    if "quantity" not in columns:
+        table.warnings.append(f"{file} has no column of quantities, so each row is one part")
+    _set_aside_sums(table)
+    numeric = {role: index for role, index in columns.items() if role != "name"}
+    numbers = read_numbers(table, numeric, layout, whole=("quantity",))
+    sizes: dict[str, float] = {role: _unit_size(table, columns[role], role, numbers[role], time_unit) for role in given}
+    parts = [part for row in range(len(table.lines)) if (part := _part(table, row, columns, numbers, sizes))]
+    table.raise_any()
+    if not parts:
+        raise table.bad_header(0, "the parts list has no parts", "add a row with a quantity above 0")
+    if absent := len(table.lines) - len(parts):
+        table.notes.append(f"{absent:,} row{' has' if absent == 1 else 's have'} a quantity of 0.")
+    return PartsList(parts, tuple(table.notes), tuple(table.warnings))
+
+
+def _set_aside_sums(table: Table) -> None:
+    """A row of totals would count every part twice. It is known by its first cell that holds anything."""
+    firsts = (next((cell for cell in row if cell.strip()), "") for row in zip(*table.columns, strict=True))
+    sums = {row for row, first in enumerate(map(words, firsts)) if first and _SUMS & {first[0], first[-1]}}
+    for row in sorted(sums)[: limits.TABLE_PROBLEMS]:
+        table.warnings.append(f"{table.file}: line {table.lines[row]} is left out, as a sum of other rows")
+    if sums:
+        table.columns = [[cell for row, cell in enumerate(cells) if row not in sums] for cells in table.columns]
+        table.lines = [line for row, line in enumerate(table.lines) if row not in sums]
+
+
+def _part(
+    table: Table, row: int, columns: dict[str, int], numbers: dict[str, Column], sizes: dict[str, float]
+) -> Part | None:
+    quantity = numbers["quantity"].values[row] if "quantity" in numbers else 1.0
+    if not (quantity.is_integer() and 0 <= quantity <= limits.TABLE_COUNT):
+        table.refuse(row, columns["quantity"], "the quantity must be a whole number", "write 0 for a part not fitted")
+        return None
+    if not quantity:
+        return None
+    rates = []
+    for role, size in sizes.items():
+        if not math.isnan(value := numbers[role].values[row] * size):
+            if not (SMALLEST <= value <= LARGEST or (value == 0 and role == "rate")):
+                table.refuse(row, columns[role], f"the {role} must be a positive number", "check its sign and exponent")
+                return None
+            rates.append(value if role == "rate" else 1 / value)
+    place = columns[next(iter(sizes))]
+    if not rates:
+        table.refuse(row, place, "this part has no failure rate or MTBF", "write a rate of 0 if it never fails")
+        return None
+    if not math.isclose(rates[0], rates[-1], rel_tol=_ROUNDED):
+        table.refuse(row, place, "this part's failure rate and MTBF disagree", "leave one of them empty")
+    name = " ".join(table.columns[columns["name"]][row].split()) if "name" in columns else ""
+    return Part(name or None, int(quantity), rates[0], Place(table.file, table.lines[row], 1))
+
+
+def _unit_size(table: Table, index: int, role: str, column: Column, time_unit: str | None) -> float:
+    """What turns the column's numbers into the model's time unit."""
+    heading = table.headings[index]
+    after_name = _AFTER_NAME.search(folded(heading[:200].replace("_", " ")))
+    written = [text for text in (bracketed(heading), after_name and after_name[0], column.unit) if text]
+    if bracketed(heading) and after_name and not after_name[1]:
+        del written[1]  # it is only the end of what stands in the brackets
+    if not written:
+        if time_unit not in (None, "hours") and not all(map(math.isnan, column.values)):
+            table.warnings.append(f"{table.file}: {quoted(heading)} names no unit, so time is taken in {time_unit}")
+        return 1.0
+    try:
+        sizes = [_size(folded(text).replace("−", "-").removeprefix("in "), role, time_unit) for text in written]
+    except Fault as fault:
+        raise table.bad_header(index, f"{named(table, [index])}: {fault.message}", fault.hint) from None
+    if not math.isclose(min(sizes), max(sizes)):
+        raise table.bad_header(index, f"{quoted(heading)} and its cells name different units", "keep one unit")
+    return sizes[0]
+
+
+def _size(text: str, role: str, time_unit: str | None) -> float:
+    factor, word, power = 1.0, text, 1 if role == "mtbf" else -1
+    if role == "rate" and (small := _SMALL_PER_TIME.fullmatch(text)):
+        factor, word, power = 10.0 ** -int(small[1]), small[2], 1
+    elif role == "rate" and (per := _PER_TIME.fullmatch(text)) and (per[4] or "") in _MULTIPLES:
+        multiple = 10.0 ** int(per[2]) if per[2] else float(per[3]) if per[3] else _MULTIPLES[per[4] or ""]
+        factor, word, power = (0.01 if per[1] else 1.0) / multiple, per[5], 1
+    if units.is_unit(word) or (time_unit and word.removesuffix("s") == time_unit.casefold().removesuffix("s")):
+        size, its_power = units.lookup(word, time_unit)
+        if its_power == power:
+            return factor / float(size) if role == "rate" and power == 1 else float(size)
+    examples = "(h) or (years)" if role == "mtbf" else "(FIT), (FPMH), (1/h) or (per million hours)"
+    raise Fault(f"the unit {quoted(text)} is not known for the {role}", f"write one such as {examples}")
