@@ -5,19 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc import limits
 from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
-from relcalc.backends.phasetype.part import Purpose, TooLargeError
-from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, Errors, TruncationBound
+from relcalc.backends.phasetype.part import Purpose
+from relcalc.backends.phasetype.truncation import BUSIEST, TOO_MUCH_LEFT_OUT, USABLE, Errors, TruncationBound
 from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Group, Node
+from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.markov.evolution import STEADY, Evolution
 from relcalc.numerics.markov.transient import Transient
@@ -53,9 +53,8 @@ class AvailabilityChain(Availability):
         if omitted and self._bound:
             self._readings = np.concatenate([self._readings, self._bound.readings], axis=1)
             _, down, frequency, error, frequency_error, _ = self.long_run
-            with refusals(node, Purpose.AVAILABILITY):
-                if not (omitted.busy <= BUSIEST and error < USABLE * down and frequency_error < USABLE * frequency):
-                    raise TooLargeError(limits.CHAIN_STATES + 1)
+            if not (omitted.busy <= BUSIEST and error < USABLE * down and frequency_error < USABLE * frequency):
+                raise refusal(node, TOO_MUCH_LEFT_OUT)
             self._steady = max(STEADY, error / down / 100)  # more digits would be lost in the truncation's error
 
     @cached_property
@@ -66,6 +65,7 @@ class AvailabilityChain(Availability):
             values = limit @ self._readings
             left_out = self._left_out(np.array([math.inf]), values[None])
         up, down, frequency = values[:3].tolist()
+        frequency = math.nan if part_without_failure_rate(self._node) else frequency
         errors = error * min(up, down) + left_out.unavailability[0], error * frequency + left_out.intensity[0]
         return LongRun(up, down, frequency, *map(float, errors))
 
@@ -75,6 +75,8 @@ class AvailabilityChain(Availability):
         return points._replace(error=points.error + self._left_out(times, values).unavailability)
 
     def intensity(self, times: Array) -> Intensity:
+        if part := part_without_failure_rate(self._node):
+            raise refusal(part, "has no failure rate", NEEDS_MTTR)
         check_no_instant_failures(self._node)
         values, errors = self._read(times, 3)
         return Intensity(values[:, 2], values[:, 2] * errors + self._left_out(times, values).intensity)

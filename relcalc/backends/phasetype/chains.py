@@ -70,8 +70,8 @@ def exact_chain(node: Node, purpose: Purpose) -> Space:
         return _space(node, Laws(), min(exact_states, _ONE_BY_ONE), purpose)
     except TooLargeError as error:
         known = error if (error.states or 0) > limits.CHAIN_STATES else None
+    from relcalc.backends.phasetype.search.columns import TooNarrowError
     from relcalc.backends.phasetype.search.likeliest import Search, whole
-    from relcalc.backends.phasetype.search.listing import TooNarrowError
     from relcalc.backends.phasetype.truncation import may_be_truncated
 
     until_failure = purpose is Purpose.FIRST_FAILURE

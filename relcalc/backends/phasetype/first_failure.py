@@ -6,8 +6,8 @@ from dataclasses import replace
 from relcalc import limits
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
-from relcalc.backends.phasetype.part import Purpose, TooLargeError
-from relcalc.backends.phasetype.truncation import USABLE
+from relcalc.backends.phasetype.part import Purpose
+from relcalc.backends.phasetype.truncation import TOO_MUCH_LEFT_OUT, USABLE
 from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
@@ -55,14 +55,15 @@ def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
     with refusals(node, Purpose.FIRST_FAILURE):
         lifetime = absorption(space.chain, space.start, space.omitted and space.omitted.rate)
         if space.omitted and not lifetime.moments.mean_error <= USABLE * lifetime.moments.mean < math.inf:
-            raise TooLargeError(limits.CHAIN_STATES + 1)
+            raise refusal(node, TOO_MUCH_LEFT_OUT)
     for each in fits:
         context.fitted(each)
     if isinstance(lifetime, Absorption) and lifetime.overflows:
         context.warn(f"the mean life of {node.label} is over {LONGEST_MEAN:g}, and is shown as infinite")
     if isinstance(lifetime, ExponentialLimit):
+        span = f"beyond the time {lifetime.exact_until:.3g}" if lifetime.exact_until else "through time"
         context.warn(
-            f"the Markov chain of {node.label} is too large to follow through time, so its life is taken as "
+            f"the Markov chain of {node.label} is too large to follow {span}, so its life is then taken as "
             f"exponential. Its moments are exact, but its F(t) may be off by {lifetime.slack:.1e}, and its hazard "
             "does not hold while F(t) is that small"
         )

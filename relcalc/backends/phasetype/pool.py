@@ -87,6 +87,9 @@ class Pool(Assembly):
 
     def _refilled(self, key: _Key) -> Weighted:
         """Call on spares until enough members run."""
+        if not key.ended and (not key.waiting or _size(key.running) >= self._rules.refill):
+            self.budget.spend(2)
+            return ((1.0, self.state(key)),)
         done, pending, switch = [], [(1.0, key)], self._rules.switch
         while pending:
             calls, pending = merged(pending), []
@@ -138,10 +141,13 @@ class Pool(Assembly):
             return self._changed_in_line(key, place, state)
         old = (key.running + key.waiting + key.failed)[slot][0]
         unit = (old[0], state)
+        running, waiting, failed, ended = key
+        if place >= 0 and state != DEAD and not self._works(unit):  # the most common change of all, by a short way
+            return self._refilled(_Key(running, waiting, counted([*failed, (old, -1), (unit, 1)]), ended))
         if place < 0:
-            key = key._replace(running=counted([*key.running, (old, -1)]))
+            key = _Key(_less_one(running, slot), waiting, failed, ended)
         else:
-            key = key._replace(failed=counted([*key.failed, (old, -1)]))
+            key = _Key(running, waiting, _less_one(failed, place - len(waiting)), ended)
         if self._works(unit) and _size(key.running) < self._rules.places:
             return self._refilled(_started(key, unit))
         if self._works(unit) and self._rules.switch_back and unit[0] < (displaced := key.running[0][0])[0]:
@@ -190,6 +196,13 @@ def _is_idle(part: Part) -> bool:
 
 def _started(key: _Key, unit: _Unit) -> _Key:
     return key._replace(running=counted([*key.running, (unit, 1)]))
+
+
+def _less_one(units: Counts[_Unit], index: int) -> Counts[_Unit]:
+    unit, copies = units[index]
+    return (
+        (*units[:index], (unit, copies - 1), *units[index + 1 :]) if copies > 1 else units[:index] + units[index + 1 :]
+    )
 
 
 def _size(units: Counts[_Unit]) -> int:

@@ -16,7 +16,7 @@ from relcalc.backends.phasetype.state_diagram import Diagram
 from relcalc.backends.phasetype.wrappers import Delayed, OneOf, Staffed
 from relcalc.errors import HopelessError
 from relcalc.model.groups import Choice, ColdSpare, Group, Network, PriorityStandby, Standby, Voting
-from relcalc.model.laws import Exponential
+from relcalc.model.laws import Exponential, Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.crews import crews_bind, crews_of, customers
 from relcalc.model.queries.sharing import Uses
@@ -73,8 +73,7 @@ class Translation:
     def _built(self, node: Node, crews: _Crews, scope: _Scope | None) -> Part:
         part: Part
         if isinstance(node.body, ServiceLevel):
-            reason = f"has no failure rate, which the Markov chain of {self._root.label} needs"
-            raise HopelessError(f"{node.label} {reason}", node.place, NEEDS_MTTR)
+            node = self._at_any_time(node, node.body)
         label = self._written.get(node, node) if self._counted else None
         if isinstance(node.body, StateDiagram) and node.body.restores_itself:
             part = Diagram(self._budget, node.body, label)
@@ -94,6 +93,14 @@ class Translation:
             if node.age:
                 self._age(node, part)
         return Delayed(self._budget, self._laws.delay(node), part) if node.installed_at else part
+
+    def _at_any_time(self, node: Node, level: ServiceLevel) -> Node:
+        """If its state acts on nothing else, it may as well be drawn once, as far as the availability goes."""
+        holders = [group for group in self._root.walk() if isinstance(group.body, Group) and node in group.walk()]
+        if self._final or self._counted or any(group.age or _acts_on_members(group) for group in holders):
+            reason = f"has no failure rate, which the Markov chain of {self._root.label} needs"
+            raise HopelessError(f"{node.label} {reason}", node.place, NEEDS_MTTR)
+        return replace(node, body=Probability(level.down, level.up))
 
     def _age(self, node: Node, part: Part) -> None:
         part.start = survivors(part, node.age)
@@ -231,6 +238,10 @@ def _ranked(entries: Sequence[tuple[Entry, int]], part_of: Callable[[Entry], Par
         else:
             ranks += [(entry, 1)] * copies
     return ranks
+
+
+def _acts_on_members(group: Node) -> bool:
+    return isinstance(group.body, Group) and (group.body.couples_repairs or not group.body.static)
 
 
 def _all_alike(group: Node) -> bool:

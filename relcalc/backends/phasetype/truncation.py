@@ -21,6 +21,7 @@ from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.numerics.arrays import TINY, Array
 
 USABLE = 0.02  # the largest relative error that is worth giving; simulation does as well
+TOO_MUCH_LEFT_OUT = "has a Markov chain too large to list whole, and its unlikely states matter too much to leave out"
 BUSIEST = 0.5  # with more, the states that are left out may be busier still, and their queues need not shrink
 _MOST_REPAIR_PHASES = 1000  # for a dense solve of the repair times that are left
 _LATELY = 2  # the flow that was left out during the last repair times is taken as at most so many times the present one

@@ -9,7 +9,7 @@ from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
-from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
+from relcalc.lifetimes.markov.exponential_limit import Early, ExponentialLimit
 from relcalc.lifetimes.markov.tail_error import TailErrorCheck, audit
 from relcalc.lifetimes.markov.truncation import TRUNCATION_MARGIN, CutShort
 from relcalc.lifetimes.moments import INFINITE, Moments
@@ -82,13 +82,21 @@ class Absorption(Tabulated):
         except TooHardError:
             if self._immortal or self._start[-1]:
                 raise
-            return ExponentialLimit(*self._inner, self._start[:-2], self._stays, self._algebraic)
+            early = Early(self._transient.reached, self._early)
+            return ExponentialLimit(*self._inner, self._start[:-2], self._stays, self._algebraic, early)
         until = self._transient.projected_until
         if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
             self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
         if self._omitted_share and not self._immortal:
             self._truncation = CutShort(self._read, 1 / self._leaving.max(), self._algebraic.mean)
         return self
+
+    def _early(self, times: Array) -> tuple[Tails, Array]:
+        tails, errors = self.compute(Times.of(times))
+        if self._omitted_share:  # without the whole curve, only the share at these very times is known
+            values = self._read(times)
+            errors = errors + TRUNCATION_MARGIN * np.maximum(values[:, 3] / (values[:, 2] + TINY), self._omitted_share)
+        return tails, errors
 
     def _read(self, times: Array) -> Array:
         return self._transient.read(times)[0]

@@ -109,6 +109,11 @@ class Transient:
         return values, inherited + own[which] + endless * depths[:, 0] + 4 * EPSILON * depths.max(axis=1)
 
     @property
+    def reached(self) -> float:
+        """The time up to which the work has been done."""
+        return self._edges[-1]
+
+    @property
     def projected_until(self) -> float:
         """The end of the last stretch in which the smallest states may have lost their digits; 0 if there is none."""
         ends = zip(self._stretches, self._edges[1:], strict=True)

@@ -127,3 +127,9 @@ def test_the_raid_example_with_read_errors(markov):
     rates = {(0, 1): 10 * failure, (1, 0): rebuild, (1, 2): 9 * failure, (2, 1): clean * rebuild}
     chain = markov(rates | {(2, 3): (1 - clean) * rebuild + 8 * failure}, [3])
     assert relcalc.evaluate(SPECS / "raid6-read-errors.yaml").mttf == close(chain.moments()[0], 1e-12)
+
+
+def test_a_service_level_beside_a_crew(markov):
+    down, _ = markov.k_of_n(2, 2, 0.01, 0.5, crews=1).long_run()
+    result = run(f"system: {{series: {{crews: 1, of: [{{availability: 99%}}, {UNIT}, {UNIT}]}}}}")
+    assert (result.availability, result.mtbf) == (close(0.99 * (1 - down), 1e-13), None)

@@ -110,3 +110,18 @@ def test_phases_that_fail_at_one_rate_are_one_phase(markov):
     space, _ = chains.chain_of(model(text).system, Purpose.FIRST_FAILURE, fit=False)
     assert space.chain.size == 4
     markov.k_of_n(7, 9, 1e-5, 0.5, crews=1).check(run(text))
+
+
+def test_many_copies_of_a_module_under_one_crew():
+    """A module is two units in series. With equal repair rates, a set of j failed units has the weight j! rate^j."""
+    n, rate = 500, 1e-7
+    weights = {
+        (down, both): math.comb(n, down) * math.comb(down, both) * 2 ** (down - both)
+        * math.factorial(down + both) * rate ** (down + both)
+        for down in range(9)
+        for both in range(down + 1)
+    }  # fmt: skip
+    module = f"{{series: [{units([rate])}, {units([rate * (1 + 1e-15)])}]}}"
+    result = run(f"system: {{k_of_n: {{k: {n - 2}, n: {n}, crews: 1, of: {module}}}}}", method="exact")
+    expected = sum(weight for (down, _), weight in weights.items() if down > 2) / sum(weights.values())
+    assert abs(result.unavailability - expected) <= result.accuracy.availability_error < 1e-8 * expected

@@ -108,6 +108,21 @@ def test_a_curve_too_costly_to_follow_is_taken_as_exponential(unfollowable, mark
         assert abs(min(point.reliability, point.unreliability) - min(chain.tails(point.time)[:2])) <= point.error < 1e-9
 
 
+def test_the_part_of_a_costly_curve_that_was_followed_is_kept(monkeypatch, markov):
+    advance = transient.Transient.advance
+
+    def not_for_long(self, time):
+        advance(self, min(time, 1.0))
+        if time == math.inf:
+            raise TooHardError
+
+    monkeypatch.setattr(transient.Transient, "advance", not_for_long)
+    chain = markov.k_of_n(2, 6, 1e-3, 1)
+    early, late = run(model([(6, 1e-3, 1)], k=2), at=[0.01, 1e12], method="exact").at
+    assert abs(early.unreliability - chain.tails(0.01)[1]) <= early.error < 1e-10 * early.unreliability
+    assert abs(late.unreliability - chain.tails(1e12)[1]) <= late.error < 1e-9
+
+
 def test_a_curve_too_costly_to_follow_and_far_from_exponential_is_refused(unfollowable):
     with pytest.raises(UnsolvableError, match="too stiff"):
         run(model([(6, 0.3, 1)], k=2), method="exact")

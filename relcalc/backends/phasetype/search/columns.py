@@ -13,7 +13,8 @@ from relcalc.backends.phasetype.shared import Sharing, Use
 from relcalc.backends.phasetype.side_by_side import Mesh, Vote
 from relcalc.numerics.arrays import Indices
 
-_MOST_COPIES = 48  # of a group that get a column each; more stay counted in one column
+_MOST_COPIES = 32  # of a group that get a column each
+_DISTURBED = 16  # of more copies than that, only so many get one; the rest must stay as they started
 _MOST_COLUMNS = 256
 
 Counts = NDArray[np.int64]
@@ -26,6 +27,17 @@ class _Branch(NamedTuple):
     working: Callable[[Counts], Counts]  # from how many work in every column of some rows, to how many of it do
 
 
+class Copies(NamedTuple):
+    """Columns that hold copies of one group. Their order means nothing, so they are kept sorted."""
+
+    run: slice
+    unlisted: int  # further copies, which are as they started, and so is the first column
+
+
+class TooNarrowError(Exception):
+    """The chain is better listed state by state: few are found at a time, or rows cannot hold them."""
+
+
 class _CannotOpenError(Exception):
     """The columns would act on each other, or be too many."""
 
@@ -35,7 +47,7 @@ class Columns:
 
     def __init__(self, group: Part, starts: Sequence[int]) -> None:
         self.parts: list[Part] = []
-        self.copies: list[slice] = []  # runs of columns that hold copies of one group, whose order means nothing
+        self.copies: list[Copies] = []
         self._items: dict[str, _Branch] = {}
         try:
             root = self._sharing(group) if isinstance(group, Sharing) else self._branch(group, is_root=True)
@@ -45,6 +57,17 @@ class Columns:
             root = self._column(group)
             self.starts = [[state] for state in starts]
         self.working = root.working
+
+    def lengths(self, rows: NDArray[np.int32]) -> Indices:
+        """How many copies each entry stands for: the first of equal ones stands for all, and the rest for none."""
+        lengths = np.ones(rows.shape, dtype=np.intp)
+        for run, unlisted in self.copies:
+            lengths[:, run.start] += unlisted
+            for column in range(run.stop - 1, run.start, -1):
+                same = rows[:, column] == rows[:, column - 1]
+                lengths[same, column - 1] += lengths[same, column]
+                lengths[same, column] = 0
+        return lengths
 
     def _column(self, part: Part) -> _Branch:
         index = len(self.parts)
@@ -56,7 +79,7 @@ class Columns:
     def _branch(self, part: Part, *, is_root: bool = False) -> _Branch:
         if isinstance(part, Use) and (item := self._items.get(part.name)):
             return _Branch(lambda state: [], item.working)
-        if isinstance(part, Bank) and part.copies <= _MOST_COPIES and not isinstance(part.part, Component):
+        if isinstance(part, Bank) and not isinstance(part.part, Component):
             return self._copies(part)
         # A group that stays down has one state for that, where its columns would have many.
         if isinstance(part, Vote | Mesh) and part.is_static and (is_root or part.mends or part.items):
@@ -64,14 +87,19 @@ class Columns:
         return self._column(part)
 
     def _copies(self, bank: Bank) -> _Branch:
-        first = len(self.parts)
-        for _ in range(bank.copies):
+        first, listed = len(self.parts), bank.copies if bank.copies <= _MOST_COPIES else _DISTURBED
+        for _ in range(listed):
             self._column(bank.part)
-        self.copies.append(run := slice(first, len(self.parts)))
-        return _Branch(
-            lambda state: [inner for inner, copies in _key(bank, state) for _ in range(copies)],
-            lambda counts: counts[:, run].sum(axis=1),
-        )
+        run, unlisted = slice(first, len(self.parts)), bank.copies - listed
+        self.copies.append(Copies(run, unlisted))
+
+        def states(state: int) -> list[int]:
+            counts = _key(bank, state)
+            if unlisted and (len(bank.part.start) > 1 or len(counts) > 1 or not bank.working[state]):
+                raise _CannotOpenError
+            return [inner for inner, copies in counts for _ in range(min(copies, listed))]
+
+        return _Branch(states, lambda counts: counts[:, run].sum(axis=1) + unlisted)
 
     def _structure(self, part: Vote | Mesh) -> _Branch:
         members = [self._branch(member) for member in part.parts]
@@ -98,14 +126,3 @@ def _joined(part: Part, members: Sequence[_Branch]) -> Callable[[int], list[int]
     return lambda state: [
         each for own, member in zip(_key(part, state), members, strict=True) for each in member.states(own)
     ]
-
-
-def run_lengths(rows: NDArray[np.int32], copies: Sequence[slice]) -> Indices:
-    """How many columns each entry stands for: the first of equal copies stands for all, and the rest for none."""
-    lengths = np.ones(rows.shape, dtype=np.intp)
-    for run in copies:
-        for column in range(run.stop - 1, run.start, -1):
-            same = rows[:, column] == rows[:, column - 1]
-            lengths[same, column - 1] += lengths[same, column]
-            lengths[same, column] = 0
-    return lengths

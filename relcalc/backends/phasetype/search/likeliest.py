@@ -17,10 +17,12 @@ from relcalc.numerics.markov.occupation import Occupation
 
 _FINEST = 1e-12  # the share of flow that a chain of `_QUICK` states may leave out
 _QUICK = 1000
-# The share grows with the cube of the size, up to what still leaves 8 digits of a life and 6 of an unavailability.
-_ENOUGH_FOR_A_LIFE, _ENOUGH = 1e-9, 1e-8
+# The share grows with the cube of the size, up to what still leaves 8 digits of a life and 7 of an unavailability.
+_ENOUGH_FOR_A_LIFE, _ENOUGH = 1e-9, 3e-9
 _MARGIN = 4  # each stage aims so much lower than needed, since the states that it adds put off moves of their own
 _FULL = 0.85  # of the limit on states: the rest is left for the states that repairs lead to
+_NEARLY_WHOLE = 2.5  # times `exact_states`: up to here, a chain with few moves put off is finished and not checked
+_PATIENCE = 0.1  # of the work of listing, which is all that a chain gets if it cannot be listed whole
 _LEAST_GROWTH = 1 / 8  # a smaller stage is not worth its cost
 _LEAST_GAIN = 0.05  # keeps one stage of moves to known states from making the next too bold
 
@@ -38,13 +40,14 @@ class Search:
         self._exact_states, self._until_failure = exact_states, until_failure
         self._stage = self._listing.first_stage()
         self._is_full = False
+        self._known_states: float | None = None  # if the limit on states is what stopped the search
 
     def space(self) -> Space:
         """Raises TooLargeError if no chain within the limits leaves out little enough."""
         while True:
             self._grow()
             if self._is_full and not self._share() <= USABLE:
-                raise TooLargeError(self._budget.states + 1)
+                raise TooLargeError(self._known_states)
             space = self._listing.space(self._stage)
             if space.omitted is None or self._is_full:
                 return space
@@ -61,7 +64,8 @@ class Search:
         return left_out / failures if failures > 0 else np.inf
 
     def _goal(self) -> float:
-        if self._stage.size < self._exact_states:
+        nearly_whole = self._stage.put_off.rate.size < self._stage.size
+        if self._stage.size < self._exact_states * (_NEARLY_WHOLE if nearly_whole else 1):
             return 0.0
         size = max(self._stage.size, self._budget.used * self._budget.states)
         enough = _ENOUGH_FOR_A_LIFE if self._until_failure else _ENOUGH
@@ -72,14 +76,19 @@ class Search:
         while self._stage.put_off.rate.size and not self._share() <= self._goal():
             stage, failures = self._stage, listing.failures
             room = _FULL * self._budget.states - stage.size
+            if self._budget.used * (1 + stage.put_off.rate.size * gain / stage.size) > 1:  # the whole is out of reach
+                room = min(room, stage.size * (_PATIENCE / self._budget.used - 1))
+                if room < stage.size * _LEAST_GROWTH:
+                    self._is_full = True
+                    return
             try:
                 if room < stage.size * _LEAST_GROWTH:  # the whole chain may just fit
                     self._stage = listing.completed(stage)
                     return
                 chosen, least = self._likeliest(int(min(max(stage.size / gain, _QUICK / 8), room / gain)))
                 self._stage = listing.extended(stage.put_off.taken(~chosen), stage.put_off.taken(chosen), least)
-            except TooLargeError:
-                listing.failures, self._is_full = failures, True
+            except TooLargeError as error:
+                listing.failures, self._is_full, self._known_states = failures, True, error.states
                 return
             gain = max((self._stage.size - stage.size) / int(chosen.sum()), _LEAST_GAIN)
 

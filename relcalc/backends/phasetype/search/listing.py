@@ -10,7 +10,7 @@ from relcalc import limits
 from relcalc.backends.phasetype.exploration import Omitted, Space
 from relcalc.backends.phasetype.part import DEAD, Part, TooLargeError
 from relcalc.backends.phasetype.search.cells import Cells, Rows
-from relcalc.backends.phasetype.search.columns import Columns, run_lengths
+from relcalc.backends.phasetype.search.columns import Columns, TooNarrowError
 from relcalc.backends.phasetype.search.crews import dispatched
 from relcalc.backends.phasetype.wrappers import Staffed
 from relcalc.numerics.arrays import TINY, Array, Indices, Mask
@@ -18,6 +18,8 @@ from relcalc.numerics.markov.chain import Chain, sums
 
 _CELLS_AT_ONCE = 400_000  # keeps the arrays of one step to some tens of megabytes
 _MOST_WAVES, _STATES_PER_WAVE = 300, 30  # a wave costs about as much as listing so many states one by one
+# The cost of so many states foretells that of the others found so far, which may pass the budget by this factor.
+_SAMPLE, _FORESIGHT = 2000, 1.5
 _LAST = -1  # the state of being down for good
 
 
@@ -62,6 +64,7 @@ class Listing:
         self._transitions: list[tuple[Indices, Indices, Array]] = []
         self._listed = self.waves = 0
         rows = np.array([list(map(self._cells.number, parts, row)) for row in self._columns.starts], dtype=np.int32)
+        self._fresh = rows[0] if len(rows) else rows  # a part's first cell has its lowest number, so it sorts first
         self._start_chances = np.array([chance for chance, _ in starts])
         self._start_states, _ = self._numbered(rows.reshape(-1, len(parts)))
         self._first_moves = self._moves_from(0, self._arrivals(0, self._start_states, self._start_chances))
@@ -121,8 +124,9 @@ class Listing:
         for first in range(0, stage.size, self._batch):
             rows = self._rows[first : min(first + self._batch, stage.size)]
             backlog[first : first + len(rows)] = self._cells.backlog(rows).sum(axis=1)
-            wearing = max(wearing, float(self._cells.wear_rate(rows).sum(axis=1).max()))
-            busy = max(busy, float(self._cells.added_backlog(rows).sum(axis=1).max()))
+            copies = self._columns.lengths(rows)
+            wearing = max(wearing, float((self._cells.wear_rate(rows) * copies).sum(axis=1).max()))
+            busy = max(busy, float((self._cells.added_backlog(rows) * copies).sum(axis=1).max()))
         added = self._cells.backlog(cell) - self._cells.backlog(self._rows[source, column])
         return Omitted(rates, backlog * rates + sums(source, rate * added, size), busy, wearing)
 
@@ -153,8 +157,11 @@ class Listing:
 
     def _numbered(self, rows: Rows) -> tuple[Indices, Mask]:
         """The state of each row, and whether it works. Those that are new are added."""
-        for run in self._columns.copies:
+        for run, _ in self._columns.copies:
             rows[:, run].sort(axis=1)
+        for run, unlisted in self._columns.copies:
+            if unlisted and (rows[:, run.start] != self._fresh[run.start]).any():
+                raise TooNarrowError
         works = self._columns.working(self._cells.working(rows)) > 0
         kept = works if self._until_failure else np.ones(len(rows), dtype=bool)
         rows, numbers, known = rows[kept], self._numbers, self.size
@@ -172,8 +179,10 @@ class Listing:
         """The moves of the states from `known` on, and which of them are wear."""
         batches, wears, stays = [_NO_MOVES], [np.empty(0, dtype=bool)], [self.stays]
         for first in range(known, self.size, self._batch):
+            if first > _SAMPLE and self._budget.used * self.size > _FORESIGHT * first:
+                raise TooLargeError
             rows = self._rows[first : first + self._batch]
-            copies = run_lengths(rows, self._columns.copies)
+            copies = self._columns.lengths(rows)
             row, column = np.nonzero(copies)
             origin, rate, cell, wear = self._cells.moves(rows[row, column])
             rate *= copies[row, column][origin]
@@ -186,10 +195,6 @@ class Listing:
             wears.append(wear)
         self.stays = np.concatenate(stays)
         return _joined(batches), np.concatenate(wears)
-
-
-class TooNarrowError(Exception):
-    """So few states are found at a time that listing them one by one is quicker."""
 
 
 _NO_MOVES = Moves(np.empty(0, np.int32), np.empty(0, np.int16), np.empty(0, np.int32), np.empty(0))
