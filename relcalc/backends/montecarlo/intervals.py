@@ -42,5 +42,7 @@ def of_batches(values: Array) -> Array:
 def with_few_hits(errors: Array, values: Array, hits: Indices, batches: int) -> Array:
     """Where most batches saw nothing, their spread says little, so the interval is at least a rare count's."""
     return np.where(
-        2 * hits < batches, np.maximum(errors, values * (Z * np.sqrt(hits) + Z * Z) / np.maximum(hits, 1)), errors
+        hits < min(batches / 2, 30),
+        np.maximum(errors, values * (Z * np.sqrt(hits) + Z * Z) / np.maximum(hits, 1)),
+        errors,
     )

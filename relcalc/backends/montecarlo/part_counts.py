@@ -65,7 +65,7 @@ def _sums(
     machine = machine_of(node, unfolded=True)
     state = (settled if is_long_run else Machine.start)(machine, sampler, n)
     causes_of(machine).spread_the_start(sampler, state)
-    state.replacements = np.zeros((machine.leaves, n))
+    state.replacements = np.zeros((2, machine.leaves, n))
     if spans[0][0]:
         _counted_until(sampler, machine, state, spans[0][0])
     by_leaf = sum(repeats * _counted_until(sampler, machine, state, end) for _, end, repeats in spans)
@@ -77,7 +77,7 @@ def _sums(
 def _counted_until(sampler: Sampler, machine: Machine, state: State, end: float) -> Array:
     """The failures and the replacements of each leaf in each history."""
     causes, failures = causes_of(machine), np.zeros_like(state.left)
-    state.replacements[:] = 0.0
+    state.replacements[0] = 0.0
     while True:
         sampler.spend(state.histories * (causes.work + machine.leaves), 30)
         was_up, was_spent = state.up[: machine.leaves].copy(), state.left == 0
@@ -94,4 +94,4 @@ def _counted_until(sampler: Sampler, machine: Machine, state: State, end: float)
                 borne[row] = 0.0
         failures += borne + (was_up & ~state.up[: machine.leaves] & (was_spent | ~causes.forced[:, None]))
         if over.all():
-            return np.array([failures, state.replacements])
+            return np.array([failures, state.replacements[0]])

@@ -45,7 +45,8 @@ class Bank:
         leaves = self.running(state, histories)
         cells = leaves, histories[:, None]
         state.up[cells], state.left[cells] = failure > 0, np.where(failure > 0, failure, restoral)
-        state.tickets[cells] = state.turn + 1 + PLACE * leaves
+        if state.tickets.size:
+            state.tickets[cells] = state.turn + 1 + PLACE * leaves
         return cycle
 
     def _gaps(self, lives: Array, repairs: Array) -> Array:

@@ -45,6 +45,7 @@ class DiagramGate(Gate):
         self._states = np.arange(len(diagram.states))[:, None]
         self._works = ~np.isin(self._states[:, 0], list(diagram.down))
         self._after = self.dangers[[each.target for each in transitions_of(diagram)]][:, None]
+        self._from_start = [each.source == diagram.initial for each in transitions_of(diagram)]
         self._may_fail = ~self._works
         for _ in diagram.states:
             self._may_fail[[source for source, target, _ in transitions_of(diagram) if self._may_fail[target]]] = True
@@ -66,10 +67,8 @@ class DiagramGate(Gate):
 
     def risk(self, chances: Array, state: State) -> Risk:
         present = self._present(state)
-        danger = self.dangers[present]
-        return Risk(
-            danger + chances.max(axis=0) * self._after.max() * (danger == 0), np.maximum(self._after - danger, 0)
-        )
+        danger, usual = self.dangers[present], (chances * self._after)[self._from_start].sum(axis=0)
+        return Risk(np.minimum(danger + usual, 1.0), np.maximum(self._after - danger, 0.0))
 
     def _present(self, state: State) -> Indices:
         return np.asarray(state.memory[self.row], dtype=np.intp)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relcalc.backends.montecarlo.events.risks import Risk, cuts_of, of_network, of_vote
+from relcalc.backends.montecarlo.events.risks import Risk, of_network, of_vote
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.structures import best_path
@@ -39,11 +39,6 @@ class Gate(ABC):
     @abstractmethod
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         """Whether the group works, given which members do."""
-
-    @property
-    def risk_work(self) -> float:
-        """Of `risk`, for each history."""
-        return float(self.size)
 
     def tolerates(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         """Whether the group would work with these members, if nothing else were wrong with it."""
@@ -79,10 +74,6 @@ class VotingGate(Gate):
     def risk(self, chances: Array, state: State) -> Risk:
         return of_vote(chances, self.k)
 
-    @property
-    def risk_work(self) -> float:
-        return self.size * (0.5 + 0.6 * min(self.k, self.size - self.k + 1))
-
 
 class RenewedGate(VotingGate):
     """Its one member is replaced from time to time, so a life that never ends does not make it safe."""
@@ -105,11 +96,6 @@ class NetworkGate(Gate):
 
     def risk(self, chances: Array, state: State) -> Risk:
         return of_network(chances, self.network)
-
-    @property
-    def risk_work(self) -> float:
-        network = self.network
-        return 0.5 * sum(map(len, cuts_of(network.ends, network.source, network.target, network.directed)))
 
 
 class InstallationGate(VotingGate):

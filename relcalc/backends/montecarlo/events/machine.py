@@ -56,7 +56,7 @@ class Machine:
         state = State(
             up=np.ones((self.leaves + len(layout.gates), n), dtype=bool),
             left=self.spells.first_lives(sampler, n),
-            tickets=np.zeros((self.leaves, n)),
+            tickets=np.zeros((self.leaves if layout.crews else 0, n)),
             memory=np.zeros((layout.memory, n)),
             now=np.zeros(n),
             age=np.outer(ages, np.ones(n)),
@@ -199,6 +199,8 @@ def _age(sampler: Sampler, aged: Aged, state: State, *, unfolded: bool) -> None:
         state.left[leaves, histories] = trial.left
         if trial.age.size:
             state.age[leaves, histories] = trial.age
-        state.tickets[leaves, histories] = trial.tickets + PLACE * aged.leaf
+        if state.tickets.size:
+            order = PLACE * np.arange(machine.leaves)[:, None]
+            state.tickets[leaves, histories] = (trial.tickets if trial.tickets.size else order) + PLACE * aged.leaf
         state.memory[memory, histories] = trial.memory
         state.turn = max(state.turn, trial.turn + 1)

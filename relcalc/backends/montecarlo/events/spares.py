@@ -94,10 +94,10 @@ class SparesGate(Gate):
 
     def risk(self, chances: Array, state: State) -> Risk:
         running = state.memory[self.roles] == _RUNNING
-        chance, slopes = of_vote(np.minimum(chances + self.start_failures[:, None] * ~running, 1.0), self.k)
+        chance, slopes, passes = of_vote(np.minimum(chances + self.start_failures[:, None] * ~running, 1.0), self.k)
         stuck = (1 - self.switch) * running
-        chance += (stuck * chances).sum(axis=0) + state.memory[self.broken]
-        return Risk(np.minimum(chance, 1.0), slopes + stuck)
+        chance = chance + (stuck * chances).sum(axis=0) + state.memory[self.broken]
+        return Risk(np.minimum(chance, 1.0), slopes + stuck, passes)
 
     def holds(self, flags: Mask, state: State, sampler: Sampler) -> Mask:
         return np.asarray((count(flags) >= self.k) & (state.memory[self.broken] == 0))

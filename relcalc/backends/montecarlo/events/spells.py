@@ -79,7 +79,8 @@ class Spells:
         leaves = cells // state.histories
         self._draw(sampler, state, cells, leaves)
         if state.replacements.size:
-            state.replacements.reshape(-1)[cells] += self.is_part[leaves]
+            is_part = self.is_part[leaves]
+            count_replacements(state, leaves[is_part], cells[is_part] % state.histories)
 
     def make_new(self, sampler: Sampler, state: State, leaves: list[int]) -> None:
         """In every history, whether they work or not."""
@@ -113,6 +114,13 @@ class Spells:
             unseen = mode != _DETECTED
             state.hidden.reshape(-1)[cells[unseen]] = True
             state.left.reshape(-1)[cells[unseen]] = _wait_for_test(test, time, mode)[unseen]
+
+
+def count_replacements(state: State, leaves: Indices, histories: Indices) -> None:
+    """Two that fall due at the same instant are one."""
+    counts, last = state.replacements
+    counts[leaves, histories] += state.now[histories] >= last[leaves, histories] * (1 + 3 * LATE)
+    last[leaves, histories] = state.now[histories]
 
 
 def _wait_for_test(test: ProofTest, time: Array, mode: Indices) -> Array:

@@ -29,7 +29,7 @@ class State:
     now: Array
     age: Array  # how much of each leaf's spell has passed
     hidden: Mask  # the leaves that wait for a test
-    replacements: Array  # of each leaf so far
+    replacements: Array  # two layers: how many each leaf has had, and the time of its last
     weights: Array  # one row: the likelihood ratio of histories that are drawn with changed chances
     turn: int = 1
 

@@ -11,13 +11,13 @@ from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.errors import UnsolvableError
 from relcalc.model.body import LongRunClass
-from relcalc.model.laws import Fixed, Law
+from relcalc.model.laws import Exponential, Fixed, Law
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.numerics.arrays import Array, Mask
 
 _LONE_CYCLES = 2**14  # the fewest in the history of a component alone
-_CYCLES_PER_MOMENT = 32  # so many that moments taken from one history are as good as independent
+_CYCLES_PER_MOMENT = 8  # so many that moments taken from one history are as good as independent
 _MOMENTS = 2**13  # taken from one history
 
 
@@ -29,13 +29,15 @@ def settled(machine: Machine, sampler: Sampler, n: int) -> State:
         stays_up, stays_down = (law.may_be_infinite for law in spells)
         if stays_up != stays_down:
             state.up[leaves], state.left[leaves] = stays_up, np.inf
+        elif isinstance(spells[0], Exponential):  # it has no age, so a few repair times are enough to settle it
+            continue
         elif not stays_up and not all(isinstance(law, Fixed) for law in spells):  # those keep their phase for ever
             count = n * len(leaves)
             parts = [_moments(sampler, spells, min(_MOMENTS, count - done)) for done in range(0, count, _MOMENTS)]
             state.up[leaves], state.left[leaves], state.age[leaves] = (
                 np.concatenate(part).reshape(-1, n) for part in zip(*parts, strict=True)
             )
-    state.tickets[:] = PLACE * np.arange(machine.leaves)[:, None]
+    state.tickets[:] = PLACE * np.arange(len(state.tickets))[:, None]
     machine.update(sampler, state)
     return state
 

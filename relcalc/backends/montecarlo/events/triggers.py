@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from relcalc.backends.montecarlo.events.gates import Gate
-from relcalc.backends.montecarlo.events.spells import Spells
+from relcalc.backends.montecarlo.events.spells import Spells, count_replacements
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.model.service import ProofTest
@@ -62,5 +62,5 @@ class Overhaul(Trigger):
         for gate in self.gates:
             gate.start(renewed, sampler)
         if renewed.replacements.size:
-            renewed.replacements[self.counted] += 1
+            count_replacements(renewed, np.array(self.counted)[:, None], np.arange(renewed.histories))
         state.put(histories, renewed)

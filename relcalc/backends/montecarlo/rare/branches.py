@@ -28,6 +28,7 @@ _FOR_WAITING = 0.05
 _FOR_LONG_WAITING = 0.1  # in proportion to how long the risk will last
 
 _CAUTION = 10  # branches are thinned once they promise less than the score so far divided by this
+_MOST_RELIEF = 0.8  # a repair is never trusted to take away more of a promise than this
 _LEAST_PROMISE = 1e-100  # so that every possible outcome has some chance of being followed
 
 
@@ -44,87 +45,111 @@ class Search(NamedTuple):
 
 
 class Branches:
-    """One batch. It holds up to `size` branches at a time."""
+    """Up to `size` at a time. Each belongs to the batch of the plain history from which it stems.
 
-    def __init__(self, sampler: Sampler, machine: Machine, search: Search, size: int) -> None:
+    The batches are resampled together. Given the sums that set the shares, their scores are all but independent, so
+    their spread measures the error (Chan and Lai).
+    """
+
+    def __init__(self, sampler: Sampler, machine: Machine, search: Search, batches: int, size: int) -> None:
         self._sampler, self._machine, self._search, self._size = sampler, machine, search, size
-        self._causes, self._scores = causes_of(machine), Scores(machine, search.window, 1)
+        self._causes, self._scores = causes_of(machine), Scores(machine, search.window, batches)
         self._outages = np.minimum(search.guide.outages[self._causes.leaves], search.window.end)
 
-    def scores(self, state: State, is_first: Mask) -> Array:
-        """By row and edge, from weighted states of plain histories. `is_first` marks those from the very start."""
+    def scores(self, state: State, batches: Indices, is_first: Mask) -> Array:
+        """From weighted states of plain histories. `is_first` marks those from the very start."""
         sampler, machine, (window, guide, _, _) = self._sampler, self._machine, self._search
         outlook = guide.outlook(sampler, machine, state)
         is_ordinary = guide.is_ordinary(machine, state, outlook)
         # A plain history that has left the ordinary states is stood in for by the branches of an earlier step.
         going, lasting = is_ordinary | is_first, np.zeros(state.histories)
         while (kept := np.flatnonzero(going)).size:
-            if kept.size < state.histories:
+            state.weights[0, ~going] = 0.0
+            if kept.size < 0.7 * state.histories:
                 state, is_ordinary, lasting = state.take(kept), is_ordinary[kept], lasting[kept]
-                outlook = outlook.take(kept)
-            state, lasting = self._step(state, outlook, is_ordinary, lasting)
+                outlook, batches = outlook.take(kept), batches[kept]
+            state, batches, lasting = self._step(state, batches, outlook, is_ordinary, lasting)
             outlook = guide.outlook(sampler, machine, state)
             is_ordinary = guide.is_ordinary(machine, state, outlook)
             going = ~is_ordinary & (state.now < window.end) & (state.weights[0] > 0)
             if window.target is Target.FIRST_FAILURE:
                 going &= state.up[machine.root]
-        return self._scores.totals()[:, 0]
+        return self._scores.totals()
 
-    def _step(self, state: State, outlook: Outlook, is_ordinary: Mask, lasting: Array) -> tuple[State, Array]:
+    def _step(
+        self, state: State, batches: Indices, outlook: Outlook, is_ordinary: Mask, lasting: Array
+    ) -> tuple[State, Indices, Array]:
         """The offspring. `lasting` is the promise of each branch's last long-lived state, to which it may return."""
         sampler, machine, causes, search = self._sampler, self._machine, self._causes, self._search
-        sampler.spend(state.histories * (25 + causes.work + 2 * machine.leaves), 190)
+        sampler.spend(state.histories * (40 + causes.work + 3 * machine.leaves), 400)
         causes.forget(sampler, state)
         speeds, waits = machine.waits(state) if machine.coupled else (None, state.left)
         for hazard in machine.layout.hazards:
             if not hazard.harms and speeds is not None:
                 hazard.hasten(state, speeds, waits, sampler.random)
         until, scheduled = search.next_stop(state), machine.soonest(state, speeds, waits)
-        span = np.minimum(scheduled, until - state.now)
+        span = np.minimum(scheduled, np.maximum(until - state.now, 0.0))
 
         # The last row is for the outcome that nothing fails.
         exposure = causes.exposure(state, speeds)
         gained = causes.gained(exposure, span)
-        chances = np.concatenate([-np.expm1(-gained), [np.exp(-gained.sum(axis=0))]])
+        chances = np.empty((len(gained) + 1, state.histories))
+        chances[-1] = np.exp(-gained.sum(axis=0))
+        np.negative(np.expm1(np.negative(gained, out=gained), out=gained), out=chances[:-1])
         chances[-1, is_ordinary & (scheduled > 2 * span)] = 0.0  # nothing would change, so it would stay ordinary
 
         slopes = outlook.slopes[: machine.leaves]
-        persistence = np.minimum(search.guide.persistence(machine, state, outlook), search.window.end - state.now)
+        persistence = np.minimum(
+            search.guide.persistence(machine, state, outlook), np.maximum(search.window.end - state.now, 0.0)
+        )
         persistence[is_ordinary] = 0.0
-        promise = outlook.risk + persistence * (search.guide.rates[:, None] * slopes * ~outlook.failed).sum(axis=0)
-        lasting = np.where(persistence > search.longest_step, promise, lasting)
+        promise = outlook.risk.copy()
+        if search.window.target is not Target.POINTS:  # it may fail at any time while it is this near to it
+            promise += persistence * np.einsum("i,ij,ij->j", search.guide.rates, slopes, ~outlook.failed)
         promises = np.empty_like(chances)
         promises[:-1] = slopes[causes.leaves]
-        promises[-1] = 0.0 if causes.forced.all() else (slopes * ((waits <= span) & ~outlook.failed)).sum(axis=0)
+        promises[-1], relief = self._scheduled(state, outlook, waits <= span)
         if (distance := search.window.distance(state.now) - span).max() > 0:
             distance = np.maximum(distance, 0.0)
             promises[:-1] *= relevance(distance, np.maximum(self._outages[:, None], persistence))
             promise *= relevance(distance, np.maximum(persistence, search.shortest_step))
+        lasting = np.where(persistence > search.longest_step, promise, lasting)
+        promises[-1] -= promise * relief
         promises += promise + lasting + _LEAST_PROMISE
         promises *= chances
         promises *= state.weights[0]
 
         expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / promise, 1.0))
-        cause, parent = np.divmod(_systematic(expected.reshape(-1), sampler.random), state.histories)
-        chance, offspring, exposure = chances[cause, parent], state.take(parent), exposure.take(parent)
+        cause, parent = _drawn(expected.copy(), sampler.random)
+        chance, offspring = chances[cause, parent], state.take(parent)
         offspring.weights *= chance / expected[cause, parent]
-        speeds = None if speeds is None else np.take(speeds, parent, axis=1)
-        waits = np.take(waits, parent, axis=1)
+        if speeds is not None:
+            speeds, waits = np.take(speeds, parent, axis=1), np.take(waits, parent, axis=1)
+        else:
+            waits = offspring.left
 
         # The chosen cause strikes at a time drawn from its own law within the span, and the others must not come first.
-        gain = -np.log1p(-chance * sampler.random.random(parent.size))
-        times = np.clip(np.nan_to_num(causes.time_to(exposure, cause, gain)), 0.0, span[parent])
         struck = np.flatnonzero(cause < len(causes.leaves))
-        others = causes.gained(exposure, times)
-        others[cause[struck], struck] = 0.0
-        offspring.weights[0, struck] *= np.exp(-others.sum(axis=0)[struck])
-        waits[causes.leaves[cause[struck]], struck] = times[struck]
+        gain = -np.log1p(-chance[struck] * sampler.random.random(struck.size))
+        times, total = causes.strikes(exposure, parent[struck], cause[struck], gain, span)
+        offspring.weights[0, struck] *= np.exp(-np.maximum(total - gain, 0.0))
+        waits[causes.leaves[cause[struck]], struck] = times
 
         before, was_up = offspring.now, offspring.up[machine.root].copy()
         if parent.size:
             machine.advance(sampler, offspring, speeds, waits, until[parent])
-            self._scores.add_step(sampler, offspring, before, was_up, offspring.weights[0], np.zeros_like(parent))
-        return offspring, lasting[parent]
+            self._scores.add_step(sampler, offspring, before, was_up, offspring.weights[0], batches[parent])
+        return offspring, batches[parent], lasting[parent]
+
+    def _scheduled(self, state: State, outlook: Outlook, is_due: Mask) -> tuple[Array, Array]:
+        """What the scheduled failures add to each risk, and the share of it that the ends of repairs take away."""
+        leaves, histories = np.divmod(np.flatnonzero(is_due), state.histories)
+        slopes, is_failed = outlook.slopes[leaves, histories], outlook.failed[leaves, histories]
+        returns = ~state.up[leaves, histories] & state.up[self._machine.root, histories]
+        if state.hidden.size:
+            returns &= ~state.hidden[leaves, histories]
+        added, removed = (np.bincount(histories, slopes * each, state.histories) for each in (~is_failed, returns))
+        return added, np.fmin(_MOST_RELIEF * removed / outlook.risk, _MOST_RELIEF)
 
     def _shared_out(self, promises: Array, waiting_outages: Array) -> Array:
         """The expected number of offspring with each outcome. It overwrites the promises."""
@@ -147,7 +172,7 @@ class Branches:
 
     def _share_to_come(self, promised: float, promised_downtime: float) -> float:
         """What the branches still promise, over what has been scored."""
-        scored, target = self._scores.totals().sum(axis=(1, 2)), self._search.window.target
+        scored, target = self._scores.grand_totals, self._search.window.target
         shares = [promised / scored[DOWN if target is Target.POINTS else FAILURES]]
         if target in (Target.SPAN, Target.LONG_RUN) and promised_downtime:
             shares.append(promised_downtime / scored[DOWNTIME])
@@ -159,7 +184,13 @@ def _per(share: float, total: Array | float) -> Array:
     return np.where(np.greater(total, 1e-290), np.divide(share, total), 0.0)
 
 
-def _systematic(expected: Array, random: np.random.Generator) -> Indices:
-    """Each position as often as expected, rounded up or down with one random number for all."""
-    bounds = np.cumsum(expected)
-    return np.searchsorted(bounds, np.arange(random.random(), bounds[-1]), side="right").clip(max=len(bounds) - 1)
+def _drawn(expected: Array, random: np.random.Generator) -> tuple[Indices, Indices]:
+    """Rows and columns, each cell on average as often as expected. The columns are drawn by stratified sampling."""
+    for row in range(1, len(expected)):  # quicker than np.cumsum, which would run down each column
+        expected[row] += expected[row - 1]
+    bounds = np.cumsum(expected[-1])
+    places = np.arange(np.ceil(bounds[-1]))
+    places += random.random(places.size)
+    columns = np.searchsorted(bounds, places[places < bounds[-1]], side="right")
+    own = np.take(expected, columns, axis=1)
+    return (own[:-1] <= own[-1] * random.random(columns.size)).sum(axis=0), columns

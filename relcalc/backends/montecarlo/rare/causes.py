@@ -22,9 +22,6 @@ class Exposure(NamedTuple):
     ages: Array
     reached: Array
 
-    def take(self, which: Indices) -> "Exposure":
-        return Exposure(*(np.take(rows, which, axis=1) for rows in self))
-
 
 class Causes:
     def __init__(self, machine: Machine) -> None:
@@ -68,7 +65,9 @@ class Causes:
         up = state.up[: self._machine.leaves]
         np.putmask(state.left, up & self.forced[:, None] & (state.left > 0), np.inf)
         for hazard, rows in self._repairs:
-            row, history = np.nonzero(~(up[rows] | state.hidden[rows] if state.hidden.size else up[rows]))
+            row, history = np.divmod(
+                np.flatnonzero(~(up[rows] | state.hidden[rows] if state.hidden.size else up[rows])), state.histories
+            )
             sampler.spend(row.size * (3 + 4 * hazard.work), 14)
             age = state.age[rows[row], history]
             # A repair that has not begun may take no time at all, which the hazard at age 0 would leave out.
@@ -88,24 +87,27 @@ class Causes:
     def gained(self, exposure: Exposure, time: Array) -> Array:
         """The cumulative hazard of each cause over this much time."""
         rates, paces, ages, reached = exposure
-        gained = np.empty((len(self.leaves), len(time)))
+        gained = np.empty((len(rates) + len(paces), len(time)))
         np.multiply(rates, time, out=gained[: len(rates)])
         for hazard, rows in self._laws:
             np.fmax(hazard.at(ages[rows] + paces[rows] * time) - reached[rows], 0.0, out=gained[len(rates) :][rows])
         return gained
 
-    def time_to(self, exposure: Exposure, causes: Indices, gain: Array) -> Array:
-        """When each history's own cause has gained this much hazard; infinite where it is past the last cause."""
-        rates, paces, ages, reached = exposure
-        times = np.full(len(causes), np.inf)
-        own = np.flatnonzero(causes < len(rates))
-        times[own] = gain[own] / rates[causes[own], own]
-        ageing = causes - len(rates)
+    def strikes(
+        self, exposure: Exposure, histories: Indices, causes: Indices, gain: Array, span: Array
+    ) -> tuple[Array, Array]:
+        """When each cause has gained this much hazard in its history, and how much all causes have gained by then."""
+        rates, ageing = exposure.rates, causes - len(exposure.rates)
+        paces, ages, reached = (np.take(rows, histories, axis=1) for rows in exposure[1:])
+        times, own = np.empty(len(causes)), np.flatnonzero(ageing < 0)
+        times[own] = gain[own] / rates[causes[own], histories[own]]
         for hazard, rows in self._laws:
             own = np.flatnonzero((ageing >= rows.start) & (ageing < rows.stop))
             cells = ageing[own], own
             times[own] = (hazard.time_of(reached[cells] + gain[own]) - ages[cells]) / paces[cells]
-        return times
+        times = np.fmin(np.fmax(times, 0.0), span[histories])
+        together = Exposure(rates.sum(axis=0, keepdims=True)[:, histories], paces, ages, reached)
+        return times, self.gained(together, times).sum(axis=0)
 
 
 @lru_cache(maxsize=32)

@@ -10,10 +10,11 @@ import numpy as np
 from relcalc.backends.montecarlo.laws import tabulated_hazard, weibull_at
 from relcalc.model import laws
 from relcalc.model.state_diagram import StateDiagram
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import Array, quiet
 
 # A part that may be failed from the start fails within this time instead, so that two such failures come in some order.
 INSTANT = 1e-200
+_CELLS = 2**15  # of a table: its hazard rate is then right to about 1e-3 at any time, and its H to 1e-6
 _FEWEST_QUANTILES = 1000  # a law with fewer distinct ones is made of point masses
 
 
@@ -24,6 +25,7 @@ class CumulativeHazard(NamedTuple):
 
 
 @lru_cache(maxsize=256)
+@quiet()
 def cumulative_hazard(law: laws.Law) -> CumulativeHazard | None:
     """None for a law whose spells can only be drawn whole, such as a fixed time."""
     build = _FORMULAS.get(type(law))
@@ -70,19 +72,14 @@ def _lognormal(law: laws.Lognormal) -> CumulativeHazard | None:
 def _gamma(law: laws.Gamma) -> CumulativeHazard:
     from scipy.special import gammainc, gammaincc, gammainccinv, gammaincinv
 
-    def at(times: Array) -> Array:
-        found: Array = -np.log1p(-gammainc(law.shape, law.rate * times))
-        late = found > 10  # where 1 - F has lost too many digits
-        found[late] = -np.log(gammaincc(law.shape, law.rate * times[late]))
-        return found
-
-    def time_of(hazards: Array) -> Array:
-        found: Array = gammaincinv(law.shape, -np.expm1(-hazards))
-        late = hazards > 10
-        found[late] = gammainccinv(law.shape, np.exp(-hazards[late]))
-        return found / law.rate
-
-    return CumulativeHazard(at, time_of, 10.0)
+    if law.shape == 1:
+        return _exponential(laws.Exponential(law.rate))
+    first, last = max(gammaincinv(law.shape, 1e-40), 1e-300), gammainccinv(law.shape, 1e-200)
+    logs = np.linspace(math.log(first), math.log(last), _CELLS + 1)
+    failure, survival = gammainc(law.shape, np.exp(logs)), gammaincc(law.shape, np.exp(logs))
+    return _interpolated(
+        logs - math.log(law.rate), np.log(np.where(failure < 0.5, -np.log1p(-failure), -np.log(survival)))
+    )
 
 
 def _uniform(law: laws.Uniform) -> CumulativeHazard | None:
@@ -100,17 +97,30 @@ def _gumbel(law: laws.Gumbel) -> CumulativeHazard:
 
 
 def _tabulated(law: laws.Law) -> CumulativeHazard | None:
-    """Straight lines between quantiles, in the logarithms of both. The first goes on to far earlier times."""
     times, hazards = tabulated_hazard(law)
     kept = (times > 0) & np.append(np.diff(times) > 0, True) & np.append(np.diff(hazards) > 0, True)
     if law.may_be_infinite or np.count_nonzero(kept) < _FEWEST_QUANTILES:
         return None
     x, y = np.log(times[kept]), np.log(hazards[kept])
-    early, late = (y[10] - y[0]) / (x[10] - x[0]), (y[-1] - y[-11]) / (x[-1] - x[-11])
-    x, y = np.r_[x[0] - 700, x, x[-1] + 50], np.r_[y[0] - 700 * early, y, y[-1] + 50 * late]
-    return CumulativeHazard(
-        lambda t: np.exp(np.interp(np.log(t), x, y)), lambda h: np.exp(np.interp(np.log(h), y, x)), 10.0
-    )
+    logs = np.linspace(x[0], x[-1], _CELLS + 1)
+    return _interpolated(logs, np.interp(logs, x, y))
+
+
+def _interpolated(x: Array, y: Array) -> CumulativeHazard:
+    """Straight lines through ln H at even steps of ln t. The first and the last go on without end."""
+    step, rises = (x[-1] - x[0]) / _CELLS, np.diff(y)
+
+    def at(times: Array) -> Array:
+        place = (np.log(np.maximum(times, 1e-300)) - x[0]) / step
+        cell = np.clip(place, 0, _CELLS - 1).astype(np.intp)
+        return np.asarray(np.exp(y[cell] + (place - cell) * rises[cell]))
+
+    def time_of(hazards: Array) -> Array:
+        logs = np.log(hazards)
+        cell = np.searchsorted(y[1:-1], logs)
+        return np.asarray(np.exp(x[0] + step * (cell + (logs - y[cell]) / rises[cell])))
+
+    return CumulativeHazard(at, time_of, 3.0)
 
 
 _FORMULAS: dict[type, Callable[[Any], CumulativeHazard | None]] = {

@@ -39,6 +39,8 @@ def horizon_of(node: Node) -> Horizon:
     memory = scales.memory(Target.FIRST_FAILURE)
     start = scales.within_reach(memory)
     is_settled = start >= memory and not scales.has_lasting_draws
+    if start < memory:  # going as far as can be would not settle it either
+        start /= 8
     return Horizon(start, start + whole_periods(start, scales), is_settled)
 
 
@@ -55,7 +57,7 @@ def hazard_curve(node: Node, sampling: Sampling, context: Context) -> HazardCurv
     late = [time for time in asked if time > start]
     if reached < start:
         matters = late or not is_settled or any(time < 10 * end for time in sampling.times if time > start)
-        stretches.append(_stretch(node, reached, start, [], sampling, 0.5, AIM if matters else _ROUGH))
+        stretches.append(_stretch(node, reached, start, [], sampling, *((0.5, AIM) if matters else (0.1, _ROUGH))))
         if not matters and stretches[-1].gains.sum() > 0.01:  # the first percentile lies in it
             stretches[-1] = _stretch(node, reached, start, [], sampling, 1.0, AIM)
     stretches.append(_stretch(node, start, end, late, sampling, 1.5, AIM))

@@ -11,6 +11,7 @@ from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.numerics.arrays import Array, Indices, Mask
 
 _LIKELIEST = 0.3  # a leaf that works is never taken as likelier than this to be down
+_BRIEF = 10  # failures of other leaves during an outage; a branch that lives through more is costly
 _ROUNDING = 1 + 1e-9  # like states must fall on one side of a limit, whichever of their like leaves are down
 
 
@@ -21,10 +22,11 @@ class Outlook(NamedTuple):
     slopes: Array  # of the risk in each row of `State.up`
     failed: Mask  # the leaves that are down, or about to be
     faults: Indices  # how many they are
+    brief_faults: Indices
 
     def take(self, which: Indices) -> "Outlook":
         slopes, failed = np.take(self.slopes, which, axis=1), np.take(self.failed, which, axis=1)
-        return Outlook(self.risk[which], slopes, failed, self.faults[which])
+        return Outlook(self.risk[which], slopes, failed, self.faults[which], self.brief_faults[which])
 
 
 class Guide(NamedTuple):
@@ -34,20 +36,23 @@ class Guide(NamedTuple):
     outages: Array  # and how long each keeps it down
     most_risk: float = np.inf  # of an ordinary state
     most_faults: float = np.inf
+    most_brief_faults: float = np.inf  # those whose outages are `_BRIEF`
 
     def outlook(self, sampler: Sampler, machine: Machine, state: State) -> Outlook:
         failed = ~state.up[: machine.leaves] | (state.left == 0)
         usual = np.minimum(self.rates * self.outages, _LIKELIEST)
         risk, slopes = assess(sampler, machine, state, np.maximum(usual[:, None], failed))
-        return Outlook(risk, slopes, failed, count(failed[machine.spells.is_part]))
+        is_part = machine.spells.is_part
+        is_brief = is_part & (self.outages * self.rates[is_part].sum() < _BRIEF)
+        return Outlook(risk, slopes, failed, count(failed[is_part]), count(failed[is_brief]))
 
     def is_ordinary(self, machine: Machine, state: State, outlook: Outlook) -> Mask:
         is_usual = (outlook.risk <= self.most_risk * _ROUNDING) & (outlook.faults <= self.most_faults)
-        return np.asarray(is_usual & state.up[machine.root])
+        return np.asarray(is_usual & (outlook.brief_faults <= self.most_brief_faults) & state.up[machine.root])
 
     def persistence(self, machine: Machine, state: State, outlook: Outlook) -> Array:
         """Roughly how long each history will stay as near to failure as it is."""
-        leaves, histories = np.nonzero(outlook.failed & machine.spells.is_part[:, None])
+        leaves, histories = np.divmod(np.flatnonzero(outlook.failed & machine.spells.is_part[:, None]), state.histories)
         outages = self.outages[leaves]
         if state.hidden.size:
             repairs = np.minimum(outages, self.outages[self.outages > 0].min(initial=np.inf))
@@ -65,11 +70,11 @@ class Guide(NamedTuple):
 def assess(sampler: Sampler, machine: Machine, state: State, of_leaves: Array) -> tuple[Array, Array]:
     """The chance that the system is down, given that of each leaf; and its slope in that of each leaf and gate."""
     gates = machine.layout.gates
-    sampler.spend(state.histories * sum(gate.risk_work for gate in gates), sum(8 * gate.size + 8 for gate in gates))
     chances, slopes, own_slopes = np.empty(state.up.shape), np.zeros(state.up.shape), []
     chances[: machine.leaves] = of_leaves
     for row, gate in enumerate(gates, 1):
-        chance, own = gate.risk(chances[gate.members], state)
+        chance, own, passes = gate.risk(chances[gate.members], state)
+        sampler.spend(state.histories * (gate.size + 0.15 * passes), 25 + min(passes, 10 * gate.size))
         chances[-row] = np.maximum(chance, ~state.up[-row])
         own_slopes.append(own)
     slopes[machine.root] = 1.0

@@ -16,10 +16,10 @@ from relcalc import limits
 from relcalc.backends.montecarlo import intervals, refusals
 from relcalc.backends.montecarlo.events.machine import Machine, machine_of
 from relcalc.backends.montecarlo.events.negation import NotGate
-from relcalc.backends.montecarlo.rare.branches import Search
+from relcalc.backends.montecarlo.rare.branches import Branches, Search
 from relcalc.backends.montecarlo.rare.guide import Guide
 from relcalc.backends.montecarlo.rare.time_scales import time_scales_of
-from relcalc.backends.montecarlo.rare.trunk import Forks, Walked, branch_scores, walk
+from relcalc.backends.montecarlo.rare.trunk import Forks, Walked, walk
 from relcalc.backends.montecarlo.rare.window import DOWN, DOWNTIME, ENDED, FAILURES, UNSAFE, Target, Window
 from relcalc.backends.montecarlo.sampler import CELLS, Sampler
 from relcalc.backends.montecarlo.sampling_plan import Stream
@@ -30,15 +30,17 @@ from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 
 AIM = 0.016  # relative half-width; it is judged from a first round, so it leaves room below the 2% that users are told
-_FIRST_ROUND = 20  # batches: enough to judge their spread
-_MOST_BATCHES = 2000  # past this, batches grow instead
-_BATCH_CELLS = 60_000  # leaves in all the branches of a batch: its arrays stay in the processor's cache
-_BRANCHES = 128, 4096  # in a batch, the fewest and the most
+_BATCHES = 16  # in a chunk
+_MOST_CHUNKS = 256  # whose batches are kept apart; past this, several are averaged
+_FIRST_ROUND = 0.1  # of the budget: enough to judge the spread by
+_GROWTH = 4  # from one round to the next, at the most
+_CHUNK_CELLS = 60_000, 1_000_000  # leaves in all its branches: few enough for the processor's cache, and the most
+_BRANCHES = 512, 8192  # in a chunk: the fewest, and the most unless its steps are too many for so few
 _PILOT_BRANCHES = 256
-_PILOT_STEPS = 30_000
+_PILOT_STEPS = 10_000
 _TRUNK_STEPS = 8  # of plain histories, for each branch, at the most: about as much work as the branches take
-_WIDTH = 2048  # histories that are worth stepping together
 _ORDINARY = 0.97  # of the time is spent in the states that count as ordinary
+_USUAL = 0.7  # likewise for brief faults, which branches follow cheaply
 _COMMON = 0.03  # if this share of the steps, or of the time, sees the system fail, nothing needs forcing
 
 
@@ -53,8 +55,8 @@ class _Design(NamedTuple):
     search: Search
     histories: int  # in a batch
     keep: float  # as `walk` takes it; 0 without branches
-    branches: int
-    work: float  # of a batch, roughly
+    branches: int  # in a chunk
+    work: float  # of a chunk, roughly
 
 
 def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: float = AIM) -> Survey:
@@ -65,21 +67,20 @@ def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: f
             design = _designed(stream, window, sampling.samples, budget)
     except OverBudgetError:
         raise refusals.too_many_events(node, window.end) from None
-    size = design.branches or design.histories
-    wanted = max(math.ceil((sampling.samples or 0) / size), _FIRST_ROUND)
+    size = design.branches or design.histories * _BATCHES
+    wanted = max(math.ceil(sampling.samples / size if sampling.samples else _FIRST_ROUND * budget / design.work), 1)
     if wanted * design.work > limits.SIMULATION_WORK:
         raise refusals.too_many_samples(node, int(size * limits.SIMULATION_WORK / design.work))
-    pooled = math.ceil(wanted / _MOST_BATCHES)
-    scores, spent = _round(stream, design, sampling, 1, math.ceil(wanted / pooled), pooled)
-    done = _FIRST_ROUND
+    pooled = math.ceil(wanted / _MOST_CHUNKS)
+    done = math.ceil(wanted / pooled)
+    scores, spent = _round(stream, design, sampling, range(1, 1 + done), pooled)
     while sampling.samples is None:
-        wanted = math.ceil(min(done * (_widest(window, scores) / aim) ** 2, done * budget / spent, _MOST_BATCHES))
-        if wanted <= 1.2 * done:
+        growth = min((_widest(window, scores) / aim) ** 2, budget / spent, _GROWTH)
+        if growth <= 1.1 or (wanted := min(round(done * growth + 0.3), _MOST_CHUNKS)) <= done:
             break
-        more, work = _round(stream, design, sampling, 1 + done, wanted - done, 1)
+        more, work = _round(stream, design, sampling, range(1 + done, 1 + wanted), pooled)
         scores, spent, done = np.concatenate([scores, more], axis=1), spent + work, wanted
-    batches = scores.shape[1] * pooled
-    return Survey(scores, batches * design.histories, batches * size, bool(design.keep))
+    return Survey(scores, done * pooled * _BATCHES * design.histories, done * pooled * size, bool(design.keep))
 
 
 @quiet()
@@ -105,25 +106,30 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     n = int(np.clip(_PILOT_STEPS / steps / max(machine.leaves / 20, 1), 16, 512))
     pilot = walk(sampler, machine, search, 1, n, min(_PILOT_STEPS / (n * steps * max(machine.leaves / 20, 1)), 1.0))
     step_work, overhead = sampler.bulk / (n * max(pilot.steps, 1)), sampler.overhead
-    most = int(np.clip(_BATCH_CELLS / len(machine.layout.leaves), *_BRANCHES))
-    size = most if samples is None else int(np.clip(samples / _FIRST_ROUND, 16, most))
+    cached, most = (max(cells // machine.leaves, _BRANCHES[0]) for cells in _CHUNK_CELLS)
+
+    def sized(each: float, fixed: float) -> int:
+        """So that the work which does not grow with a chunk is a small part of it, but the chunk fits the budget."""
+        size = min(max(min(cached, _BRANCHES[1]), 4 * fixed / each), most, samples or max(budget / 2, fixed) / each)
+        return int(max(size, 4 * _BATCHES))
 
     if pilot.forks is None or _is_common(machine, window, pilot, n):
-        work = step_work * max(pilot.steps, 1)
-        histories = size if samples else int(np.clip(budget / (2 * _FIRST_ROUND * work), 4, size / 2))
-        return _Design(search, histories, 0.0, 0, histories * work + overhead * min(histories / _WIDTH, 1))
+        each = step_work * max(pilot.steps, 1)
+        histories = math.ceil(sized(each, overhead) / _BATCHES)
+        return _Design(search, histories, 0.0, 0, _BATCHES * histories * each + overhead)
 
     search = search._replace(guide=_limited(sampler, machine, guide, pilot.forks))
-    bulk, before = sampler.bulk, sampler.overhead
-    forks = _thinned(pilot.forks, _PILOT_BRANCHES)
-    next(branch_scores(sampler, machine, search, forks, 1, _PILOT_BRANCHES))
-    each, fixed = (sampler.bulk - bulk) / _PILOT_BRANCHES + _TRUNK_STEPS * step_work, sampler.overhead - before
-    if samples is None:
-        size = int(np.clip(max(budget / _FIRST_ROUND - fixed, fixed) / each, _BRANCHES[0], most))
+    bulk, (state, batches, is_first, _) = sampler.bulk, _thinned(pilot.forks, _PILOT_BRANCHES)
+    Branches(sampler, machine, search, 1, _PILOT_BRANCHES).scores(state, batches, is_first)
     relevant = max(pilot.relevant_steps, 1e-3)
-    histories = math.ceil(max(min(size / relevant, _TRUNK_STEPS * size / pilot.steps), 4))
-    work = size * each + fixed + histories * pilot.steps * step_work + overhead * min(histories / _WIDTH, 1)
-    return _Design(search, histories, min(size / (histories * relevant), 1.0), size, work)
+    per_branch = min(1 / relevant, _TRUNK_STEPS / pilot.steps)  # plain histories
+    each = (sampler.bulk - bulk) / _PILOT_BRANCHES + per_branch * pilot.steps * step_work
+    size = sized(each, sampler.overhead)
+    histories = max(math.ceil(size * per_branch / _BATCHES), 2)
+    keep = min(size / (_BATCHES * histories * relevant), 1.0)
+    return _Design(
+        search, histories, keep, size, size * each + 2 * _BATCHES * pilot.steps * step_work + sampler.overhead
+    )
 
 
 def _is_common(machine: Machine, window: Window, pilot: Walked, n: int) -> bool:
@@ -143,11 +149,11 @@ def _limited(sampler: Sampler, machine: Machine, guide: Guide, forks: Forks) -> 
     weights = (forks.passed + 1e-300) * forks.state.up[machine.root]
     if not weights.any():
         return guide._replace(most_risk=0.0, most_faults=0)
-    risk, faults = (
-        float(np.quantile(each, _ORDINARY, weights=weights / weights.max(), method="inverted_cdf"))
-        for each in (outlook.risk, outlook.faults.astype(np.float64))
+    risk, faults, brief = (
+        float(np.quantile(each.astype(np.float64), share, weights=weights / weights.max(), method="inverted_cdf"))
+        for each, share in ((outlook.risk, _ORDINARY), (outlook.faults, _ORDINARY), (outlook.brief_faults, _USUAL))
     )
-    return guide._replace(most_risk=risk, most_faults=faults)
+    return guide._replace(most_risk=risk, most_faults=faults, most_brief_faults=brief)
 
 
 def _thinned(forks: Forks, most: int) -> Forks:
@@ -155,46 +161,38 @@ def _thinned(forks: Forks, most: int) -> Forks:
     return Forks(forks.state.take(kept), forks.batches[kept], forks.is_first[kept], forks.passed[kept])
 
 
-def _round(
-    stream: Stream, design: _Design, sampling: Sampling, number: int, batches: int, pooled: int
-) -> tuple[Array, float]:
-    """The scores of so many batches, each the mean of `pooled`, and the work that they took."""
-    leaves = machine_of(stream.node, unfolded=True).leaves
-    held = max(design.branches, design.histories) * 8 * leaves
-    together = max(min(math.ceil(_WIDTH / design.histories), int(4 * CELLS / held)), 1)
-    tasks = [(number + done, min(together, batches - done)) for done in range(0, batches, together)]
+def _round(stream: Stream, design: _Design, sampling: Sampling, numbers: range, pooled: int) -> tuple[Array, float]:
+    """The scores of these chunks, each the mean of `pooled`, and the work that they took."""
     work, workers = partial(_chunk, stream, design, pooled), sampling.workers
     outcomes: Iterable[tuple[Array | None, float]]
-    outcomes = workers.map(work, tasks) if workers and len(tasks) > 1 else map(work, tasks)
-    found, spent = [], 0.0
-    for scores, own in outcomes:
+    outcomes = workers.map(work, numbers) if workers and len(numbers) > 1 else map(work, numbers)
+    found, spent, size = [], 0.0, (design.branches or design.histories * _BATCHES) * pooled
+    for number, (scores, own) in zip(numbers, outcomes, strict=True):
         if scores is None:
             raise refusals.too_many_events(stream.node, design.search.window.end)
         found.append(scores)
         spent += own
         if sampling.progress:
-            size = (design.branches or design.histories) * pooled
-            sampling.progress(size * sum(each.shape[1] for each in found), size * batches)
+            sampling.progress(size * number, size * numbers[-1])
     return np.concatenate(found, axis=1), spent
 
 
-def _chunk(stream: Stream, design: _Design, pooled: int, task: tuple[int, int]) -> tuple[Array | None, float]:
+def _chunk(stream: Stream, design: _Design, pooled: int, number: int) -> tuple[Array | None, float]:
     allow_deep_trees()
     np.empty(CELLS // 2)  # as in `sampling_plan`: the C library then keeps the memory of smaller arrays
-    number, batches = task
-    sampler = stream.sampler(number, limits.SIMULATION_BUDGET + 10 * design.work * batches * pooled)
+    sampler = stream.sampler(number, limits.SIMULATION_BUDGET + 5 * design.work * pooled)
     try:
         with quiet():
             machine = machine_of(stream.node, unfolded=True)
-            return np.mean([_batches(sampler, machine, design, batches) for _ in range(pooled)], axis=0), sampler.spent
+            return sum(_batches(sampler, machine, design) for _ in range(pooled)) / np.array(pooled), sampler.spent
     except OverBudgetError:
         return None, sampler.spent
 
 
-def _batches(sampler: Sampler, machine: Machine, design: _Design, batches: int) -> Array:
-    scores, forks, _, _ = walk(sampler, machine, design.search, batches, design.histories, design.keep)
+def _batches(sampler: Sampler, machine: Machine, design: _Design) -> Array:
+    scores, forks, _, _ = walk(sampler, machine, design.search, _BATCHES, design.histories, design.keep)
     if forks is not None:
-        ended = scores[ENDED]
-        scores = np.stack(list(branch_scores(sampler, machine, design.search, forks, batches, design.branches)), axis=1)
+        ended, branches = scores[ENDED], Branches(sampler, machine, design.search, _BATCHES, design.branches)
+        scores = branches.scores(forks.state, forks.batches, forks.is_first)
         scores[ENDED] = ended
     return scores / design.histories

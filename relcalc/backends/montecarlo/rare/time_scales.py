@@ -28,7 +28,7 @@ from relcalc.numerics.arrays import Array, quiet
 _DRAWS = 2048  # from which the mean and spread of a spell are judged
 _FORGOTTEN = 7.0  # what is left of the start after this many time constants, 0.1%, is far below any interval
 _SURELY_OVER = 16.0  # the cumulative hazard past which a spell is taken as over: one in ten million is not
-_BUSY = 0.1  # crews that work less of the time than this have short queues, which are soon forgotten
+_BUSY = 0.5  # crews that work less of the time than this have queues that are soon forgotten
 
 
 class Spell(NamedTuple):
@@ -80,9 +80,13 @@ class TimeScales:
         for leaves, spares in self._layout.taking_turns:
             self._sharers[leaves] *= spares.size
         self._is_coupled = (self._added > 0) | (self._sharers > 1)
+        self._queueing = np.zeros(machine.leaves)
         for size, queued in self._layout.crews:
             load = sum(self._repairs[row].mean / max(self._lives[row].mean, 1e-300) for row in queued)
-            self._is_coupled[queued] |= not load < _BUSY * size
+            if load < _BUSY * size:  # the relaxation time of a queue, in mean repairs
+                self._queueing[queued] = 1 / (1 - math.sqrt(load / size)) ** 2
+            else:
+                self._is_coupled[queued] = True
         # The rows of State.up whose failure fails the system, whatever else works.
         slopes = assess(self._sampler, machine, machine.start(self._sampler, 1), np.zeros((machine.leaves, 1)))[1]
         self._is_critical = (slopes[:, 0] > 0.999) & (not self.has_choices)
@@ -192,7 +196,8 @@ class TimeScales:
             return 0.0 if target is Target.LONG_RUN else sharers * life.longest
         if node.test and not node.test.finds_all:
             return 0.0 if target is Target.LONG_RUN else sharers * _SURELY_OVER * life.long / node.test.shares[2]
-        outage = 2 * repair.longest + (max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0)
+        outage = max(repair.longest + 4 * repair.mean, float(self._queueing[row]) * repair.long)
+        outage += max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0
         starts_settled = target is Target.LONG_RUN and not (node.test or node.renewed_at_age)
         if is_memoryless or (starts_settled and not self._is_coupled[row]):
             return outage

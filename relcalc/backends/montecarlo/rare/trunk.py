@@ -1,6 +1,5 @@
 """Plain histories through a window. They score for themselves, or give the states from which branches start."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import State, joined
 from relcalc.backends.montecarlo.events.stationary_start import settled
-from relcalc.backends.montecarlo.rare.branches import Branches, Search
+from relcalc.backends.montecarlo.rare.branches import Search
 from relcalc.backends.montecarlo.rare.causes import causes_of
 from relcalc.backends.montecarlo.rare.window import ENDED, FAILURES, UNSAFE, Scores, Target, relevance
 from relcalc.backends.montecarlo.sampler import Sampler
@@ -69,15 +68,8 @@ def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each:
     return Walked(scores.totals(), _together(kept) if kept else None, steps / n, relevant / n)
 
 
-def branch_scores(
-    sampler: Sampler, machine: Machine, search: Search, forks: Forks, batches: int, size: int
-) -> Iterator[Array]:
-    """Of each batch in turn."""
-    for batch in range(batches):
-        own = np.flatnonzero(forks.batches == batch)
-        yield Branches(sampler, machine, search, size).scores(forks.state.take(own), forks.is_first[own])
-
-
 def _together(forks: list[Forks]) -> Forks:
     states, *arrays = zip(*forks, strict=True)
-    return Forks(joined(states), *map(np.concatenate, arrays))
+    batches, is_first, passed = map(np.concatenate, arrays)
+    order = np.argsort(batches, kind="stable")
+    return Forks(joined(states).take(order), batches[order], is_first[order], passed[order])

@@ -70,6 +70,7 @@ class Scores:
     def __init__(self, machine: Machine, window: Window, batches: int) -> None:
         self._machine, self._window = machine, window
         self._sums = np.zeros((ROWS, batches, len(window.edges) + 1))
+        self.grand_totals = np.zeros(ROWS)  # over all batches and edges so far
         self._is_tested = np.array([bool(leaf.node.test) for leaf in machine.layout.leaves])[:, None]
 
     def add_step(
@@ -91,11 +92,14 @@ class Scores:
             # The state holds at the edges after `start`, up to and with `end`; `totals` adds up these differences.
             first, past = (np.searchsorted(edges, times, side="right") for times in (start, end))
             crosses = past > first
+            self.grand_totals[DOWN] += (weights * (past - first)).sum()
             np.add.at(self._sums[DOWN], (batches[crosses], first[crosses]), weights[crosses])
             np.add.at(self._sums[DOWN], (batches[crosses], past[crosses]), -weights[crosses])
 
     def add(self, row: int, times: Array, weights: Array | float, batches: Indices) -> None:
-        np.add.at(self._sums[row], (batches, np.searchsorted(self._window.edges, times)), weights)
+        cells = np.searchsorted(self._window.edges, times)
+        np.add.at(self._sums[row].reshape(-1), batches * self._sums.shape[2] + cells, weights)
+        self.grand_totals[row] += (weights * ((cells > 0) | (not self._window.times[0]))).sum()
 
     def totals(self) -> Array:
         """By row, batch and edge."""
