@@ -11,7 +11,7 @@ from relcalc.errors import InputError, RelcalcError, UnsolvableError
 
 if TYPE_CHECKING:
     from relcalc.analyses.results import Comparison, Result
-    from relcalc.api import compare, cut_sets, evaluate, importance, load
+    from relcalc.api import compare, cut_sets, evaluate, fit, importance, load, uncertainty
     from relcalc.model.system import Model
 
 __all__ = [
@@ -25,8 +25,10 @@ __all__ = [
     "compare",
     "cut_sets",
     "evaluate",
+    "fit",
     "importance",
     "load",
+    "uncertainty",
 ]
 
 

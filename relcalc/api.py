@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import IO, TYPE_CHECKING
 
+from relcalc import limits
 from relcalc.analyses import compare as comparing
 from relcalc.analyses import cut_sets as cutting
 from relcalc.analyses.results import Comparison, Result
@@ -17,7 +18,10 @@ from relcalc.formats import reader
 from relcalc.model.system import Model
 
 if TYPE_CHECKING:
+    from relcalc.analyses.fit.results import FitResult
+    from relcalc.analyses.fit.sources import LifeSource
     from relcalc.analyses.importance.ranking import Importance
+    from relcalc.analyses.uncertainty.results import UncertaintyResult
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 Numbers = float | Iterable[float]
@@ -109,6 +113,65 @@ def importance(
 
     times = () if at is None else _numbers("at", [at], "finite and not negative", lambda value: 0 <= value < math.inf)
     return rankings(_model(model), of, times, _length(mission), Evaluator(method, _sampling(samples, seed)))[0]
+
+
+def fit(
+    data: "LifeSource",
+    law: str | Iterable[str] = (),
+    *,
+    shape: float | None = None,
+    confidence: float = 0.95,
+    at: Numbers = (),
+    percentiles: Numbers = (1, 10, 50),
+    column: Mapping[str, str] | None = None,
+    failed: object = (),
+    decimal: str | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
+    by: str | None = None,
+    group: str | None = None,
+) -> "FitResult":
+    """The figures of `relcalc fit`. With `by`, they are those of the rows that hold `group` in that column.
+
+    Raises InputError for wrong data or arguments, and UnsolvableError if no law has an estimate or a bound.
+    """
+    from relcalc.analyses.fit.sources import life_table
+    from relcalc.analyses.fit.summary import FitQuestion, fitted
+
+    asked = _question(at, percentiles, (), False, None)
+    laws = tuple(dict.fromkeys(name.strip().lower() for name in (law.split(",") if isinstance(law, str) else law)))
+    question = FitQuestion(laws, _confidence(confidence), asked.at, asked.percentiles or (), shape)
+    table = life_table(data, column or {}, failed, decimal, sheet, unit, by)
+    if group not in table.groups:
+        raise InputError(f"group must be one of {list(table.groups)}" if by else "group needs by, to name its column")
+    return fitted(table, group, question).result
+
+
+def uncertainty(
+    model: Model | Source,
+    *,
+    draws: int = 1024,
+    confidence: float = 0.9,
+    method: str = "auto",
+    at: Numbers = (),
+    percentiles: Numbers | None = None,
+    reliability: Numbers = (),
+    mission: float | None = None,
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+) -> "UncertaintyResult":
+    """The figures of `relcalc uncertainty`. Raises InputError if nothing in the model is uncertain."""
+    from relcalc.analyses.uncertainty.study import Study
+
+    study = Study(
+        _whole("draws", draws, limits.FEWEST_DRAWS), _confidence(confidence), method, _sampling(samples, seed)
+    )
+    return study.of(_model(model), _question(at, percentiles, reliability, False, mission))
+
+
+def _confidence(level: float) -> float:
+    least, most = limits.LEAST_CONFIDENCE, limits.MOST_CONFIDENCE
+    return _numbers("confidence", [level], f"from {least} to {most}", lambda value: least <= value <= most)[0]
 
 
 def _model(model: Model | Source) -> Model:

@@ -27,8 +27,8 @@ class Block(NamedTuple):
 
     @property
     def file(self):
-        named = re.match(r"# (\S+\.yaml)\n", self.text)
-        return named[1] if named and self.language == "yaml" else None
+        named = re.match(r"# (\S+\.(yaml|csv))\n", self.text)
+        return named[1] if named and self.language == named[2] else None
 
 
 def blocks(page):
@@ -66,8 +66,11 @@ def test_commands_that_cannot_run_unattended_have_real_options(page):
 
 
 @each_page
-def test_models_are_valid(page):
+def test_models_are_valid(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     for block in blocks(page):
+        if block.file:
+            Path(block.file).write_text(block.text, encoding="utf-8")
         if block.language == "yaml" and re.search(r"(?m)^system:", block.text):
             assert all(template.build().system for template in read_text(block.text, page.name))
 
@@ -96,9 +99,13 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize(
     "spec", sorted(path for path in SPECS.rglob("*") if path.is_file()), ids=lambda path: path.name
 )
-def test_every_spec_is_an_example_that_evaluates(spec):
+def test_every_spec_is_an_example_that_evaluates(spec, monkeypatch):
+    monkeypatch.chdir(SPECS)  # where a piped model finds its data
     name = spec.name.removesuffix(".yaml")
     titles = {row["name"]: row["title"] for row in map(json.loads, shell.run("relcalc example --json").splitlines())}
     assert titles[name]
+    if spec.suffix == ".csv":
+        assert any(spec.name in model.read_text("utf-8") for model in SPECS.glob("*.yaml"))
+        return
     result = json.loads(shell.run(f"relcalc example {name} | relcalc evaluate - --json"))
     assert float(result["mttf"]) > 0

@@ -10,6 +10,7 @@ from relcalc.analyses.importance.ranking import Importance, importance
 from relcalc.analyses.inventory import Inventory, inventory
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
+from relcalc.analyses.uncertainty.results import UncertaintyResult
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.system import Model
@@ -30,6 +31,7 @@ class Report:
     importance: Importance | None
     cut_sets: CutSets | None
     warnings: tuple[str, ...]
+    uncertainty: UncertaintyResult | None = None
 
 
 def report(

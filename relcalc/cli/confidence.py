@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ import click
 
 from relcalc import limits
 from relcalc.cli import console
+from relcalc.cli.simulation import Simulation
 
 if TYPE_CHECKING:
     from relcalc.analyses.uncertainty.results import UncertaintyResult
@@ -54,3 +55,10 @@ def confidence_status(result: UncertaintyResult, label: str | None = None) -> in
         message = f"{verdict.requirement} holds with a chance of {chance}, short of {100 * result.confidence:g}%"
         console.tell(f"{label}: {message}" if label else message, f"requirement {verdict.status}: ", "red")
     return console.NOT_MET if failed else console.DONE
+
+
+def note_unused_options(simulation: Simulation, backends: Iterable[str], draws: int | None, *, drawn: bool) -> None:
+    """The seed and the workers serve draws as well as simulation."""
+    (Simulation(simulation.samples) if drawn else simulation).note_if_unused(backends)
+    if draws and not drawn:
+        console.warn(["nothing uncertain was drawn, so --draws had no effect"])

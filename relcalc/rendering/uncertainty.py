@@ -63,9 +63,12 @@ def _near_one(value: float, rest: float, digits: int) -> str:
 
 def shares(result: UncertaintyResult) -> Grid:
     """The inputs that matter most come first. Empty if there is only one."""
-    columns: dict[str, Mapping[str, float | None]] = {
-        shortened(each.requirement, 24): each.value.shares for each in result.requirements if each.value
-    }
+    columns: dict[str, Mapping[str, float | None]] = {}
+    for number, verdict in enumerate(result.requirements, 1):
+        if value := verdict.value:
+            same = (each for each in _shown(result) if (each[1].mean, each[1].lower) == (value.mean, value.lower))
+            each, spread = next(same, (None, value))
+            columns[_label(each) if each else f"Requirement {number}"] = spread.shares
     for each, spread in _shown(result):
         if each.measure.name not in COMPLEMENTS and (each.measure.name != "b" or each.argument == 10):
             columns[_label(each)] = spread.shares

@@ -9,7 +9,7 @@ from relcalc.errors import InputError, UnsolvableError
 from relcalc.fitting.estimate import Estimate
 from relcalc.fitting.families import Family, Figure, family
 from relcalc.fitting.life_data import LifeData
-from relcalc.fitting.names import LAWS
+from relcalc.fitting.names import LAWS, LEAST_SHAPE, MOST_SHAPE
 from relcalc.fitting.ranking import FEW_FAILURES, Ranking, ranking
 from relcalc.fitting.region import Region, region, region_without_failures
 from relcalc.formats.hints import listed, quoted
@@ -29,6 +29,10 @@ class FitQuestion:
     shape: float | None = None  # of the Weibull law
 
     def __post_init__(self) -> None:
+        if unknown := [name for name in self.laws if name not in LAWS]:
+            raise InputError(f"unknown law {quoted(unknown[0])}; the laws are {listed(LAWS)}")
+        if self.shape is not None and not LEAST_SHAPE <= self.shape <= MOST_SHAPE:
+            raise InputError(f"a shape is from {LEAST_SHAPE:g} to {MOST_SHAPE:g}, not {self.shape:g}")
         if self.shape is not None and self.laws and "weibull" not in self.laws:
             raise InputError("a shape is given for the Weibull law, but that law is not among those to fit")
 

@@ -10,7 +10,7 @@ from relcalc.errors import InputError, Problem
 from relcalc.rendering.data import encoding
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_SUFFIXES = (".yaml", ".dft", ".xml")
+_SUFFIXES = (".yaml", ".dft", ".xml", ".csv")
 _TITLE = re.compile(r"^name:\s*(.*)", re.MULTILINE)
 _FIRST_COMMENT = re.compile(r"(?:#|//|<!--)\s*(.*?)\s*(?:-->|$)", re.MULTILINE)
 

@@ -17,7 +17,7 @@ from relcalc.cli.confidence import confidence_option
 from relcalc.cli.output import Output
 from relcalc.cli.pictures import picture_kind
 from relcalc.errors import InputError, UnsolvableError
-from relcalc.fitting.names import LAWS, LEAST_SHAPE, MOST_SHAPE
+from relcalc.fitting.names import LAWS
 from relcalc.formats.tables.layout import DECIMAL_MARKS, LIFE_ROLES, Layout
 
 if TYPE_CHECKING:
@@ -35,16 +35,10 @@ def _columns(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
     return tuple((role.convert(name, param, ctx), heading) for name, heading in options.assignments(given))
 
 
-def _shape(ctx: click.Context, param: click.Parameter, shape: float | None) -> float | None:
-    if shape is not None and not LEAST_SHAPE <= shape <= MOST_SHAPE:
-        raise click.BadParameter(f"a shape is from {LEAST_SHAPE:g} to {MOST_SHAPE:g}.")
-    return shape
-
-
 @click.command()
 @options.file_argument
 @click.option("--law", "laws", multiple=True, metavar="LAWS", callback=_laws, help=f"Any of {', '.join(LAWS)}.")
-@click.option("--shape", type=float, metavar="SHAPE", callback=_shape, help="Fit a Weibull law of this known shape.")
+@click.option("--shape", type=float, metavar="SHAPE", help="Fit a Weibull law of this known shape.")
 @confidence_option("95%", "Of the bounds")
 @click.option("--at", multiple=True, metavar="TIMES", help="Give R at these ages: 100,500 or '2 years'.")
 @click.option("--percentiles", multiple=True, metavar="PERCENTS", help="The B lives to give (default 1,10,50).")

@@ -6,6 +6,7 @@ import click
 
 from relcalc import limits
 from relcalc.cli import console, options
+from relcalc.cli.confidence import confidence_option, draws_option, note_unused_options
 from relcalc.cli.pictures import end_time, picture_kind, until_option
 from relcalc.errors import InputError
 from relcalc.model.system import Model
@@ -16,6 +17,8 @@ from relcalc.rendering.files import write_whole
 @options.files_argument
 @click.option("-o", "--output", required=True, type=click.Path(), help="The picture: a .png, .svg or .pdf file.")
 @until_option
+@draws_option(may_be_none=True)
+@confidence_option("90%", "Of the band that uncertain inputs give")
 @options.methods_option
 @options.set_option
 @options.sampling_options
@@ -23,6 +26,8 @@ def plot(
     files: tuple[str, ...],
     output: str,
     until: str | None,
+    draws: int | None,
+    confidence: float,
     methods: tuple[str, ...],
     settings: dict[str, str],
     simulation: options.Simulation,
@@ -52,6 +57,8 @@ def plot(
         raise InputError(f"one picture holds at most {limits.PLOTTED_CURVES} curves, not {len(models) * len(methods)}")
 
     from relcalc.analyses.curves import overlay
+    from relcalc.analyses.uncertainty.pictures import with_band
+    from relcalc.analyses.uncertainty.study import Study
     from relcalc.evaluator.walk import Evaluator
     from relcalc.rendering.plots.picture import picture
 
@@ -59,6 +66,10 @@ def plot(
     with simulation.opened() as sampling:
         cases = [(m, Evaluator(method, replace(sampling, times=m.at))) for m, _ in models for method in methods]
         overlaid = overlay(cases, end)
+        for index, (model, evaluator) in enumerate(cases):
+            if model.uncertainty and draws != 0:
+                study = Study(draws or Study.draws, confidence, evaluator.method.name, sampling)
+                overlaid[index] = with_band(overlaid[index], model, models[0][0], study, asked=bool(draws))
     labels = _labels(models, methods)
     labels = [label + " (approximate)" * curves.approximate for label, curves in zip(labels, overlaid, strict=True)]
     data, warnings = picture(overlaid, labels, models[0][0].name if len(models) == 1 else None, kind)
@@ -66,7 +77,8 @@ def plot(
     for label, curves in zip(labels, overlaid, strict=True):
         console.warn(curves.warnings, label if len(overlaid) > 1 else None)
     console.warn(warnings)
-    simulation.note_if_unused([backend for curves in overlaid for backend in curves.backends])
+    backends = [backend for curves in overlaid for backend in curves.backends]
+    note_unused_options(simulation, backends, draws, drawn=any(curves.band for curves in overlaid))
 
 
 def _labels(models: list[tuple[Model, str | None]], methods: tuple[str, ...]) -> list[str]:

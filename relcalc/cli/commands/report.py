@@ -3,6 +3,7 @@
 import click
 
 from relcalc.cli import console, options
+from relcalc.cli.confidence import confidence_option, draws_option, note_unused_options
 from relcalc.cli.output import check_not_the_source, verdict_status
 from relcalc.cli.pictures import end_time, until_option
 from relcalc.rendering.files import write_whole
@@ -15,6 +16,8 @@ _OTHER_KINDS = (".pdf", ".png", ".svg", ".docx", ".xlsx", ".csv", ".json", ".yam
 @click.option("-o", "--output", required=True, type=click.Path(allow_dash=True), help="The page; - prints it.")
 @options.question_options
 @until_option
+@draws_option(may_be_none=True)
+@confidence_option("90%", "Of the band that uncertain inputs give")
 @options.set_option
 @options.method_option
 @options.sampling_options
@@ -23,6 +26,8 @@ def report(
     output: str,
     asked: options.Asked,
     until: str | None,
+    draws: int | None,
+    confidence: float,
     settings: dict[str, str],
     method: str,
     simulation: options.Simulation,
@@ -48,10 +53,16 @@ def report(
 
     with simulation.opened() as sampling:
         found = report(model, settings, question, Evaluator(method, sampling), end)
+        if model.uncertainty and draws != 0:
+            from relcalc.analyses.uncertainty.pictures import with_uncertainty
+            from relcalc.analyses.uncertainty.study import Study
+
+            study = Study(draws or Study.draws, confidence, method, sampling, asked.requiring)
+            found = with_uncertainty(found, question, study, asked=bool(draws))
     if output == "-":
         console.emit(page(found))
     else:
         write_whole(output, page(found).encode())
     console.warn(found.warnings)
-    simulation.note_if_unused(found.result.backends)
+    note_unused_options(simulation, found.result.backends, draws, drawn=found.uncertainty is not None)
     raise SystemExit(verdict_status(found.result))

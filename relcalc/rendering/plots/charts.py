@@ -38,7 +38,12 @@ class Chart(NamedTuple):
         return [[self._placed(time, value) for time, value in piece] for defined, piece in pieces if defined]
 
     def band(self, curves: Curves) -> Trace:
-        """The outline of a simulation's 95% intervals; empty if there are none."""
+        """The outline of the intervals from uncertain inputs, or else from a simulation; empty if there are none."""
+        if curves.band and self.measure in ("reliability", "unreliability"):
+            ends = list(zip(curves.band.times, getattr(curves.band, self.measure), strict=True))
+            return [self._placed(t, high) for t, (_, high) in ends] + [
+                self._placed(t, low) for t, (low, _) in ends[::-1]
+            ]
         if not curves.statistical or self.measure not in ("reliability", "unreliability"):
             return []
         rows = [(point.time, getattr(point, self.measure), point.error or 0.0) for point in curves.points]
@@ -82,6 +87,12 @@ def notes(overlaid: Sequence[Curves]) -> list[str]:
         "constant": "Nothing fails after time 0, so R and F are constant.",
         "marks": "Dots mark the times asked for.",
     }
+    if band := next((curves.band for curves in overlaid if curves.band), None):
+        remarks["band"] = (
+            f"Shading gives the {100 * band.confidence:g}% interval at each time, from the uncertain inputs."
+        )
+        if all(curves.band for curves in overlaid if curves.statistical):
+            remarks["statistical"] = "The simulation's density and hazard are smoothed."
     return [text for fact, text in remarks.items() if any(getattr(curves, fact) for curves in overlaid)]
 
 

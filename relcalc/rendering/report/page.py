@@ -9,7 +9,7 @@ from relcalc.model.system import Model
 from relcalc.rendering import missions
 from relcalc.rendering.figures import as_shown
 from relcalc.rendering.numbers import given
-from relcalc.rendering.report import tables
+from relcalc.rendering.report import inputs, tables
 from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
@@ -36,6 +36,7 @@ def page(report: Report) -> str:
         if report.warnings
         else "",
         section("Requirements", tables.requirements(result)),
+        section("Uncertainty", inputs.uncertainty(report.uncertainty), look="long"),
         section(missions.title(result), tables.mission(result)),
         section("Block diagram", first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
@@ -48,6 +49,7 @@ def page(report: Report) -> str:
         section("Minimal cut sets", cut_sets(report.cut_sets) if report.cut_sets else "", look="long"),
         section("Block diagram: further sheets", further_sheets, look="long"),
         section("Parameters", _parameters(report), look="long"),
+        section("Data", inputs.data(model), look="long"),
         section("Source", _source(model), look="long"),
         tag("footer", f"Made by relcalc {__version__} from {_file(model)}."),
     ]

@@ -8,8 +8,6 @@ from relcalc.formats.quantities.decimals import EXACT, LARGEST, SMALLEST
 from relcalc.formats.yaml.grammar.forms import Given
 from relcalc.model.laws import Fixed, FourMoments
 
-_MANY_LIVES = 1000  # with fewer, the standard error of a kurtosis is above 0.15 even for a normal life
-
 
 def stated(given: Given) -> FourMoments:
     if "raw" in given:
@@ -29,9 +27,6 @@ def measured(given: Given) -> FourMoments | Fixed:
     if distinct == 2:  # kurtosis = skewness² + 1, the edge of Pearson's plane
         hint = "measure more lives, or describe the life as normal or as a choice of two fixed times"
         raise Fault("four moments need at least three different times", hint, key="times")
-    if len(times) < _MANY_LIVES:
-        advice = "fit takes survivors too, and gives bounds"
-        given.warnings.append(("times", f"four moments of {len(times)} lives say little of the tails; {advice}"))
     shortest = min(times)
     width = max(times) - shortest
     scaled = [(time - shortest) / width for time in times]  # so that no power overflows, and close times keep digits
