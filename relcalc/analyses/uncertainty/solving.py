@@ -45,12 +45,21 @@ class Remarks(dict[str, tuple[int, Problem]]):
 
 @dataclass
 class Batch:
-    """A row for each draw: its figures, each requirement's value, each one's status, then R and F along the band."""
+    """A row for each draw: its figures, the requirements' values, statuses and margins; R and F along the band."""
 
     rows: list[list[float] | None] = field(default_factory=list)  # None for a draw that is not valid
     refusals: Remarks = field(default_factory=Remarks)
     warnings: Remarks = field(default_factory=Remarks)
     backends: set[str] = field(default_factory=set)
+    count: int = 0  # of the draws in the batches that it has absorbed
+
+    def absorb(self, other: "Batch") -> None:
+        """All but the rows."""
+        for own, theirs in ((self.refusals, other.refusals), (self.warnings, other.warnings)):
+            for count, problem in theirs.values():
+                own.add(problem, count)
+        self.backends |= other.backends
+        self.count += len(other.rows)
 
 
 class Solver(NamedTuple):
@@ -65,7 +74,7 @@ class Solver(NamedTuple):
     sampling: Sampling
 
     def batches(self, points: Array, workers: Workers | None) -> Iterator[Batch]:
-        tasks = np.array_split(points, max(min(_TASKS, len(points)), len(points) // _MOST_IN_A_TASK))
+        tasks = np.array_split(points, max(min(_TASKS, len(points) // 4), len(points) // _MOST_IN_A_TASK, 1))
         return workers.map(self.solve, tasks) if workers else map(self.solve, tasks)
 
     def solve(self, points: Array) -> Batch:
@@ -93,13 +102,17 @@ class Solver(NamedTuple):
             row += [_figure(result, path) for path in self.paths]
             row += [math.nan if each.value is None else each.value for each in verdicts]
             row += [_STATUSES[each.status] for each in verdicts]
+            row += [
+                math.nan if each.value is None or each.bound is None else each.value - each.bound for each in verdicts
+            ]
             batch.backends.update(result.backends)
             for warning in result.warnings:
                 batch.warnings.add(Problem(warning))
         if self.band:
-            lifetime = evaluator.lifetime(evaluator.prepared(model.system))
+            solution = evaluator.solve(evaluator.prepared(model.system))
+            batch.backends.update(solution.backends)
             with quiet():
-                survival, failure, _ = lifetime.at(Times.of(self.band))
+                survival, failure, _ = solution.answer.at(Times.of(self.band))
             row += survival.tolist() + failure.tolist()
         return row
 

@@ -15,6 +15,7 @@ from relcalc.numerics.arrays import Array, quiet
 RUNS = 8  # of consecutive draws, whose scatter gives the errors
 _STUDENT = 2.365  # the 97.5th percentile of Student's t with RUNS - 1 degrees of freedom
 _DEGREE = 8  # at most, of the polynomial in one input that stands for the figure's mean given that input
+_ROUNDS = 3  # of backfitting, which settles at once since the inputs are independent
 _DRAWS_PER_TERM = 16
 _CONSTANT = 1e-11  # a relative spread that the solvers' own rounding could cause
 
@@ -65,15 +66,25 @@ def _shares(values: Array, points: Array, inputs: Sequence[UncertainInput]) -> A
     shares = np.full((len(inputs), values.shape[1]), np.nan)
     if len(inputs) == 1:
         return np.where(usable, 1.0, shares)
-    centred, draws, start = centred[:, usable], len(values), 0
+    centred, draws = centred[:, usable], len(values)
     distinct, index = np.unique(points, return_inverse=True)
     scores = np.array([normal_quantile(level) for level in distinct.tolist()])[index].reshape(points.shape)
-    for row, each in enumerate(inputs):
-        basis = np.linalg.qr(_polynomials(scores[:, start : start + each.dimensions]))[0]
-        start += each.dimensions
-        explained = ((basis.T @ centred) ** 2).sum(axis=0) / (centred**2).sum(axis=0)
-        # Each term explains a little by chance alone.
-        shares[row, usable] = np.clip(1 - (1 - explained) * (draws - 1) / (draws - basis.shape[1]), 0.0, 1.0)
+    columns = np.split(scores, np.cumsum([each.dimensions for each in inputs])[:-1], axis=1)
+    # Where the draws allow, each polynomial is fitted to what the others leave (backfitting), so that an extreme
+    # draw of one input is not put down to another.
+    together = _DEGREE * scores.shape[1] <= draws / 4
+    residual, weights = centred.copy(), dict[int, Array]()
+    for _ in range(_ROUNDS if together else 1):
+        for row, own in enumerate(columns):
+            basis = np.linalg.qr(_polynomials(own))[0][:, 1:]
+            step = basis.T @ residual
+            weights[row] = weights.get(row, 0.0) + step
+            if together:
+                residual -= basis @ step
+    noise = (residual**2).sum(axis=0) / draws  # what each term explains by chance alone
+    for row, weight in weights.items():
+        explained = (weight**2).sum(axis=0) - len(weight) * noise
+        shares[row, usable] = np.clip(explained / (centred**2).sum(axis=0), 0.0, 1.0)
     return shares
 
 

@@ -12,7 +12,7 @@ from relcalc.analyses.curves import Band, Curves
 from relcalc.analyses.measures import every_figure
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
-from relcalc.analyses.uncertainty import design, statistics
+from relcalc.analyses.uncertainty import design, interpolation, statistics
 from relcalc.analyses.uncertainty.results import (
     COMPLEMENTS,
     InvalidDraws,
@@ -26,7 +26,7 @@ from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, Problem
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.system import Model, Uncertainty
-from relcalc.numerics.arrays import Array, Mask, quiet
+from relcalc.numerics.arrays import Array, Indices, Mask, quiet
 
 _BAND_STRIDE = 3  # the band is found at every third point of a curve
 _UNSETTLED = 0.2  # a relative error of a mean, which then rests on a few extreme draws
@@ -61,7 +61,8 @@ class Study:
         times, texts = _band_times(curves), [each.requirement for each in nominal.requirements or ()]
         solver = self._solver(uncertainty, fixed, times)._replace(paths=tuple(each.path for each in readings))
         count = len(readings) + len(texts)
-        points, valid, values, notes = self._solved(solver, count + len(texts) + 2 * len(times))
+        margins = slice(count + len(texts), count + 2 * len(texts))
+        points, valid, values, notes = self._solved(solver, margins.stop + 2 * len(times), margins)
         spreads = statistics.spreads(values[valid, :count], points[valid], uncertainty.inputs, self.confidence)
         figures = [
             UncertainFigure(each.measure, each.argument, each.path, spread)
@@ -88,7 +89,7 @@ class Study:
             ),
             (*self._warnings(notes), *_figure_warnings(figures, values[valid])),
         )
-        return result, self._band(times, values[valid, count + len(texts) :])
+        return result, self._band(times, values[valid, margins.stop :])
 
     def band(self, model: Model, curves: Curves, unit_size: float = 1.0) -> tuple[Band | None, list[str]]:
         """The band alone, and warnings. `unit_size` is the model's time unit in that of the curves."""
@@ -101,7 +102,7 @@ class Study:
         sampling = Sampling(self.sampling.samples, self.sampling.seed)
         return Solver(uncertainty, self.requiring, question, (), times, self.method, sampling)
 
-    def _solved(self, solver: Solver, width: int) -> tuple[Array, Mask, Array, Batch]:
+    def _solved(self, solver: Solver, width: int, margins: slice = slice(0)) -> tuple[Array, Mask, Array, Batch]:
         """The levels of the draws, which draws are valid, a row of values for each, and what was said of them."""
         dimensions = sum(each.dimensions for each in solver.uncertainty.inputs)
         if self.draws * (width + dimensions) > limits.DRAWN_NUMBERS:
@@ -111,19 +112,21 @@ class Study:
         # What is wrong even at the medians is wrong with the model. This also prepares the fitted laws for workers.
         solver.uncertainty.redraw(solver.draw([0.5] * dimensions))
         points = design.levels(self.draws, dimensions, self.sampling.seed)
-        values, valid, notes = np.full((self.draws, width), np.nan), np.zeros(self.draws, bool), Batch()
-        done = 0
-        for batch in solver.batches(points, self.sampling.workers):
-            for index, row in enumerate(batch.rows, done):
-                if row is not None:
-                    values[index], valid[index] = row, True
-            done += len(batch.rows)
-            for own, gathered in ((batch.refusals, notes.refusals), (batch.warnings, notes.warnings)):
-                for count, problem in own.values():
-                    gathered.add(problem, count)
-            notes.backends |= batch.backends
-            if self.sampling.progress:
-                self.sampling.progress(done, self.draws)
+        values, valid, notes = np.full((self.draws, width), np.nan), np.ones(self.draws, bool), Batch()
+
+        def solve(chosen: Indices) -> None:
+            remaining = iter(chosen.tolist())
+            for batch in solver.batches(points[chosen], self.sampling.workers):
+                for row, index in zip(batch.rows, remaining, strict=False):
+                    values[index], valid[index] = row or np.nan, row is not None
+                notes.absorb(batch)
+                if self.sampling.progress:
+                    self.sampling.progress(notes.count, self.draws)
+
+        if dimensions == 1 and self.draws >= interpolation.FEWEST_DRAWS:
+            interpolation.fill(points[:, 0], values, solve, margins)
+        else:
+            solve(np.arange(self.draws))
         if 2 * valid.sum() < self.draws:
             _, problem = max(notes.refusals.values(), key=lambda each: each[0])
             message = f"{self.draws - valid.sum():,} of {self.draws:,} draws give no figures: {problem.message}"
@@ -152,8 +155,9 @@ class Study:
                 f"{count:,} of {self.draws:,} draws are invalid: they are left out of the figures, and meet no "
                 f"requirement. The first: {problem._replace(hint=None)}"
             )
+        valid = notes.count - sum(count for count, _ in notes.refusals.values())
         for count, problem in notes.warnings.values():
-            yield problem.message if count == self.draws else f"In {count:,} of the draws: {problem.message}"
+            yield problem.message if count >= valid else f"In some draws: {problem.message}"
         if "montecarlo" in notes.backends:
             yield "Each draw is simulated, and that noise widens the intervals a little."
         if (1 - self.confidence) / 2 * self.draws < 2:
