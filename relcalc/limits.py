@@ -65,6 +65,7 @@ CUT_SET_STEPS = 10_000_000  # multiplications in counting the cut sets of one vo
 CUT_SET_CELLS = 30_000_000  # nodes of one diagram of cut sets, times the highest order
 CUT_SET_UNION_STEPS = 1_000_000  # nodes of one diagram of cut sets, summed over those above each of its variables
 LISTED_CUT_SETS = 100_000
+PHASES = 100  # of one mission
 PLOTTED_CURVES = 28  # files times methods in one picture; no more can be told apart by colour and dash
 COMMON_CAUSE_EVENTS = 10_000  # subsets of one Open-PSA common-cause group that have an event
 FAULT_TREE_WORDS = 1_000_000  # words of a Galileo file, or tags of an Open-PSA one

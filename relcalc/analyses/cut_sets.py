@@ -13,9 +13,11 @@ from relcalc.analyses.results import FORMAT, plain
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.hints import listed
+from relcalc.model.groups import Phases
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.negation import has_negation
 from relcalc.model.queries.paths import ROOT
+from relcalc.model.queries.phases import the_mission
 from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.system import Model
 from relcalc.numerics.arrays import EPSILON, quiet
@@ -67,7 +69,9 @@ def cut_sets(
     system = evaluator.prepared(model.system, () if time is None else (time,))
     logic = Logic(system, lambda node: True, loosely=True)
     root, events = Families(logic).root, list(logic.events.values())
-    known = None if time is None else event_chances(events, time, evaluator, repaired=system.has_repair)
+    known = None
+    if time is not None and not any(isinstance(node.body, Phases) for node in logic.loose):
+        known = event_chances(events, time, evaluator, repaired=system.has_repair)
     chances = known and {event: float(state.failure[0]) for event, state in known.states.items()}
     warnings = [*model.warnings, *result_warnings.few(list(known.warnings if known else ()))]
     if known and logic.loose:
@@ -88,7 +92,7 @@ def cut_sets(
         name=model.name,
         time_unit=model.time_unit,
         time=time,
-        basis=None if time is None else "unavailability" if system.has_repair else "unreliability",
+        basis=None if known is None else "unavailability" if system.has_repair else "unreliability",
         count=sum(root.orders.values()),
         by_order={str(order): root.orders[order] for order in sorted(root.orders)},
         single_points=rows(
@@ -107,6 +111,8 @@ def cut_sets(
 def _own_time(model: Model) -> float | None:
     if model.at:
         return max(model.at)
+    if mission := the_mission(model.system):
+        return mission.bounds[-1]
     if is_time_independent(model.system):
         return 0.0
     return math.inf if is_restored_for_ever(model.system) else None

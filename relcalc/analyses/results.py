@@ -73,6 +73,20 @@ class Point:
 
 
 @dataclass(frozen=True)
+class PhaseResult:
+    """The system at the end of one phase of a mission, before the first moment of the next."""
+
+    name: str
+    end: float
+    unreliability: float | None
+    reliability: float | None
+    error: float | None
+    risk: float  # the chance of failing in this phase
+    risk_at_start: float  # and in its first moment, of failures that had gone unnoticed
+    risk_error: float | None
+
+
+@dataclass(frozen=True)
 class Accuracy:
     """Absolute errors: estimates if `numerical`, half-widths of 95% intervals if `statistical`."""
 
@@ -182,6 +196,7 @@ class Result:
     coherent: bool | None = field(default=None, metadata=OPTIONAL)  # False for a system with `not`, which has no life
     mission: MissionResult | None = field(default=None, metadata=OPTIONAL)
     long_run: LongRunAmounts | None = field(default=None, metadata=OPTIONAL)
+    phases: tuple[PhaseResult, ...] | None = field(default=None, metadata=OPTIONAL)
     nodes: tuple[NodeResult, ...] | None = field(default=None, metadata=OPTIONAL)
     fits: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)
     limiting_failure_times: tuple[Any, ...] | None = field(default=None, metadata=OPTIONAL)

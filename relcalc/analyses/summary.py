@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from relcalc.analyses import readings, result_warnings
 from relcalc.analyses.measured_data import contradictions
 from relcalc.analyses.omissions import omissions
+from relcalc.analyses.phases import sampled_times, with_phases
 from relcalc.analyses.requirements import distrusted, verdict
 from relcalc.analyses.results import (
     Accuracy,
@@ -26,6 +27,7 @@ from relcalc.model.measures import Argument
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.negation import has_negation
+from relcalc.model.queries.phases import the_mission
 from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.model.system import Model
@@ -52,9 +54,12 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     all_times = (*times, *model.required_arguments(Argument.TIME))
     all_percents = (*percents, *model.required_arguments(Argument.PERCENT))
     all_levels = (*levels, *model.required_arguments(Argument.LEVEL))
-    system = evaluator.prepared(model.system, all_times)
+    phase_times = sampled_times(the_mission(model.system))
+    system = evaluator.prepared(model.system, (*all_times, *phase_times))
 
     result = _measured(model, system, Question(all_times, all_percents, all_levels), evaluator)
+    if phase_times:
+        result = with_phases(result, system, evaluator)
     if isinstance(system.body, groups.SeriesParallel):
         result = _with_limit(result, system, evaluator)
     contradicted = contradictions(system)

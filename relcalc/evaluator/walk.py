@@ -13,7 +13,7 @@ from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.node import Node
-from relcalc.model.queries import negation, service, sharing
+from relcalc.model.queries import negation, phases, service, sharing
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
 from relcalc.structure.dynamic.untangling import untangled
@@ -39,6 +39,7 @@ class Evaluator:
         """Start on a model that will be asked about these times. The result is the tree to solve."""
         sharing.check(system)
         negation.check(system)
+        phases.check(system)
         service.check(system)
         system = untangled(system)
         if times is not None and times != self.sampling.times:  # a simulation counts failures at set times

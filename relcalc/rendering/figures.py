@@ -59,6 +59,11 @@ def as_shown(result: Result) -> Result:
     )
 
 
+def is_mission(result: Result) -> bool:
+    """Whether the system may outlast its phases, after which it never fails, so that its moments say nothing."""
+    return bool(result.phases) and result.mttf == math.inf
+
+
 def headline(result: Result) -> list[Figure]:
     """The figures to lead with."""
     if (fixed := result.probability) is not None:
@@ -67,6 +72,12 @@ def headline(result: Result) -> list[Figure]:
             Figure("Probability of success", fixed.reliability, reliability(fixed)),
         ]
     accuracy, repaired = result.accuracy, result.mtbf_basis == "repair"
+    if is_mission(result) and result.phases:
+        up, down, error = (last := result.phases[-1]).reliability, last.unreliability, last.error
+        return [
+            Figure("Mission reliability", up, chance(up, down, error)),
+            Figure("Mission unreliability", down, chance(down, up, error)),
+        ]
     if result.coherent is False:
         return _long_run(result) if result.availability is not None else []
     mtbf_error = accuracy.mttf_error if accuracy.mtbf_error is None and not repaired else accuracy.mtbf_error
@@ -101,7 +112,7 @@ def _down_time(result: Result) -> str:
 
 def spread(result: Result) -> list[Figure]:
     """The moments after the mean."""
-    if result.probability is not None or result.moments.mean is None:
+    if result.probability is not None or result.moments.mean is None or is_mission(result):
         return []
     moments, unit, error_share = result.moments, result.time_unit, relative_error(result)
 
@@ -132,7 +143,11 @@ def raw_moments(result: Result) -> list[Figure]:
 
 def lives(result: Result, asked: bool = True) -> list[Figure]:
     """The percentiles, then the times to each reliability. Percentiles not `asked` for must say something."""
-    telling = result.probability is None and any(each.time is not None for each in result.percentiles)
+    telling = (
+        result.probability is None
+        and not is_mission(result)
+        and any(each.time is not None for each in result.percentiles)
+    )
     percentiles = result.percentiles if asked or telling else ()
     return [
         *(_time(f"B{given(each.percent)}", each.time, each.error, result) for each in percentiles),

@@ -4,7 +4,7 @@ import math
 
 from relcalc.analyses.results import Result, Verdict
 from relcalc.formats.hints import listed
-from relcalc.rendering.figures import is_limit
+from relcalc.rendering.figures import is_limit, is_mission
 from relcalc.rendering.numbers import margin
 
 
@@ -12,6 +12,8 @@ def meaning(result: Result) -> str:
     """Which meaning of MTBF applies."""
     if result.probability is not None:
         return "The model holds only fixed probabilities, so these are the same at every time."
+    if is_mission(result):
+        return "A mission that has passed its last phase cannot fail, so its MTTF is infinite."
     if result.coherent is False:
         return "Under 'not' a failure can bring the system back up, so it has a chance of being down, but no MTTF."
     if result.mtbf_basis == "repair":
@@ -43,6 +45,8 @@ def accuracy(result: Result) -> str:
     unit = f" {result.time_unit}" if result.time_unit else ""
     if result.probability is not None:
         name, error, unit = "probability", result.probability.error, ""
+    elif is_mission(result) and result.phases:
+        name, error, unit = "mission's reliability", result.phases[-1].error, ""
     elif result.mttf is None:
         name, error, unit = "availability", known.availability_error, ""
     else:

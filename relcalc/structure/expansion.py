@@ -60,7 +60,7 @@ class Expansion:
             return route(body, [self._gate(link) for link, _ in body.members])
         if isinstance(body, Choice):
             paths = zip(body.weights, body.members, strict=True)
-            return _drawn([(weight, self._gate(path)) for weight, (path, _) in paths if weight > 0])
+            return drawn([(weight, self._gate(path)) for weight, (path, _) in paths if weight > 0], {})
         if isinstance(body, Negation):
             return negated(self._gate(body.member))
         assert isinstance(body, Voting)
@@ -172,11 +172,12 @@ def _joined_node(kind: str, members: list[Member], origin: Node) -> Node:
     return voting_node(sum(copies for _, copies in members) if kind == "series" else 1, members, origin)
 
 
-def _drawn(paths: list[tuple[float, Gate]]) -> Gate:
-    """A choice as a tree of two-way draws."""
+def drawn(paths: list[tuple[float, Gate]], draws: dict[int, Variable], place: int = 1) -> Gate:
+    """A choice as a tree of two-way draws. `draws` keeps them by their place in it, for another use of the choice."""
     if len(paths) == 1:
         return paths[0][1]
     halves = paths[: len(paths) // 2], paths[len(paths) // 2 :]
     first, second = (math.fsum(weight for weight, _ in half) for half in halves)
     draw = Node("probability", Probability(second / (first + second), first / (first + second)))
-    return Switch(inputs=[Variable(draw, Role.DRAW), *map(_drawn, halves)])
+    branches = (drawn(half, draws, 2 * place + side) for side, half in enumerate(halves))
+    return Switch(inputs=[draws.setdefault(place, Variable(draw, Role.DRAW)), *branches])

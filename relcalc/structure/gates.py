@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -27,6 +28,7 @@ class Variable(Gate):
 
     node: Node
     role: Role = Role.PART
+    kin: Sequence[Variable] = ()  # those that belong beside it in a diagram, itself included
 
 
 @dataclass(eq=False, repr=False)
@@ -51,11 +53,6 @@ class Route(Gate):
 
     ends: list[tuple[int, int]]
     directed: bool
-
-
-@dataclass(eq=False, repr=False)
-class Closure(Gate):
-    """The first input is true, and would be with any of the variables that follow it made true."""
 
 
 def constant(value: bool) -> Vote:

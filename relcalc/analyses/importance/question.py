@@ -7,6 +7,7 @@ from relcalc.errors import InputError, Problem
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.negation import changing_negation
+from relcalc.model.queries.phases import the_mission
 from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.service_level import part_without_failure_rate
 from relcalc.model.system import Model
@@ -36,6 +37,8 @@ def rankings(
 def _default_time(model: Model, why: str = "") -> float:
     if model.at:
         return max(model.at)
+    if phased := the_mission(model.system):
+        return phased.bounds[-1]
     if is_time_independent(model.system):
         return 0.0
     hint = "give it with --at, such as --at 5"

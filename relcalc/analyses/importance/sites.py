@@ -8,7 +8,7 @@ from typing import Literal
 
 from relcalc import limits
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import Choice, Member, Negation, Network, Standby, Voting
+from relcalc.model.groups import Choice, Member, Negation, Network, Phases, Standby, Voting
 from relcalc.model.laws import Exponential, Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.paths import ROOT, member_paths
@@ -76,7 +76,7 @@ class Sites:
             )
         site = Site(node, parent, path, self._count, copies, alternatives)
         if can_open(node):
-            assert isinstance(node.body, Voting | Standby | Choice | Network | Negation)
+            assert isinstance(node.body, Voting | Standby | Choice | Network | Negation | Phases)
             members = tuple(Member(self._member(site, *entry), entry[2]) for entry in _entries(node, path))
             if len(members) != len(node.members) or any(
                 new.node is not old.node for new, old in zip(members, node.members, strict=True)
@@ -102,7 +102,7 @@ def can_open(node: Node) -> bool:
     """Whether the node still has a meaning with one member made perfect or failed."""
     body = node.body
     return not node.age and (
-        isinstance(body, Standby | Choice | Network | Negation)
+        isinstance(body, Standby | Choice | Network | Negation | Phases)
         or (isinstance(body, Voting) and not body.has_common_cause)
     )
 

@@ -3,7 +3,7 @@
 from relcalc.availability.base import Availability
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.lifetimes.base import Lifetime
-from relcalc.model.groups import Network, Voting
+from relcalc.model.groups import Network, Phases, Voting
 from relcalc.model.node import Node
 from relcalc.model.queries import sharing
 from relcalc.model.queries.coupling import is_coupled, needs_state_space
@@ -16,12 +16,18 @@ class DecisionDiagram(Backend):
 
     def claims(self, node: Node, question: Question) -> bool:
         body = node.body
+        if isinstance(body, Phases):
+            return question is Question.FIRST_FAILURE
         needs_diagram = sharing.is_static(node) and (node.has_repeated_events or isinstance(body, Network))
         if question is not Question.FIRST_FAILURE:
             return needs_diagram and not node.age and not is_coupled(node)
         return (needs_diagram or (isinstance(body, Voting) and body.beta > 0)) and not needs_state_space(node)
 
     def first_failure(self, node: Node, context: Context) -> Lifetime:
+        if isinstance(node.body, Phases):
+            from relcalc.backends.diagram.phases import mission_lifetime
+
+            return mission_lifetime(node, node.body, context)
         if isinstance(node.body, Voting) and node.body.beta:
             from relcalc.backends.diagram.common_cause import common_cause
 

@@ -11,7 +11,7 @@ from relcalc.formats.quantities.units import TIME_UNITS
 from relcalc.formats.yaml.grammar.components import COMPONENTS
 from relcalc.formats.yaml.grammar.distributions import PARAMETER
 from relcalc.formats.yaml.grammar.file import FILE, KINDS, NODE
-from relcalc.formats.yaml.grammar.forms import Form, List, Lookup, Number, OneOf, Plain, Row, Table, Words
+from relcalc.formats.yaml.grammar.forms import Form, List, Lookup, Named, Number, OneOf, Plain, Row, Table, Words
 
 Schema = dict[str, Any]
 
@@ -93,6 +93,8 @@ def _form(form: Form) -> Schema:
             return {"enum": list(words)}
         case Lookup(_, value):
             return {"type": "object", "minProperties": 1, "additionalProperties": _form(value)}
+        case Named(value):
+            return {"anyOf": [_form(value), {"type": "object", "additionalProperties": _form(value)}]}
         case OneOf(_, _, kinds, otherwise):
             properties = {name: _form(kind) for name, kind in kinds.items()}
             one = {"properties": properties, "additionalProperties": False, "minProperties": 1, "maxProperties": 1}

@@ -29,6 +29,7 @@ from relcalc.formats.yaml.grammar.forms import (
     Given,
     List,
     Lookup,
+    Named,
     Number,
     OneOf,
     Plain,
@@ -68,6 +69,8 @@ class ValueReader(ABC):
                 return _word(scalar(value, key, "a word"), form, key)
             if isinstance(form, OneOf):
                 return self._one_of(value, form, key)
+            if isinstance(form, Named) and not isinstance(value, Mapping):
+                return self.read(value, form.value, key)
             return self._lookup(value, form, key)
         except Fault as fault:
             raise self.problems.error(key if is_blank(value) else value, fault.message, fault.hint) from None
@@ -191,14 +194,18 @@ class ValueReader(ABC):
         kind, settings = kinds[0]
         return self.read(settings, form.kinds[keyword(kind.text)], kind)
 
-    def _lookup(self, value: Value, form: Lookup, key: Scalar) -> dict[Any, Any]:
+    def _lookup(self, value: Value, form: Lookup | Named, key: Scalar) -> dict[Any, Any]:
         if not isinstance(value, Mapping):
             raise Fault(f"{key.text} must be a mapping, not {_shape(value)}", "write it like {1: 0.2, 3: 0.8}")
         self._count(value, len(value.entries))
         rows, seen = {}, dict[Any, Scalar]()
         for left, right in value.entries:
             try:
-                index = self.read(left, form.key, Scalar(f"a key of {key.text}", key.mark, plain=True))
+                index = self.read(
+                    left,
+                    form.key if isinstance(form, Lookup) else Plain.NAME,
+                    Scalar(f"a key of {key.text}", key.mark, plain=True),
+                )
                 if seen.setdefault(index, left) is not left:
                     report_repeated(left, seen[index], self.problems)
                 rows[index] = self.read(right, form.value, Scalar(f"a value of {key.text}", left.mark, plain=True))

@@ -5,6 +5,7 @@ from relcalc.model.groups.cold_spare import ColdSpare
 from relcalc.model.groups.dynamic_tree import DynamicTree
 from relcalc.model.groups.negation import Negation
 from relcalc.model.groups.network import Network
+from relcalc.model.groups.phases import Phases
 from relcalc.model.groups.priority import Priority
 from relcalc.model.groups.priority_standby import PriorityStandby
 from relcalc.model.groups.series_parallel import SeriesParallel
@@ -20,6 +21,7 @@ __all__ = [
     "Member",
     "Negation",
     "Network",
+    "Phases",
     "Priority",
     "PriorityStandby",
     "SeriesParallel",

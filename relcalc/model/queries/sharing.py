@@ -1,7 +1,7 @@
 """Where shared items are used: which parts of a tree stand alone, and which sharing has no meaning."""
 
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import ColdSpare, Group, Member, Priority, SeriesParallel, Standby, Voting
+from relcalc.model.groups import ColdSpare, Group, Member, Phases, Priority, SeriesParallel, Standby, Voting
 from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 
@@ -138,7 +138,7 @@ def check(system: Node) -> None:
                 node.place,
                 "give age, installed_at and repair on the block itself",
             )
-        if not is_static(node) and not may_share_members(node):
+        if not (is_static(node) or may_share_members(node) or isinstance(node.body, Phases)):
             _check_members(node, uses)
         if (node.age or node.installed_at) and (item := uses.leak(node)) is not None:
             key = "age" if node.age else "installed_at"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from relcalc.model.groups import Choice, Member, Network, Standby, Voting
+from relcalc.model.groups import Choice, Member, Network, Phases, Standby, Voting
 from relcalc.model.node import Node
 
 
@@ -12,7 +12,7 @@ def with_one_replaced(group: Node, part: Node, stand_in: Node) -> Node | None:
     A choice uses one path at most, so the copies of a path are replaced together.
     """
     body = group.body
-    if not isinstance(body, Voting | Standby | Choice | Network):
+    if not isinstance(body, Voting | Standby | Choice | Network | Phases):
         return None
     for index, (member, copies) in enumerate(body.members):
         if member is part:

@@ -44,6 +44,8 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
         for place, (_, record) in enumerate(records(result, kind), 1):
             values = _values(record, kind, of_points if kind is Argument.TIME else ())
             row |= _columns(values, key, getattr(record, ARGUMENT_FIELDS[kind]), option in numbered and place)
+    for phase in result.phases or ():
+        row |= {f"phase_{key}({phase.name})": getattr(phase, key) for key in ("end", "unreliability", "error")}
     row["accuracy"] = result.accuracy.kind
     if result.requirements:
         row["requirements"] = overall(result.requirements)

@@ -110,7 +110,7 @@ class _Sheet:
             return shapes.chain([shapes.labelled(shape, label) for shape, label, _ in parts], room)
         parts = self._parts(node, _MOST_IN_PARALLEL, room - 10 * STUB, level)
         lead = max(shapes.small_width(label) for _, label, _ in parts) + STUB
-        if isinstance(body, groups.Network | groups.SeriesParallel):  # only a list of their parts
+        if isinstance(body, groups.Network | groups.SeriesParallel | groups.Phases):  # only a list of their parts
             return shapes.stack([shapes.labelled(shape, label, "none", lead) for shape, label, _ in parts])[0]
         rows = [shapes.labelled(shape, label, look, lead) for shape, label, look in parts]
         return shapes.branches(rows, [look for _, _, look in parts], captions.voter(node))

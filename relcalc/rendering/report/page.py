@@ -38,6 +38,7 @@ def page(report: Report) -> str:
         section("Requirements", tables.requirements(result)),
         section("Uncertainty", inputs.uncertainty(report.uncertainty), look="long"),
         section(missions.title(result), tables.mission(result)),
+        section("Phases", tables.phases(result)),
         section("Block diagram", first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),

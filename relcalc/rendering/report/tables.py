@@ -5,6 +5,7 @@ import re
 from relcalc.analyses.importance.ranking import Component, Importance
 from relcalc.analyses.results import Result
 from relcalc.rendering import figures, grids, missions, sentences
+from relcalc.rendering import phases as phase_words
 from relcalc.rendering.figures import Figure
 from relcalc.rendering.report.markup import Markup, joined, note, table, tag
 from relcalc.rendering.terminal import ranking
@@ -62,6 +63,13 @@ def lives(result: Result, asked: bool) -> Markup:
 
 def points(result: Result) -> Markup:
     return _drawn(grids.points(result))
+
+
+def phases(result: Result) -> Markup:
+    heads, rows, notes = phase_words.grid(result)
+    bars = map(_bar, phase_words.shares(result))
+    rows = [[*row[:4], joined([row[4], bar]), *row[5:]] for row, bar in zip(rows, bars, strict=True)]
+    return _drawn(grids.Grid(heads, rows, notes))
 
 
 def limit(result: Result) -> Markup:

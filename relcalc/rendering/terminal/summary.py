@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from relcalc.analyses.results import NodeResult, Result
-from relcalc.rendering import figures, grids, missions, sentences
+from relcalc.rendering import figures, grids, missions, phases, sentences
 from relcalc.rendering.figures import Figure, headed
 from relcalc.rendering.numbers import DIGITS, figure, given
 from relcalc.rendering.terminal.table import sections, table
@@ -25,6 +25,7 @@ def summary(result: Result, look: Look, percentiles_asked: bool = False, picture
             look,
         ),
         _mission(result, look),
+        _drawn(phases.grid(result), look),
         _listed(figures.lives(result, percentiles_asked), look),
         _drawn(grids.points(result, rate_digits), look),
         picture,

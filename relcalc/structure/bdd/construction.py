@@ -10,7 +10,7 @@ from relcalc.structure.bdd.frontier import decisions
 from relcalc.structure.bdd.managers import new_manager, with_deep_stack
 from relcalc.structure.bdd.ordering import orders
 from relcalc.structure.bdd.table import NodeTable, tabulated
-from relcalc.structure.gates import Closure, Gate, Route, Switch, Variable, Vote
+from relcalc.structure.gates import Gate, Route, Switch, Variable, Vote
 from relcalc.structure.refusal import TooLargeError
 
 _SMALL = 500  # nodes: not worth trying another order
@@ -89,11 +89,6 @@ class _Attempt:
             return inputs[0].ite(inputs[1], inputs[2])
         if isinstance(gate, Vote):
             return _at_least(gate.k, inputs, manager)
-        if isinstance(gate, Closure):
-            function, *variables = inputs
-            for variable in variables:
-                function = variable.ite(function, function.forall(variable))
-            return function
         assert isinstance(gate, Route)
         ends = states = [manager.false(), manager.true()]
         for link, step in zip(reversed(inputs), reversed(self._routes[gate]), strict=True):

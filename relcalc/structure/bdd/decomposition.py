@@ -25,14 +25,19 @@ def decompose(node: Node, *, tracing: bool = False, tracked: Node | None = None)
     """The variables are the node's own subtrees, or plain groups of them. Its age and installation are left out."""
     try:
         expansion = Expansion(node, tracing=tracing, tracked=tracked)
-        gates = inputs_first(simplified(expansion.gate, node))
-        index = {gate: at for at, gate in enumerate(gates)}
-        wiring = tuple((_rule(gate), tuple(index[each] for each in gate.inputs)) for gate in gates)
-        diagram, used = _diagram(_Shape(wiring, not has_negation(node), gates))
+        diagram, variables = diagram_of(simplified(expansion.gate, node), coherent=not has_negation(node))
     except TooLargeError as error:
         raise error.about(node) from None
-    variables = [gate for at in used if isinstance(gate := gates[at], Variable)]
     return Decomposition(diagram, variables, list(expansion.folded.values()))
+
+
+def diagram_of(root: Gate, *, coherent: bool = True) -> tuple[Diagram, list[Variable]]:
+    """With the variable of each level. Raises TooLargeError."""
+    gates = inputs_first(root)
+    index = {gate: at for at, gate in enumerate(gates)}
+    wiring = tuple((_rule(gate), tuple(index[each] for each in gate.inputs)) for gate in gates)
+    diagram, used = _diagram(_Shape(wiring, coherent, gates))
+    return diagram, [gate for at in used if isinstance(gate := gates[at], Variable)]
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ def _rule(gate: Gate) -> Hashable:
     return gate.k if isinstance(gate, Vote) else "switch"
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def _diagram(shape: _Shape) -> tuple[Diagram, list[int]]:
     """With the position among the gates of each level's variable."""
     table = construct(shape.gates)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from relcalc.structure.gates import Closure, Gate, Route, Switch, Variable
+from relcalc.structure.gates import Gate, Route, Switch, Variable
 
 _ADAPTIVE = 3_000  # gates; the adaptive order takes time quadratic in them
 
@@ -62,7 +62,8 @@ def _depth_first(root: Gate, rule: Callable[[list[Gate]], Iterator[Gate]]) -> li
         elif gate not in seen:
             seen.add(gate)
             if isinstance(gate, Variable):
-                order.append(gate)
+                order += gate.kin or [gate]
+                seen.update(gate.kin)
             else:
-                stack.append(iter(gate.inputs) if isinstance(gate, Route | Switch | Closure) else rule(gate.inputs))
+                stack.append(iter(gate.inputs) if isinstance(gate, Route | Switch) else rule(gate.inputs))
     return order

@@ -7,14 +7,16 @@ from relcalc import limits
 from relcalc.model.groups import Negation, Network, Voting
 from relcalc.model.laws import Probability
 from relcalc.model.node import Node
+from relcalc.model.queries.negation import has_negation
 from relcalc.model.queries.sharing import Uses
 from relcalc.numerics.tails import Tails
 from relcalc.structure.bdd.construction import construct
+from relcalc.structure.cutsets.closure import without_negated_events
 from relcalc.structure.cutsets.events import Event, Logic
 from relcalc.structure.cutsets.family import Combination, Family, Single
 from relcalc.structure.cutsets.minimal import MinimalSolutions
 from relcalc.structure.cutsets.votes import Votes
-from relcalc.structure.gates import Closure, Gate, Switch, Variable, Vote, constant, inputs_first, negated
+from relcalc.structure.gates import Gate, Variable, Vote, constant, inputs_first, negated
 from relcalc.structure.modules import simplified
 from relcalc.structure.network import route
 from relcalc.structure.refusal import TooLargeError
@@ -48,8 +50,8 @@ class Families:
             self._known[key] = self._known.get(key) or Votes(body.n - body.k + 1, copies)
             return self._known[key]
         try:
-            gate = simplified(self._opened(node, {}), node)
-            table = construct(inputs_first(_monotone(gate)))
+            table = construct(inputs_first(simplified(self._opened(node, {}), node)))
+            table = without_negated_events(table) if has_negation(node) else table
         except TooLargeError as error:
             raise error.about(node, "find the cut sets of one subsystem at a time") from None
         return MinimalSolutions(table, {variable: self._family(variable.node) for variable in table.variables})
@@ -77,13 +79,6 @@ class Families:
             return route(body, inputs)
         assert isinstance(body, Voting)
         return Vote(body.k, inputs=inputs)
-
-
-def _monotone(gate: Gate) -> Gate:
-    """Dropping the negated events from every cut set leaves the function that stays failed as more events occur."""
-    negations = [each.inputs[0] for each in inputs_first(gate) if type(each) is Switch]
-    below = [each for each in inputs_first(Vote(0, inputs=negations)) if isinstance(each, Variable)]
-    return Closure(inputs=[gate, *below]) if below else gate
 
 
 def union_chances(root: Family, events: Mapping[Event, Tails]) -> dict[Event, float | None]:

@@ -52,5 +52,7 @@ _STAND_INS: dict[type, Callable[[Any], Voting | None]] = {
     groups.Standby: _standby,
     groups.ColdSpare: _cold_spare,
     groups.PriorityStandby: _parallel,
+    groups.Priority: lambda body: _parallel(body) if body.needs_all else None,
+    groups.Phases: lambda body: Voting(body.members, body.n),
     groups.Choice: lambda body: Voting(body.members, body.n),  # any path may be the one that is drawn
 }

@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from relcalc.backends.montecarlo.direct import dynamic_tree, loads, negation, priority, series_parallel, spares, static
+from relcalc.backends.montecarlo.direct import (
+    dynamic_tree,
+    loads,
+    negation,
+    phases,
+    priority,
+    series_parallel,
+    spares,
+    static,
+)
 from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
@@ -36,6 +45,7 @@ _RULES: dict[type, Rule] = {
     groups.Voting: Rule(static.voting, _voting_rows),
     groups.Choice: Rule(static.choice, lambda _: 2.0, follows_one_member=True),
     groups.Negation: Rule(negation.negation),
+    groups.Phases: Rule(phases.phases, phases.rows),
     groups.Network: Rule(static.network),
     groups.Standby: Rule(spares.standby, _one_entry),
     groups.ColdSpare: Rule(spares.cold_spare),

@@ -56,6 +56,12 @@ class Lookup(NamedTuple):
     value: Number
 
 
+class Named(NamedTuple):
+    """One number, or a mapping from names to numbers."""
+
+    value: Number
+
+
 class OneOf(NamedTuple):
     """A mapping whose one key names its kind, or else a scalar of the form `otherwise`."""
 
@@ -122,7 +128,7 @@ class Table:
         self.spellings = {spelling: name for name, key in keys.items() for spelling in (name, *key.also)}
 
 
-Form = Number | List | Row | Words | Lookup | OneOf | Plain | Table
+Form = Number | List | Row | Words | Lookup | Named | OneOf | Plain | Table
 
 FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 

@@ -22,6 +22,7 @@ from relcalc.formats.yaml.grammar.forms import (
 from relcalc.formats.yaml.grammar.members import UNREADABLE, entries, present, size, weights, with_values
 from relcalc.formats.yaml.grammar.negation import NEGATION
 from relcalc.formats.yaml.grammar.network import NETWORK
+from relcalc.formats.yaml.grammar.phases import PHASES
 from relcalc.formats.yaml.grammar.series_parallel import SERIES_PARALLEL
 from relcalc.model.groups import Choice, ColdSpare, Member, PriorityStandby, Standby, Voting
 from relcalc.model.node import Node
@@ -232,5 +233,6 @@ _TABLES = (
     NETWORK,
     *DYNAMIC,
     NEGATION,
+    PHASES,
 )
 GROUPS = {table.name: table for table in _TABLES}

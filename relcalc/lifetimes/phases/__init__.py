@@ -1,0 +1,1 @@
+"""The lives that a phased mission is made of."""

@@ -1,0 +1,90 @@
+"""An item's life up to the end of one phase, given that it worked when it was last needed."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relcalc.lifetimes.base import Breaks, Lifetime, merged
+from relcalc.numerics.arrays import EPSILON, TINY, Array, quiet
+from relcalc.numerics.tails import Estimate, Tails
+from relcalc.numerics.times import Times, snapped
+
+
+class Segment(Lifetime):
+    """On the mission's clock. From `start` to `end` the item ages at `speed`, from `age` on; after that it is kept.
+
+    It is known to have outlived the age `survived`, if there is one. What it fails of before `start` shows then.
+    An item works while all of its segments do, and they are independent (Esary and Ziehms, 1975).
+    """
+
+    def __init__(
+        self, life: Lifetime, span: tuple[float, float], age: float, aging: float, survived: float | None
+    ) -> None:
+        """`aging` is the age that it gains in the span."""
+        self._life, (self._start, self._end), self._age = life, span, age
+        self._speed = aging / (self._end - self._start)
+        self._own_breaks = np.array(sorted(life.breaks))
+        self._last_age = self._on_breaks(np.array([age + aging]))
+        self._earlier = Estimate(np.ones(1), np.zeros(1), np.zeros(1))
+        if survived is not None:
+            with quiet():
+                self._earlier = life.error_estimate(Times.of(self._on_breaks(np.array([survived]))))
+
+    def _on_breaks(self, ages: Array) -> Array:
+        """A time and a sum of durations are rounded, so an age within that of a break is the break's own."""
+        return snapped(ages, self._own_breaks, np.maximum(ages, self._speed * self._end))
+
+    def _ages(self, times: Times) -> tuple[Times, Array]:
+        """With the speed at each time."""
+        running = times.since(self._end) < 0
+        elapsed = Times.of(np.minimum(times.origin, 2 * self._end)).since(self._start)
+        origin = np.where(running, self._on_breaks(self._age + self._speed * elapsed), self._last_age)
+        return Times(origin, np.where(running, self._speed * times.offset, 0.0)), np.where(running, self._speed, 0.0)
+
+    def at(self, times: Times) -> Tails:
+        if self._is_over(times):
+            survival, failure, _ = self.final
+            return Tails(*np.array([survival, failure, [0.0]]).repeat(times.origin.size, axis=1))
+        ages, speed = self._ages(times)
+        tails = self._life.at(ages)
+        density = np.where(speed > 0, speed * tails.density, 0.0)
+        return Tails(*self._conditional(tails.survival, tails.failure, density, times))
+
+    def error_estimate(self, times: Times) -> Estimate:
+        if self._is_over(times):
+            return Estimate(*np.array(self.final).repeat(times.origin.size, axis=1))
+        return self._estimate(times)
+
+    def _is_over(self, times: Times) -> bool:
+        return bool((times.since(self._end) >= 0).all())
+
+    @cached_property
+    def final(self) -> Estimate:
+        """At the end of its phase, and ever after."""
+        return self._estimate(Times.of(self._end))
+
+    def _estimate(self, times: Times) -> Estimate:
+        ages, _ = self._ages(times)
+        survival, failure, error = self._life.error_estimate(ages)
+        if self._age:  # the sum that gave the age was rounded
+            error = error + np.nan_to_num(2 * EPSILON * ages.origin * self._life.at(ages).density, posinf=0.0)
+        share = np.where(failure < 0.5, 1.0, survival / np.maximum(self._earlier.survival, TINY))
+        return Estimate(*self._conditional(survival, failure, error + share * self._earlier.error, times))
+
+    def _conditional(self, survival: Array, failure: Array, third: Array, times: Times) -> list[Array]:
+        alive, dead, _ = self._earlier
+        since = np.maximum(np.where(failure < 0.5, failure - dead, alive - survival), 0.0)
+        rows = (
+            np.array([np.minimum(survival, alive), since, third]) / alive if alive[0] > TINY else [[0.0], [1.0], [0.0]]
+        )
+        return list(np.where(times.since(self._start) >= 0, rows, [[1.0], [0.0], [0.0]]))
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        found = [(self._start, 0.0), (self._end, 1.0)]
+        for age, order in self._life.breaks.items():
+            if self._age < age <= self._last_age[0] and self._speed:
+                found.append(
+                    (self._end if age == self._last_age[0] else self._start + (age - self._age) / self._speed, order)
+                )
+        return merged(found)

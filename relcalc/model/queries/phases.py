@@ -1,0 +1,74 @@
+"""Which parts of a phased mission run on one clock, and which missions have no clear meaning."""
+
+from dataclasses import replace
+
+from relcalc.errors import UnsolvableError
+from relcalc.model.groups import Choice, Network, Phases, Voting
+from relcalc.model.node import Node
+from relcalc.model.queries.sharing import Uses, is_static
+
+
+class Units:
+    """A unit is a subtree with one life, on one clock, that shares nothing with the rest of the mission."""
+
+    def __init__(self, mission: Node, body: Phases) -> None:
+        self._body, self._uses = body, Uses(replace(mission, shared=None))
+
+    def is_unit(self, node: Node) -> bool:
+        if node.shared is None:
+            return not node.shared_items
+        own = self._body.speeds_of(node.shared)
+        return self._uses.stands_alone(node) and all(self._body.speeds_of(item) == own for item in node.shared_items)
+
+
+def check(system: Node) -> None:
+    missions = [(node, node.body) for node in system.walk() if isinstance(node.body, Phases)]
+    uses = Uses(system) if missions else None
+    for mission, body in missions:
+        if part := next((part for part in mission.walk() if part.has_repair or part.has_service), None):
+            part = next(each for each in part.walk() if _is_restored(each))
+            raise UnsolvableError(
+                f"repair, tests and replacement within {mission.label} are not supported, but {part.label} has one",
+                part.place,
+                "without it the mission's reliability is a lower bound",
+            )
+        if uses and (item := uses.leak(mission)) is not None:
+            raise UnsolvableError(
+                f"shared item '{item}' is used both inside and outside {mission.label}, which has clocks of its own",
+                mission.place,
+                "put what needs it into the needs of each phase",
+            )
+        _check_groups(mission, Units(mission, body))
+
+
+def _is_restored(node: Node) -> bool:
+    return bool(node.repair or node.test or node.replacement or (node.has_repair and not node.members))
+
+
+def _check_groups(mission: Node, units: Units) -> None:
+    """A group that holds items on other clocks must follow from their present states alone."""
+    pending, seen = [needs for needs, _ in mission.members], set[Node]()
+    while pending:
+        if (node := pending.pop()) in seen or units.is_unit(node):
+            continue
+        seen.add(node)
+        if node.age or node.installed_at or not (is_static(node) and isinstance(node.body, Voting | Network | Choice)):
+            item = min(node.shared_items - {node.shared})
+            what = f"{node.label} with its age or installed_at" if node.age or node.installed_at else node.label
+            raise UnsolvableError(
+                f"in a phased mission, {what} cannot hold shared item '{item}', which runs on a clock of its own",
+                node.place,
+                f"make the whole group one shared block, and '{item}' a plain one",
+            )
+        pending += [member for member, _ in node.members]
+
+
+def the_mission(system: Node) -> Phases | None:
+    """The system's one `phases` group, if it has just one, and that runs on the system's clock."""
+    found, pending, seen = list[Phases](), [system], set[int]()
+    while pending:
+        if id(node := pending.pop()) not in seen and not (node.age or node.installed_at):
+            seen.add(id(node))
+            found += [node.body] if isinstance(node.body, Phases) else []
+            pending += [member for member, _ in node.members if member.members] if is_static(node) else []
+    return found[0] if len(found) == 1 else None
