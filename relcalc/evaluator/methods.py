@@ -46,7 +46,7 @@ _ALL = (
     Method("auto", (*_CALCULATED, _SERVICE), falls_back=True, gives_part=True, faithful=True),
     Method("exact", (*_CALCULATED, _SERVICE), faithful=True),
     Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
-    Method("phasetype", (_FITTED_CHAIN, _EXACT, _DIAGRAM, _DYNAMIC, _FINITE_ORDER, _SERVICE), insists=True),
+    Method("phasetype", (_DYNAMIC, _FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), insists=True),
     Method("radner", (_EXACT, _DIAGRAM, _DYNAMIC, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),
     Method("montecarlo", (MONTE_CARLO,)),
 )

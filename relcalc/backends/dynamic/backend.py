@@ -24,6 +24,12 @@ class Dynamic(Backend):
 
 
 def _priority(node: Node, body: Priority, context: Context) -> Lifetime:
+    from relcalc.backends.dynamic.solution import small_chain_lifetime
+
+    return small_chain_lifetime(node) or _integrated(body, context)
+
+
+def _integrated(body: Priority, context: Context) -> Lifetime:
     from relcalc.lifetimes.redundancy.priority import priority_and, priority_or
 
     lives = [(clamped(integrable(context.lifetime(member))), copies) for member, copies in body.members]

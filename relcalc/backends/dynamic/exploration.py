@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcalc import limits
 from relcalc.backends.dynamic.machine import Machine, Move
 from relcalc.errors import UnsolvableError
 from relcalc.numerics.arrays import Array, Indices
@@ -34,14 +33,14 @@ class Graph(NamedTuple):
 class Budget:
     """Shared by a tree and the groups that are its events. Work is counted, so a refusal is the same anywhere."""
 
-    def __init__(self) -> None:
-        self._work = 0
+    def __init__(self, states: int, work: int) -> None:
+        self._states, self._work = states, work
 
     def spend(self, planes: int, length: int, states: int) -> None:
-        self._work += planes * (length + _CALL) + _CALL // 20 * length
-        if states > limits.DYNAMIC_STATES:
-            raise UnsolvableError(f"its Markov chain has over {limits.DYNAMIC_STATES:,} states, which is the limit")
-        if self._work > limits.DYNAMIC_WORK:
+        self._work -= planes * (length + _CALL) + _CALL // 20 * length
+        if states > self._states:
+            raise UnsolvableError(f"its Markov chain has over {self._states:,} states, which is the limit")
+        if self._work < 0:
             raise UnsolvableError(f"building its Markov chain passed the work limit, at {states:,} states")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 
 from relcalc import limits
 from relcalc.backends.dynamic.exploration import Budget, explore
@@ -26,9 +27,23 @@ from relcalc.numerics.times import Times
 from relcalc.structure.dynamic.flattening import flattened
 from relcalc.structure.dynamic.wiring import Wiring, open_order
 
+_FEW_PARTS, _FEW_STATES, _LITTLE_WORK = 40, 200, 20_000_000  # up to these a chain is quicker than an integral
+
+
+def small_chain_lifetime(node: Node) -> Lifetime | None:
+    """The life of a group of a few phase-type parts; None for any other."""
+    parts = list(islice(node.walk(), _FEW_PARTS + 1))
+    if len(parts) > _FEW_PARTS or any(copies > _FEW_PARTS for part in parts for _, copies in part.members):
+        return None
+    try:
+        return _solved(*_Chains(Budget(_FEW_STATES, _LITTLE_WORK)).of_group(node))
+    except UnsolvableError:
+        return None
+
 
 def tree_lifetime(node: Node, tree: DynamicTree, context: Context) -> Lifetime:
-    lives = [_solved(chain, start) for chain, start in _Chains().of(tree)]
+    budget = Budget(limits.DYNAMIC_STATES, limits.DYNAMIC_WORK)
+    lives = [_solved(chain, start) for chain, start in _Chains(budget).of(tree)]
     if len(lives) == 1:
         return lives[0]
     context.warn(
@@ -62,8 +77,8 @@ def _range(lives: list[Lifetime]) -> str:
 class _Chains:
     """An event that is a group is first reduced to its own smallest chain, once for all its copies."""
 
-    def __init__(self) -> None:
-        self._budget = Budget()
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._lives: dict[Node, Life] = {}
 
     def of(self, tree: DynamicTree) -> list[tuple[Chain, Array]]:
@@ -83,6 +98,11 @@ class _Chains:
             if phases := Phases.of(body):
                 return phases.chain()
             raise _not_a_chain(event, "has no exponential, Erlang or phase-type law")
+        return self.of_group(event)
+
+    def of_group(self, event: Node) -> tuple[Chain, Array]:
+        """Without the group's own age and installation time."""
+        body = event.body
         try:
             tree = body if isinstance(body, DynamicTree) else flattened(event, Uses(event), lambda node: node)
         except UnsolvableError:

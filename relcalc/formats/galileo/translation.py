@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 from relcalc.formats.faulttree.elements import Element, constant, in_order, inputs_of, system_of, warn_of_unused
 from relcalc.formats.faulttree.findings import Findings
@@ -24,6 +25,7 @@ def system(tree: Definitions, findings: Findings) -> Node:
     spares.check(used)
     _check_supported(tree, used, findings)
     _warn_of_phases(tree, influences, used, findings)
+    _warn_of_ties(tree, used, findings)
     dependencies = [
         each._replace(dependents=[dependent for dependent in each.dependents if dependent in used])
         for each in tree.dependencies
@@ -65,6 +67,15 @@ def _warn_of_phases(tree: Definitions, influences: Influences, used: set[Element
         findings.warnings.append(
             f"seq and mutex hold back every phase of {listed(held)}; Storm 2.0 holds back the last"
         )
+
+
+def _warn_of_ties(tree: Definitions, used: set[Element], findings: Findings) -> None:
+    for gate in (gate for gate, exclusive in tree.restrictions.items() if gate in used and not exclusive):
+        for earlier, later in pairwise(gate.inputs):
+            if later.life and later in reachable(earlier.inputs, inputs_of):
+                findings.warnings.append(
+                    f"'{gate.name}' lets '{later.name}' fail if that fails '{earlier.name}' too; Storm 2.0 does not"
+                )
 
 
 def _check_unrepaired(dependencies: list[Dependency], ordered: list[Element], findings: Findings) -> None:

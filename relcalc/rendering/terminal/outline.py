@@ -75,7 +75,8 @@ class _Drawing:
         count = f"{copies:,} × " if copies > 1 else ""
         name = _short(node.name or node.shared or "")
         if node.shared:
-            text = f"{name} [shared: the same item as above]" if again else f"{name} [shared]: {_described(node)}"
+            how = "pooled" if node.pooled else "shared"
+            text = f"{name} [{how}: the same item as above]" if again else f"{name} [{how}]: {_described(node)}"
         elif again and name:
             text = f"{name} [{'copies' if copies > 1 else 'a copy'} of the above]"
         else:

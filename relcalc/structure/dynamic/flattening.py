@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import takewhile
 from typing import Any
 
@@ -12,6 +13,7 @@ from relcalc import limits
 from relcalc.errors import UnsolvableError
 from relcalc.model.groups import ColdSpare, DynamicTree, Member, Priority, Standby, Voting
 from relcalc.model.groups.dynamic_tree import Gate, GateKind, Wait
+from relcalc.model.laws import Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.sharing import Uses
 
@@ -27,6 +29,7 @@ class _Element:
     needed: int = 0
     strict: bool = False
     clock: _Clock = ()
+    is_called: bool = False  # it is a spare, so its `start` counts
 
 
 def flattened(root: Node, uses: Uses, event: Callable[[Node], Node]) -> DynamicTree:
@@ -87,6 +90,9 @@ class _Flattening:
         gate.kind, gate.inputs, gate.needed = kind, list(inputs), needed
         return gate
 
+    def _chance(self, node: Node, name: str, failure: float) -> _Element:
+        return self._new(Node("probability", Probability(failure, 1 - failure), name, place=node.place))
+
     def _part(self, node: Node, clock: _Clock) -> _Element:
         element = self._new(node, clock)
         if node.shared is None:
@@ -104,7 +110,7 @@ class _Flattening:
         if node.pooled and node.shared is not None:
             if node.shared not in self._items:
                 first = self._part(node, clock)
-                first.clock = (*clock, (first, dormancy))
+                first.clock, first.is_called = (*clock, (first, dormancy)), True
             spare = self._items[node.shared]
             if spare.clock != (*clock, (spare, dormancy)):
                 reason = f"would give the pooled spare '{node.shared}' two clocks"
@@ -113,6 +119,7 @@ class _Flattening:
         holder = self._new(node)
         holder.clock = (*clock, (holder, dormancy))
         if node.shared is None:
+            holder.is_called = True
             self._fill(holder)
         else:
             holder.kind, holder.inputs, holder.needed = GateKind.VOTE, [self._part(node, holder.clock)], 1
@@ -120,11 +127,16 @@ class _Flattening:
 
     def _fill(self, element: _Element) -> None:
         node = element.node
+        if node.start_failure and element.is_called:  # not to start is as good as to have been failed all along
+            itself = self._part(replace(node, start_failure=0.0, shared=None, pooled=False), element.clock)
+            no_start = self._chance(node, f"start of {node.name or node.kind}", node.start_failure)
+            element.kind, element.inputs, element.needed = GateKind.VOTE, [itself, no_start], 1
+            return
         if not self._uses.stands_alone(node):
             self._open(element)
         timing = {"installed_at": node.installed_at, "age": node.age, "replacement": node.replacement}
         if node != Node(node.kind, node.body, shared=node.shared, pooled=node.pooled, **timing):  # type: ignore[arg-type]
-            raise self._refusal(f"holds {node.label}, which has repair, a test or a chance to start")
+            raise self._refusal(f"holds {node.label}, which has repair, or is shared and has `start`")
         element.node = replace(node, pooled=False) if node.pooled else node
 
     def _open(self, element: _Element) -> None:
@@ -150,13 +162,29 @@ class _Flattening:
         inputs: dict[_Element, None] = {}
         for (node, copies), dormancy in zip(body.members, body.dormancy, strict=True):
             for _ in range(1 if node.pooled else copies):
-                inputs[self._spare(node, gate.clock, dormancy if inputs else 1.0)] = None
+                inputs[self._spare(node if inputs else _running(node), gate.clock, dormancy if inputs else 1.0)] = None
         gate.kind, gate.inputs = GateKind.SPARE, list(inputs)
-        return body == Standby(body.members, body.dormancy, crews=body.crews)
+        if body.switch < 1:
+            self._add_switch(gate, body.switch)
+        # Without repair, crews and switch_back change nothing.
+        known = Standby(body.members, body.dormancy, body.switch, body.crews, body.switch_back)
+        return body == known and (body.switch == 1 or not any(node.pooled for node, _ in body.members))
+
+    def _add_switch(self, gate: _Element, success: float) -> None:
+        """The group also fails if a spare works when all before it have failed, and its switch-over goes wrong."""
+        node, (call, *spares) = gate.node, gate.inputs
+        ways = [self._gate(node, GateKind.SPARE, gate.inputs)]
+        for spare in spares:
+            found_working = self._gate(node, GateKind.PRIORITY_OR, [call, spare])
+            found_working.strict = True
+            stuck = self._chance(node, f"switch of {node.name or node.kind}", float(1 - Fraction(repr(success))))
+            ways.append(self._gate(node, GateKind.VOTE, [found_working, stuck], 2))
+            call = self._gate(node, GateKind.VOTE, [call, spare], 2)
+        gate.kind, gate.inputs, gate.needed = GateKind.VOTE, ways, 1
 
     def _cold_spare(self, gate: _Element, body: ColdSpare) -> bool:
         """Each place that a spare can fill is a spare gate, and all of them draw on the same spares."""
-        node, units = gate.node, self._copies([Member(body.unit, body.n)], gate.clock)
+        node, units = gate.node, self._copies([Member(_running(body.unit), body.n)], gate.clock)
         spares = [
             self._spare(body.spare, gate.clock, 0.0)
             for _ in range(min(body.spares, 1) if body.spare.pooled else body.spares)
@@ -175,6 +203,11 @@ class _Flattening:
         hint = hint or "move the shared items out of the spares and priority groups, or share those groups whole"
         message = f"{self._root.label} shares items among spares or priority groups, and {reason}"
         return UnsolvableError(message, self._root.place, hint)
+
+
+def _running(node: Node) -> Node:
+    """What runs from time 0 is not called, so its `start` does not count."""
+    return replace(node, start_failure=0.0) if node.start_failure and node.shared is None else node
 
 
 _RULES: dict[type, Callable[[_Flattening, _Element, Any], bool]] = {

@@ -3,8 +3,10 @@
 What fails every member of a standby group goes in series with it. The rest becomes dynamic trees, as small as can be.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
+from itertools import accumulate
 
 from relcalc.errors import UnsolvableError
 from relcalc.model.groups import ColdSpare, Group, Member, Standby, Voting
@@ -22,7 +24,7 @@ def untangled(system: Node) -> Node:
     _check_pooled(system, uses)
     if not any(_is_tangled(node, uses) for node in uses.nodes):
         return system
-    system = system.rewritten(_factored, lambda node: bool(node.shared_items))
+    system = system.rewritten(_simplified, lambda node: bool(node.shared_items))
     uses = Uses(system)
 
     @cache
@@ -82,26 +84,61 @@ def _check_pooled(system: Node, uses: Uses) -> None:
         )
 
 
-def _factored(node: Node) -> Node:
-    """A standby group with the items that fail every one of its members moved into a series with it."""
+def _simplified(node: Node) -> Node:
     body = node.body
-    if not isinstance(body, Standby | ColdSpare) or node.has_repair or not node.has_repeated_events:
+    if not node.has_repeated_events:
         return node
-    first, *others = (_fatal_items(member) for member, _ in body.members)
-    common = {name: item for name, item in first.items() if all(name in items for items in others)}
-    if not common:
+    if isinstance(body, Voting) and body.static and body.is_series:
+        # Once an item has failed the series, it does not matter what else it does within it.
+        fatal = {name for member, _ in body.members for name in _fatal_items(member)}
+        return replace(node, body=body.mapped(_Without(fatal).in_spares))
+    if not isinstance(body, Standby | ColdSpare) or node.has_repair:
         return node
+    common = list(accumulate((_fatal_items(member) for member, _ in body.members), _in_both))
+    if common[-1]:
+        rest = Node(node.kind, body.mapped(_Without(common[-1]).anywhere), place=node.place)
+        return replace(node, body=_series([*map(Member, common[-1].values()), Member(rest)]))
+    leading = sum(map(bool, common))
+    if isinstance(body, Standby) and body.switch == 1 and sum(copies for _, copies in body.members[:leading]) > 1:
+        # The first members have an item in common, so they are a standby group of their own, which runs first.
+        first = Node(node.kind, Standby(body.members[:leading], body.dormancy[:leading]), place=node.place)
+        members = (Member(_simplified(first)), *body.members[leading:])
+        return replace(node, body=replace(body, members=members, dormancy=body.dormancy[leading - 1 :]))
+    return node
 
-    def without(part: Node) -> Node:
-        if part.shared in common:
-            return PERFECT
-        if not _is_plain_series(part):
-            return part
-        kept = [Member(rest, copies) for member, copies in part.members if (rest := without(member)) is not PERFECT]
-        return replace(part, body=Voting(tuple(kept), sum(copies for _, copies in kept))) if kept else PERFECT
 
-    members = (*map(Member, common.values()), Member(Node(node.kind, body.mapped(without), place=node.place)))
-    return replace(node, body=Voting(members, len(members)))
+def _in_both(first: dict[str, Node], second: dict[str, Node]) -> dict[str, Node]:
+    return {name: item for name, item in first.items() if name in second}
+
+
+def _series(members: list[Member]) -> Voting:
+    return Voting(tuple(members), sum(copies for _, copies in members))
+
+
+class _Without:
+    """Makes some items perfect. It leaves alone what is seen from elsewhere: other items, and pooled spares."""
+
+    def __init__(self, items: Collection[str]) -> None:
+        self._items = items
+        self._done: dict[tuple[int, bool], Node] = {}
+
+    def anywhere(self, node: Node) -> Node:
+        return PERFECT if node.shared in self._items else self._opened(node, anywhere=True)
+
+    def in_spares(self, node: Node) -> Node:
+        return self._opened(node, anywhere=may_share_members(node))
+
+    def _opened(self, node: Node, *, anywhere: bool) -> Node:
+        body, key = node.body, (id(node), anywhere)
+        if node.shared is not None or node.shared_items.isdisjoint(self._items) or not isinstance(body, Group):
+            return node
+        if key not in self._done:
+            if may_share_members(node) and any(part.pooled for part in node.walk()):
+                return node
+            body = body.mapped(self.anywhere if anywhere else self.in_spares)
+            kept = [member for member in body.members if member.node is not PERFECT]
+            self._done[key] = replace(node, body=_series(kept) if kept and _is_plain_series(node) else body)
+        return self._done[key]
 
 
 def _fatal_items(node: Node) -> dict[str, Node]:

@@ -46,12 +46,14 @@ def test_priority_groups_of_weibull_lives(time):
     assert one.unreliability == close(float(alone * time**2), 1e-9)
 
 
-def test_a_rare_wrong_order_keeps_its_digits():
-    assert solved({"priority_or": [unit(1), unit(1e-14)]}, [1000]).at[0].reliability == close(1e-14, 1e-9)
+@pytest.mark.parametrize("members", [[unit(1), unit(1e-14)], [weibull(2, 1), weibull(2, 1e7)]])
+def test_a_rare_wrong_order_keeps_its_digits(members):
+    assert solved({"priority_or": members}, [1000]).at[0].reliability == close(1e-14, 1e-9)
 
 
-def test_like_members_fail_in_order_once_in_n_factorial():
-    assert solved({"priority_and": {"n": 4, "of": unit()}}).at[0].unreliability == close(math.expm1(-1) ** 4 / 24, 1e-9)
+@pytest.mark.parametrize("member", [unit(), weibull(3, 1)])
+def test_like_members_fail_in_order_once_in_n_factorial(member):
+    assert solved({"priority_and": {"n": 4, "of": member}}).at[0].unreliability == close(math.expm1(-1) ** 4 / 24, 1e-9)
 
 
 def test_an_order_that_cannot_go_wrong_has_a_mean():
@@ -71,7 +73,16 @@ def test_ties_count_unless_strict(method, kind, strict):
 
 SUPPLY, POOLED = unit(0.5, shared=True), unit(3, pooled=True)
 LINE = {"series": ["supply", unit()]}
-BLOCKS = {"supply": SUPPLY, "spare": POOLED}
+BLOCKS = {"supply": SUPPLY, "spare": POOLED, "engine": unit(3, pooled=True, start=0.9)}
+
+
+def _with_engine():
+    """Two groups in series, each of a unit, the pooled engine, and a spare of its own that starts half of the time."""
+    both_on_spares = 1 / 2
+    one_on_its_spare = 1 / 2 + 0.5 * 0.5 * both_on_spares
+    engine_and_spare = 1 / 4 + 3 / 4 * 0.5 * both_on_spares
+    engine_and_unit = 1 / 4 + 3 / 4 * 0.5 * one_on_its_spare + 1 / 4 * 0.5 * engine_and_spare
+    return 1 / 2 + 0.9 * engine_and_unit + 0.1 * 0.5 * one_on_its_spare
 
 
 @pytest.mark.parametrize(
@@ -87,6 +98,10 @@ BLOCKS = {"supply": SUPPLY, "spare": POOLED}
         ({"series": {"n": 40, "of": {"standby": [unit(), "spare"]}}}, 1 / 40 + 1 / 42),
         ({"series": {"n": 2, "of": {"standby": {"of": [unit(), "spare"], "dormancy": 0.5}}}}, 1 / 2 + 2 / 3.5 / 4),
         ({"series": {"n": 2, "of": {"cold_spare": {"k": 2, "of": unit(), "spare": "spare"}}}}, 1 / 4 + 1 / 6),
+        ({"series": {"n": 2, "of": {"standby": [unit(), "engine"]}}}, 1 / 2 + 0.9 / 4),
+        ({"series": {"n": 2, "of": {"standby": [unit(), "engine", unit(start=0.5)]}}}, _with_engine()),
+        # The supply fails the first and the last member, and the last has no switch-over once it has.
+        ({"standby": {"of": [LINE, unit(), LINE], "switch": 0.5}}, 1 / 1.5 + 0.5 + 0.25 / 1.5**3),
     ],
 )
 def test_items_and_spares_that_groups_share(system, mean):
@@ -102,6 +117,20 @@ def test_the_first_group_gets_a_spare_that_two_need_at_once(rates, mean):
     first, second = ({"standby": ["supply", "spare", *[unit(0)] * (not rate)]} for rate in rates)
     assert solved({"series": [first, {"parallel": [second, unit(0)]}]}, **BLOCKS).mttf == close(2 + 1 / 3, 1e-9)
     assert solved({"parallel": [first, second]}, **BLOCKS).mttf == close(mean, 1e-9)
+
+
+WEARING = {"series": ["supply", {"gamma": {"shape": 0.5, "rate": 1}}]}
+
+
+@pytest.mark.parametrize(
+    ("system", "mean"),
+    [
+        ({"standby": [WEARING, WEARING, unit(2)]}, 1 / 1.5 + 1 / 2),
+        ({"series": ["supply", {"standby": [WEARING["series"][1], WEARING]}]}, 1 / 1.5),
+    ],
+)
+def test_a_supply_that_can_go_in_series_is_exact_for_any_law(system, mean):
+    assert solved(system, **BLOCKS).mttf == close(mean, 1e-9)
 
 
 def test_other_laws_are_simulated():
