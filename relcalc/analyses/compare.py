@@ -14,7 +14,7 @@ from relcalc.model.groups import SeriesParallel
 from relcalc.model.system import Model
 
 _KINDS = ("numerical", "statistical", "approximation")
-_PREFERENCE = ("exact", "auto", "phasetype", "montecarlo", "pearson", "radner")
+_PREFERENCE = ("exact", "auto", "renewal", "phasetype", "montecarlo", "pearson", "radner")
 
 
 def compare(model: Model, question: Question, methods: Sequence[str] | None, sampling: Sampling) -> Comparison:

@@ -1,5 +1,6 @@
 """Warnings about a model's laws, and about figures that miss the accuracy which relcalc aims at."""
 
+import math
 from collections.abc import Iterator
 
 from relcalc.analyses.results import Result
@@ -39,6 +40,9 @@ def few(warnings: list[str], most: int = _MOST_LISTED) -> list[str]:
 
 def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
     """For a numerical result."""
+    if "renewal" in result.backends:
+        yield from _renewal_digits(result, moments)
+        return
     if not moments.mean_error <= _MOMENT_TARGET * abs(moments.mean):
         yield f"The mean is only good to {moments.mean_error:.1e}, short of 8 digits."
     if moments.variance != 0 and moments.mean < float("inf") and moments.kurtosis is None:
@@ -58,3 +62,18 @@ def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
         smaller = min(point.reliability or 0.0, point.unreliability or 0.0)
         if point.error and point.error > _TAIL_TARGET * max(smaller, _DEEPEST_TAIL):
             yield f"R and F at time {point.time:.14g} are only good to {point.error:.1e}, short of 7 digits."
+
+
+def _renewal_digits(result: Result, moments: Moments) -> Iterator[str]:
+    """The renewal method aims at 0.3%, not at 8 digits. One sentence speaks for all its figures."""
+    pairs = [(moments.mean, moments.mean_error)]
+    pairs += [(row.time or 0.0, row.error or 0.0) for row in result.percentiles]
+    pairs += [(row.time or 0.0, row.error or 0.0) for row in result.time_to_reliability]
+    pairs += [(max(point.unreliability or 0.0, _DEEPEST_TAIL), point.error or 0.0) for point in result.at]
+    share = max((error / size for size, error in pairs if 0 < size < math.inf), default=0.0)
+    if share > _MOMENT_TARGET:
+        digits = max(int(-math.log10(share)), 0)
+        yield (
+            "The first failure comes from the failure frequency, corrected for clusters (the renewal method). "
+            f"Its figures are good to {digits} digit{'s' * (digits != 1)}, within {share:.1e} of their size."
+        )

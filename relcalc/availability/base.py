@@ -58,6 +58,16 @@ class PointFailures(NamedTuple):
         return cls(*np.empty((3, 0)))
 
 
+class Aftermath(NamedTuple):
+    """What follows a failure, or a moment of being down, in the long run. Past the last lag, the long run holds."""
+
+    lags: Array  # rising from 0, and so close that straight lines join the values to a few percent
+    down_after_failure: Array
+    extra_failures: Array  # expected up to each lag after a failure, less the long-run frequency × the lag
+    down_after_down: Array
+    rate_after_down: Array  # the failure intensity
+
+
 class Availability(ABC):
     """Callers hold `numerics.arrays.quiet()`.
 
@@ -90,3 +100,8 @@ class Availability(ABC):
     def point_failures(self, until: float) -> PointFailures:
         """Those from 0 to `until`, both included: the end of a fixed life, say, or a `probability` part at 0."""
         return PointFailures.none()
+
+    @property
+    def aftermath(self) -> Aftermath:
+        """It tells how the failures of a group that holds this node come in clusters."""
+        raise UnsolvableError("one of its parts has no steady pattern of failures that is known")

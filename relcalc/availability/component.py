@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
+from relcalc import limits
+from relcalc.availability.base import Aftermath, Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.families.lookup import from_law
@@ -56,6 +58,18 @@ class Repaired(Availability):
     def point_failures(self, until: float) -> PointFailures:
         with self._named():
             return PointFailures.none() if self._memoryless else self._renewal.point_failures(until)
+
+    @cached_property
+    def aftermath(self) -> Aftermath:
+        from relcalc.availability.renewal.aftermath import of_component
+
+        if not self.long_run.frequency:
+            return super().aftermath
+        new = Repaired(replace(self._node, age=0.0))
+        with self._named():
+            if not self._memoryless and new._renewal.repairs.cycles_to_fade(1.0) > limits.RENEWAL_MEMORY:
+                raise UnsolvableError("its cycles are too regular to follow until they settle")
+        return of_component(new, life(_laws(self._node)[1]))
 
     @contextmanager
     def _named(self) -> Iterator[None]:

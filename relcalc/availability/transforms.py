@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
+from relcalc.availability.base import Aftermath, Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.lifetimes.base import Breaks, Lifetime, integrable, merged
 from relcalc.numerics.arrays import EPSILON, TINY, Array
 from relcalc.numerics.times import SNAP, Times
@@ -47,6 +47,10 @@ class Unrepaired(Availability):
         mass = np.where(after.failure < 0.5, after.failure - before.failure, before.survival - after.survival)
         error = before.error + after.error + EPSILON * mass
         return PointFailures(*np.array([times, mass, error])[:, mass > 0])
+
+    @property
+    def aftermath(self) -> Aftermath:
+        return Aftermath(np.zeros(1), np.ones(1), np.zeros(1), np.ones(1), np.zeros(1))
 
 
 class InstalledLater(Availability):

@@ -17,6 +17,7 @@ _FITTED_CHAIN = "phasetype.backend:FITTED_CHAIN"
 _FINITE_ORDER = "radner.backend:FINITE"
 _LIMIT = "radner.backend:LIMIT"
 _SERVICE = "service.backend:SERVICE"
+_RENEWAL = "renewal.backend:RENEWAL"
 _PEARSON = "pearson:PEARSON"
 MONTE_CARLO = "montecarlo.backend:MONTE_CARLO"
 
@@ -43,8 +44,9 @@ class Method(NamedTuple):
 
 
 _ALL = (
-    Method("auto", (*_CALCULATED, _SERVICE), falls_back=True, gives_part=True, faithful=True),
+    Method("auto", (*_CALCULATED, _SERVICE, _RENEWAL), falls_back=True, gives_part=True, faithful=True),
     Method("exact", (*_CALCULATED, _SERVICE), faithful=True),
+    Method("renewal", (_RENEWAL, *_CALCULATED, _SERVICE), insists=True),
     Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
     Method("phasetype", (_DYNAMIC, _FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), insists=True),
     Method("radner", (_EXACT, _DIAGRAM, _DYNAMIC, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from relcalc.availability.base import Availability
@@ -9,6 +10,7 @@ from relcalc.backends.protocol import Backend, Question, Sampling
 from relcalc.errors import HopelessError, InputError, UnsolvableError
 from relcalc.evaluator.methods import METHODS, MONTE_CARLO, load
 from relcalc.evaluator.odds import with_weights
+from relcalc.evaluator.rivals import more_accurate
 from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.transforms.timing import timed
@@ -95,7 +97,10 @@ class Evaluator:
         for entry in self.method.backends:
             if _takes(backend := load(entry), node, question):
                 try:
-                    return self._by(backend, node, SolveContext(self, question, backend.name))
+                    found = self._by(backend, node, SolveContext(self, question, backend.name))
+                    if backend.asymptotic and self.method.may_simulate(node):
+                        return more_accurate(found, partial(self._simulated, node, question), self.sampling.times)
+                    return found
                 except HopelessError as error:
                     raise _located(error, node) from None
                 except UnsolvableError as error:

@@ -19,7 +19,7 @@ class UnlikeVoting(StructureFunction):
 
     def __init__(self, k: int, copies: tuple[int, ...]) -> None:
         self.copies = copies
-        failures = sum(self.copies) - k + 1
+        self.failures = failures = sum(self.copies) - k + 1
         self._cap, self._mirror = min(k, failures), k < failures
         self.relative_error = 1e-12 if self._cap > _COUNTED else EPSILON * (8 + 2 * len(copies))
 

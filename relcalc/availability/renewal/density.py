@@ -100,12 +100,6 @@ class RenewalDensity:
         while self.end <= until and self.steady_from == math.inf:
             self._advance()
 
-    def settled(self, tolerance: float) -> float:
-        """The time from which w stays within this share of its limit."""
-        while (start := self._calm_since(tolerance)) == math.inf and self.steady_from == math.inf:
-            self._advance()
-        return min(start, self.steady_from)
-
     def _calm_since(self, tolerance: float) -> float:
         """w is an average of its own past, so it cannot stray again after two whole cycles near its limit."""
         starts, ends = self.pieces.origin + self.pieces.low, self.pieces.origin + self.pieces.high

@@ -7,9 +7,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.model.groups import SeriesParallel
 from relcalc.model.node import Node
 
-_FOR_REPAIR = (
-    "--method exact solves exponential, Erlang and phase-type laws, and --method phasetype approximates others"
-)
+_FOR_REPAIR = "--method auto calculates phase-type laws, and any laws where repairs are independent"
 
 
 def too_large(node: Node, parts: float) -> UnsolvableError:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcalc.availability.base import Availability, Intensity, LongRun, PointFailures, Points
+from relcalc.availability.base import Aftermath, Availability, Intensity, LongRun, PointFailures, Points
 from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
@@ -45,6 +45,7 @@ class AvailabilityChain(Availability):
     def __init__(self, node: Node, *, fit: bool) -> None:
         (chain, self._start, working, _, omitted, limit), self.fits = chain_of(node, Purpose.AVAILABILITY, fit=fit)
         self._node, self._evolution = node, Evolution(chain, self._start, limit)
+        self._chain, self._working = chain, working
         failing = chain.outflow(working[chain.source] & ~working[chain.target])
         self._readings = np.stack([working, ~working, failing], axis=1)
         self._transients: dict[int, Transient] = {}
@@ -91,6 +92,15 @@ class AvailabilityChain(Availability):
         mass = float(self._start @ self._readings[:, 1])
         return PointFailures(*np.array([[0.0], [mass], [8 * EPSILON * mass]])) if mass else PointFailures.none()
 
+    @cached_property
+    def aftermath(self) -> Aftermath:
+        from relcalc.backends.phasetype.aftermath import of_chain
+
+        if not self.long_run.frequency:
+            return super().aftermath
+        with refusals(self._node, Purpose.AVAILABILITY):
+            return of_chain(self, self._chain, self._evolution.limit, self._working)
+
     def _read(self, times: Array, columns: int) -> tuple[Array, Array]:
         """At least so many of the readings at each time, and their relative error."""
         columns = self._readings.shape[1] if self._bound else columns
@@ -133,6 +143,10 @@ class ComponentByChain(Availability):
 
     def point_failures(self, until: float) -> PointFailures:
         return self._chain.point_failures(until)
+
+    @property
+    def aftermath(self) -> Aftermath:
+        return self._chain.aftermath
 
 
 def check_no_instant_failures(root: Node) -> None:

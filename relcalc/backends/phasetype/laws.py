@@ -10,7 +10,7 @@ from relcalc.model.groups import Group, Voting
 from relcalc.model.laws import Exponential, Fixed, Law
 from relcalc.model.node import Node
 
-_OTHER_METHODS = "use --method montecarlo, or --method phasetype to fit phase-type laws"
+_OTHER_METHODS = "use --method auto, which takes any laws"
 
 
 class NotPhaseTypeError(UnsolvableError):

@@ -95,5 +95,5 @@ def _lose_the_doomed(machine: Machine, state: State) -> None:
         members = [classes[member] for member, copies in group.members for _ in range(copies)]
         if LongRunClass.UP in members or members.count(LongRunClass.CYCLING) < 2:
             message = f"the long run of {group.label} cannot be simulated: its switch may or may not fail in the end"
-            raise UnsolvableError(message, group.place, "use --method exact or --method phasetype")
+            raise UnsolvableError(message, group.place, "use --method exact, with phase-type laws")
         state.memory[gate.broken] = 1

@@ -1,0 +1,31 @@
+"""What follows a failure of a node that a Markov chain describes: the chain, started where that failure leaves it."""
+
+import numpy as np
+
+from relcalc.availability.base import Aftermath, Availability
+from relcalc.availability.settling import SETTLED, settling_time
+from relcalc.numerics.arrays import Array, Mask
+from relcalc.numerics.markov.chain import Chain
+from relcalc.numerics.markov.evolution import Evolution
+
+_SHORTEST = 1e-2  # lag, as a share of the shortest mean stay in a state
+_LONGEST = 30.0  # lag, in times that the chain takes to settle from its own start
+_PER_E_FOLD = 16  # lags
+
+
+def of_chain(availability: Availability, chain: Chain, limit: tuple[Array, float], working: Mask) -> Aftermath:
+    _, down, frequency, *_ = availability.long_run
+    fails = working[chain.source] & ~working[chain.target]
+    readings = np.stack([~working, chain.outflow(fails)], axis=1)
+    entered = np.bincount(chain.target[fails], (limit[0][chain.source] * chain.rate)[fails], chain.size)
+    first, last = _SHORTEST / float(chain.total.max()), _LONGEST * settling_time(availability)
+    lags = np.append(0.0, np.geomspace(first, last, int(_PER_E_FOLD * np.log(last / first)) + 2))
+    after_failure, after_down = (
+        Evolution(chain, start / start.sum(), limit).transient(readings).read(lags)[0]
+        for start in (entered, limit[0] * ~working)
+    )
+    far = np.abs(np.array([after_failure, after_down]) / [down, frequency] - 1).max(axis=(0, 2)) > SETTLED
+    kept = slice(np.flatnonzero(far).max(initial=0) + 2)
+    surplus = after_failure[:, 1] - frequency
+    extra = np.append(0.0, np.cumsum(np.diff(lags) * (surplus[1:] + surplus[:-1]) / 2))
+    return Aftermath(lags[kept], after_failure[kept, 0], extra[kept], *after_down[kept].T)

@@ -1,0 +1,87 @@
+"""The renewal back end: the first failure of a structure whose parts are repaired independently, with any laws."""
+
+from dataclasses import replace
+
+from relcalc.backends.protocol import Backend, Context, Question
+from relcalc.errors import UnsolvableError
+from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.transforms.shifted import Shifted
+from relcalc.model.groups import Network, Voting
+from relcalc.model.laws import Law
+from relcalc.model.node import Node
+from relcalc.model.queries.coupling import (
+    PERFECT,
+    independent_sets,
+    is_coupled,
+    is_series,
+    needs_state_space,
+    without_fatal_parts,
+)
+from relcalc.numerics.arrays import quiet
+
+_USELESS = 0.3  # relative error of the mean, past which the terms that were left out are no longer small
+
+
+class Renewal(Backend):
+    name = "renewal"
+    asymptotic = applies_timing = True
+
+    def claims(self, node: Node, question: Question) -> bool:
+        """Parts whose failure alone is fatal, and members of a series, are first taken apart by the other back ends."""
+        if question is not Question.FIRST_FAILURE or not isinstance(node.body, Voting | Network):
+            return False
+        if not needs_state_space(node) or not node.has_repair or is_coupled(node):
+            return False
+        node = _on_its_own_clock(node)
+        return all(part == PERFECT for part, _ in without_fatal_parts(node)[0]) and len(independent_sets(node)) == 1
+
+    def first_failure(self, node: Node, context: Context) -> Lifetime:
+        from relcalc.backends.renewal.lifetime import FirstOfCluster
+
+        group = _with_ages_on_parts(_on_its_own_clock(node))
+        _check_members(group)
+        with quiet():
+            availability = context.availability(group, over_time=True)
+            if availability.statistical:
+                raise UnsolvableError("the availability of its members can only be simulated")
+            if not availability.long_run.frequency > 0:
+                raise UnsolvableError("it does not go on failing and being restored", hint="use --method auto")
+            lifetime = FirstOfCluster(availability, node.age)
+        if not lifetime.moments.mean_error < _USELESS * lifetime.moments.mean:
+            raise UnsolvableError("its failures are too closely tied to each other", hint="use --method auto")
+        return Shifted(lifetime, node.installed_at) if node.installed_at else lifetime
+
+
+def _on_its_own_clock(node: Node) -> Node:
+    return replace(node, age=0.0, installed_at=0.0, shared=None)
+
+
+def _with_ages_on_parts(root: Node) -> Node:
+    """A series has lasted to its age if each of its members has."""
+
+    def passed_down(node: Node) -> Node:
+        body = node.body
+        if not (node.age and node.has_repair and isinstance(body, Voting) and is_series(node)):
+            return node
+        if is_coupled(node) or any(member.installed_at or member.shared_items for member, _ in node.members):
+            return node
+        return replace(
+            node, age=0.0, body=body.mapped(lambda each: passed_down(replace(each, age=each.age + node.age)))
+        )
+
+    return root.rewritten(passed_down, lambda node: node.has_repair)
+
+
+def _check_members(root: Node) -> None:
+    """A group whose availability needs a chain must be able to have one, or it would be simulated in vain."""
+    from relcalc.lifetimes.markov.phases import Phases
+
+    for group in root.walk():
+        if group.members and group.has_repair and (group.age or is_coupled(group)):
+            laws = [law for part in group.walk() for law in (part.body, part.repair) if isinstance(law, Law)]
+            if not all(law.restores_itself or Phases.of(law) for law in laws):
+                message = f"{group.label} has members that act on each other, or an age, and laws that no chain holds"
+                raise UnsolvableError(message, group.place, "use --method auto")
+
+
+RENEWAL = Renewal()

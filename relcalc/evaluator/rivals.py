@@ -1,0 +1,39 @@
+"""The choice between an asymptotic formula and a simulation, by their stated errors."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator.solution import Solution
+from relcalc.lifetimes.base import Lifetime
+from relcalc.numerics.arrays import quiet
+from relcalc.numerics.times import Times
+
+_GOOD_ENOUGH = 5e-3  # relative; a simulation of the default size is seldom better
+
+
+def more_accurate(
+    calculated: Solution[Lifetime], simulate: Callable[[str], Solution[Lifetime]], times: tuple[float, ...]
+) -> Solution[Lifetime]:
+    """`simulate` takes the reason to give."""
+    with quiet():  # a sample cannot show that a chance is exactly 0
+        possible = Times.of(times).take(calculated.answer.at(Times.of(times)).failure > 0) if times else None
+    error = _worst_error(calculated.answer, possible)
+    if error <= _GOOD_ENOUGH:
+        return calculated
+    try:
+        simulated = simulate(f"the {calculated.backend} method has an error of {100 * error:.2g}% here")
+    except UnsolvableError:
+        return calculated
+    return simulated if _worst_error(simulated.answer, possible) < error else calculated
+
+
+@quiet()
+def _worst_error(lifetime: Lifetime, times: Times | None) -> float:
+    """Relative: of the mean, and of F at the times."""
+    shares = [np.float64(lifetime.moments.mean_error) / lifetime.moments.mean]
+    if times is not None and times.origin.size:
+        _, failure, error = lifetime.error_estimate(times)
+        shares.extend(error / failure)
+    return float(np.nan_to_num(shares, nan=np.inf, posinf=np.inf).max())

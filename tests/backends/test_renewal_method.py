@@ -1,0 +1,110 @@
+"""The first failure under independent repair: against closed forms, and against chains where laws are phase-type."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+from support import close, model, run
+
+from relcalc.errors import UnsolvableError
+from relcalc.evaluator.walk import Evaluator
+from relcalc.numerics.arrays import quiet
+from relcalc.numerics.times import Times
+
+STEADY = "{exponential: {mean: 1000}, repair: {exponential: {mean: 0.4}}}"
+WEARING = "{erlang: {shape: 3, rate: 0.003}, repair: {erlang: {shape: 4, rate: 10}}}"
+SHARP = "{erlang: {shape: 20, rate: 0.02}, repair: {erlang: {shape: 2, rate: 5}}}"
+SLOW = "{erlang: {shape: 2, rate: 4e-4}, repair: {erlang: {shape: 2, rate: 2}}}"
+EARLY = "{phase_type: {initial: [0.5, 0.5], generator: [[-0.01, 0], [0, -5e-4]]}, repair: {exponential: {mean: 0.2}}}"
+LINKS = [("s", "a", STEADY), ("s", "b", SLOW), ("a", "b", STEADY), ("a", "t", SLOW), ("b", "t", STEADY)]
+BRIDGE = ", ".join(f"{{from: {a}, to: {b}, via: {unit}}}" for a, b, unit in LINKS)
+
+SYSTEMS = {
+    "vote": f"k_of_n: {{k: 8, n: 10, of: {STEADY}}}",
+    "wear-out": f"k_of_n: {{k: 3, n: 5, of: {WEARING}}}",
+    "sharp lives": f"parallel: {{n: 2, of: {SHARP}}}",
+    "early failures": f"parallel: {{n: 2, of: {EARLY}}}",
+    "unlike": f"k_of_n: {{k: 2, of: [{STEADY}, {WEARING}, {SLOW}]}}",
+    "strings": f"parallel: [{{series: [{STEADY}, {WEARING}]}}, {{series: [{STEADY}, {SLOW}]}}]",
+    "aged member": f"parallel: [{WEARING[:-1]}, age: 900}}, {WEARING}]",
+    "aged string": f"parallel: [{{series: [{WEARING}, {SLOW}], age: 600}}, {STEADY}]",
+    "aged group": f"k_of_n: {{k: 2, n: 3, of: {WEARING}}}, age: 700, installed_at: 0.01",
+    "unrepaired member": f"parallel: [{STEADY}, {WEARING}, {{erlang: {{shape: 2, rate: 0.004}}}}]",
+    "member with a crew": f"parallel: [{{k_of_n: {{k: 2, n: 3, crews: 1, of: {STEADY}}}}}, {WEARING}]",
+    "shared": f"k_of_n: {{k: 2, of: [{{series: [bus, {STEADY}]}}, {{parallel: [bus, {SLOW}]}}, {WEARING}]}}",
+    "network": f"network: {{source: s, target: t, links: [{BRIDGE}]}}",
+}
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+@quiet()
+def test_its_error_covers_the_chain_at_every_time(name):
+    system = model(f"blocks: {{bus: {STEADY[:-1]}, shared: true}}}}\nsystem: {{{SYSTEMS[name]}}}").system
+    solution, chain = Evaluator("renewal").solve(system), Evaluator("exact").lifetime(system)
+    assert "renewal" in solution.backends
+    ours, mean = solution.answer, chain.moments.mean
+    assert abs(ours.moments.mean - mean) <= ours.moments.mean_error <= 3e-3 * mean
+    times = Times.of(np.append(np.geomspace(0.05, 3e4, 25), mean * np.array([0.01, 1, 5])))
+    found, true = ours.error_estimate(times), chain.at(times)
+    assert np.all(np.abs(found.smaller - true.smaller) <= found.error)
+    assert np.all(np.abs(found.failure - true.failure) <= 3e-3 * true.failure)
+
+
+@pytest.mark.parametrize(
+    ("repair", "law"),
+    [
+        ("fixed: {time: 2}", None),
+        ("uniform: {min: 1, max: 4}", stats.uniform(1, 3)),
+        ("lognormal: {mu: 0, sigma: 1.2}", stats.lognorm(1.2)),
+    ],
+)
+def test_an_exponential_pair_with_any_repair(repair, law):
+    """MTTF = 1 / rate + 1 / (2 rate q), where q is the chance that a life ends within a repair."""
+    q = -math.expm1(-2e-3) if law is None else integrate.quad(lambda p: -math.expm1(-law.ppf(p) / 1e3), 0, 1)[0]
+    result = run(f"system: {{parallel: {{n: 2, of: {{exponential: {{mean: 1000}}, repair: {{{repair}}}}}}}}}")
+    assert abs(result.mttf - (1e3 + 500 / q)) <= result.accuracy.mttf_error <= 1e-3 * result.mttf
+    assert (result.accuracy.kind, result.backends) == ("numerical", ("renewal",))
+
+
+def test_a_member_that_is_installed_later():
+    """Until then only the first can fail, and it has settled. After that the pair's own chain holds."""
+    unit = "exponential: {mean: 1e5}, repair: {exponential: {mean: 24}}"
+    result = run(f"system: {{parallel: [{{{unit}}}, {{{unit}, installed_at: 8760}}]}}", at=[8760])
+    rate, mending = 1e-5, 1 / 24
+    both_up = (3 * rate + mending) / (2 * rate**2)
+    assert result.mttf == close(8760 + both_up - rate / (rate + mending) / (2 * rate), 1e-4)
+    assert result.at[0].unreliability == 0
+
+
+def test_it_names_its_digits_once_and_they_decide_requirements():
+    text = "system: {k_of_n: {k: 17, n: 20, of: {exponential: {mean: 2e6}, repair: {fixed: {time: 24}}}}}"
+    down = 24 / (2e6 + 24)
+    mtbf = 1 / (20 * math.comb(19, 3) * down**3 * (1 - down) ** 16 / (2e6 + 24))
+    result = run(f"{text}\nrequire: [mttf > {0.999 * mtbf}, mttf > {1.001 * mtbf}]", at=[10, 87600])
+    assert [verdict.status for verdict in result.requirements] == ["met", "missed"]
+    assert len(result.warnings) == 1 and "renewal method" in result.warnings[0]
+    near = result.mttf + result.accuracy.mttf_error / 2
+    assert run(f"{text}\nrequire: [mttf > {near}]").requirements[0].status == "undecided"
+
+
+def test_auto_simulates_where_that_is_more_accurate():
+    text = "system: {parallel: {n: 2, of: {exponential: {mean: 100}, repair: {fixed: {time: 12}}}}}"
+    expected = 100 + 50 / -math.expm1(-0.12)
+    calculated, chosen = run(text, method="renewal"), run(text)
+    assert "montecarlo" in chosen.backends
+    assert abs(calculated.mttf - expected) <= calculated.accuracy.mttf_error
+    assert abs(chosen.mttf - expected) / 2 <= chosen.accuracy.mttf_error < calculated.accuracy.mttf_error
+
+
+@pytest.mark.parametrize(
+    ("member", "reason"),
+    [
+        ("{fixed: {time: 720}, repair: {exponential: {mean: 1}}}", "too regular"),
+        (f"{{parallel: [{STEADY}, {{probability: {{failure: 0.1}}}}]}}", "failed for good"),
+        ("{standby: {n: 2, of: {weibull: {shape: 2, scale: 9}, repair: {fixed: {time: 1}}}}}", "no chain holds"),
+    ],
+)
+def test_it_refuses_what_it_cannot_state_an_error_for(member, reason):
+    with pytest.raises(UnsolvableError, match=reason):
+        run(f"system: {{parallel: [{member}, {WEARING}]}}", method="renewal")
