@@ -97,6 +97,9 @@ class _Explored:
         np.fill_diagonal(rates, 0.0)
         by_event = zip(self._events, zip(*self._jumps, strict=True), strict=True)
         events = [Event(when, self._matrix(list(rows))) for (when, _), rows in by_event]
+        if not events:  # only the replacements by age of exponential lives, which change nothing
+            age = max(unit.node.renewed_at_age or 0.0 for unit in self.plant.units)
+            events = [Event(Recurrence(age, age), np.eye(len(rates)))]
         return PeriodicChain(rates, self._matrix([self._start])[0], events, readings)
 
     def _matrix(self, rows: list[dict[int, float]]) -> Array:
