@@ -72,7 +72,7 @@ COMMON_CAUSE_EVENTS = 10_000  # subsets of one Open-PSA common-cause group that 
 FAULT_TREE_WORDS = 1_000_000  # words of a Galileo file, or tags of an Open-PSA one
 
 # Tests and replacement.
-PERIODIC_CHAIN_STATES = 1200  # of one Markov chain with tests or replacements, whose matrices are dense
+PERIODIC_CHAIN_STATES = 800  # of one Markov chain with tests or replacements, whose matrices are dense
 PERIODIC_CHAIN_PARTS = 200  # components in such a chain
 CALENDAR_INSTANTS = 300_000  # tests and replacements that are listed one by one, as in one cycle of such a chain
 CALENDAR_ENTRIES = 30_000_000  # instants of that cycle times the square of the chain's states

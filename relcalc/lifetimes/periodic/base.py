@@ -16,7 +16,7 @@ from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.tails import Estimate, Tails
 from relcalc.numerics.times import Times
 
-_POINTS = 9  # a survival hardly changes between two tests
+_POINTS = 7  # a survival hardly changes between two tests
 _SECTIONS = 64  # of a quantile's bracket, in each round
 _NEGLIGIBLE = 1e-14  # of the fourth moment, in the tail that is left out
 _LATEST = 1e300
@@ -29,7 +29,13 @@ class Periodic(Lifetime):
     recurrences: Sequence[Recurrence]
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
-        """By cutting the range of floats into sections, whose bits rise as their values do."""
+        return self._crossings(failure, survival, beyond=beyond, rough=False)
+
+    def _crossings(self, failure: Array, survival: Array, *, beyond: bool, rough: bool) -> Array:
+        """By cutting the range of floats into sections, whose bits rise as their values do.
+
+        A `rough` time may be one at which the cumulative hazard is up to a tenth higher.
+        """
         with quiet():
             level = Tails(survival, failure, failure).cumulative_hazard * (
                 1 + (LEVEL_SLACK if beyond else -LEVEL_SLACK)
@@ -44,6 +50,12 @@ class Periodic(Lifetime):
                 reached = np.c_[hazard.reshape(level.size, -1) >= level[:, None], np.ones(level.size, dtype=bool)]
                 first = (reached | (marks[:, 1:] == high[:, None])).argmax(axis=1)
                 low, high = marks[rows, first], marks[rows, first + 1]
+                if (
+                    rough
+                    and (np.abs(hazard.reshape(level.size, -1)[rows, first % (_SECTIONS - 1)] / level - 1) < 0.1).all()
+                    and (first < _SECTIONS - 1).all()
+                ):
+                    break
         return np.where(high > latest, np.inf, high.view(np.float64))
 
     @cached_property
@@ -53,7 +65,9 @@ class Periodic(Lifetime):
             return INFINITE
         with quiet():
             alive = float(self.at(Times.of(0.0)).survival[0])
-            centre, scale = self.quantiles(np.array([0.5, 1 - alive / 2]), np.array([0.5, alive / 2])).tolist()
+            centre, scale = self._crossings(
+                *np.array([[0.5, 1 - alive / 2], [0.5, alive / 2]]), beyond=False, rough=True
+            ).tolist()
             if not 0 < scale < math.inf:
                 return INFINITE if scale else Moments(0.0, 0.0, 0.0, 0.0)
             later = np.minimum(scale * 2.0 ** np.arange(-1, 200), _LATEST)

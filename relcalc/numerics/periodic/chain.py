@@ -5,8 +5,8 @@ times come from squaring the matrix of one cycle.
 """
 
 import math
-from collections.abc import Sequence
-from functools import cached_property, reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +43,12 @@ class _Powers:
             self._squares.append(_stochastic(last @ last))
             self._settled = len(self._squares) > 1000 or bool((np.abs(self._squares[-1] - last) <= _SAME * last).all())
         left = np.where(exponents < 2.0 ** len(self._squares), exponents, 2.0 ** (len(self._squares) - 1))
-        digits = np.floor(left * 0.5 ** np.arange(len(self._squares))[:, None]) % 2 == 1
+        halves = np.floor(left * 0.5 ** np.arange(len(self._squares) + 1)[:, None])
+        digits = halves[:-1] != 2 * halves[1:]
         for level in np.flatnonzero(digits.any(axis=1)):
-            square, some = self._squares[level], rows[digits[level]]
-            moved = some.reshape(-1, square.shape[0]) @ (square.T if transposed else square)
-            rows[digits[level]] = moved.reshape(some.shape)
+            square, which = self._squares[level], digits[level].nonzero()[0]
+            moved = rows.take(which, axis=0).reshape(-1, len(square)) @ (square.T if transposed else square)
+            rows[which] = moved.reshape(-1, *rows.shape[1:])
         return rows
 
 
@@ -65,13 +66,14 @@ class PeriodicChain:
             raise UnsolvableError(
                 f"its chain of {size:,} states is too large to follow through {count:,.0f} tests and replacements"
             )
-        self._start, self._events, self._readings = start, events, readings
+        self._start, self._events = start, events
         outflow = rates.sum(axis=1)
         self._rate = float(outflow.max()) or 1 / cycle.length
         self._jump = rates / self._rate + np.diag(1 - outflow / self._rate)
         self._terms = _TERMS + _diameter(rates)
         self._step = 2.0 ** math.floor(math.log2(0.5 / self._rate))
-        self._steps = _Powers(self._series(np.array([self._step]), np.eye(size))[0].T.copy())
+        self._of_readings = partial(np.tensordot, b=np.array(list(self._after_jumps(readings))), axes=1)
+        self._steps = _Powers(self._of_each_state(self._poisson(np.array([self._step])))[0].T.copy())
         self.error = EPSILON * (64 + 4 * size + 8 * count) + cycle.error  # relative, of each reading
 
     def read(self, times: Times, *, settled: bool = False) -> Array:
@@ -84,10 +86,13 @@ class PeriodicChain:
         times = Times(*np.where(endless, [[cycle.start + cycle.length], [0.0]], times))
         cycles, piece, offset = locate(times, cycle.start, edges, before=True)
         cycles[endless | settled] = np.inf
-        counts, which = np.unique(cycles, return_inverse=True)
+        # The nodes of a panel come one after another and share their piece, so only the first of each is looked up.
+        heads = np.r_[True, (cycles[1:] != cycles[:-1]) | (piece[1:] != piece[:-1])]
+        counts, which = np.unique(cycles[heads], return_inverse=True)
         lead_edges, lead_states = self._lead
         starts = powers.applied(counts, np.tile(lead_states[-1], (counts.size, 1)))
-        pairs, state = np.unique(which * edges.size + piece, return_inverse=True)
+        pairs, state = np.unique(which * edges.size + piece[heads], return_inverse=True)
+        state = state[np.cumsum(heads) - 1]
         states = _each_product(starts[pairs // edges.size], reaching, pairs % edges.size)
         if (early := times.since(cycle.start) <= 0).any():
             state[early], offset[early] = pairs.size, 0.0
@@ -96,7 +101,9 @@ class PeriodicChain:
                 state[begun] += 1 + piece
             states = np.vstack([states, self._start, lead_states])
         offsets, which = np.unique(offset, return_inverse=True)
-        return _each_product(states[state], self._ahead(offsets, self._readings).transpose(0, 2, 1), which).T
+        return _each_product(
+            states.take(state, axis=0), self._ahead(offsets, self._of_readings).transpose(0, 2, 1), which
+        ).T
 
     @property
     def settled_breaks(self) -> Sequence[Recurrence]:
@@ -135,8 +142,10 @@ class PeriodicChain:
         """The edges of the pieces, and the matrix that leads through each piece and the events at its end."""
         edges = distinct(np.concatenate([[0.0, length], *times]) + start) - start
         edges[-1] = length
+        if not length:
+            return edges, []
         gaps, gap = np.unique(np.diff(edges), return_inverse=True)
-        flows = self._ahead(gaps, np.eye(self._start.size)).transpose(0, 2, 1)
+        flows = self._ahead(gaps, self._of_each_state).transpose(0, 2, 1)
         due = np.array([np.isin(edges[1:], snapped(each, edges, 2 * (each + start))) for each in times]).T
         keys = list(zip(gap.tolist(), map(tuple, due.tolist()), strict=True))
         known = {
@@ -147,19 +156,29 @@ class PeriodicChain:
         }
         return edges, [known[key] for key in keys]
 
-    def _ahead(self, spans: Array, readings: Array) -> Array:
-        """[span, reading, state]: each reading after each span without an event, by the state at its start."""
-        steps = np.floor(spans / self._step)
-        return self._steps.applied(steps, self._series(spans - steps * self._step, readings), transposed=True)
+    def _ahead(self, spans: Array, series: Callable[[Array], Array]) -> Array:
+        """[span, reading, state]: each reading after each span without an event, by the state at the span's start.
 
-    def _series(self, spans: Array, readings: Array) -> Array:
-        """The same for spans of at most one step, by uniformisation."""
+        Whole steps are taken by powers, and the rest by uniformisation: `series` sums over the numbers of jumps.
+        """
+        steps = np.floor(spans / self._step)
+        return self._steps.applied(steps, series(self._poisson(spans - steps * self._step)), transposed=True)
+
+    def _poisson(self, spans: Array) -> Array:
         jumps = self._rate * spans[:, None]
-        weights = np.cumprod(np.hstack([np.exp(-jumps), jumps / np.arange(1, self._terms)]), axis=1)
-        after = [readings]
-        for _ in range(1, self._terms):
-            after.append(after[-1] @ self._jump.T)
-        return np.tensordot(weights, np.array(after), axes=1)
+        return np.cumprod(np.hstack([np.exp(-jumps), jumps / np.arange(1, self._terms)]), axis=1)
+
+    def _after_jumps(self, readings: Array) -> Iterator[Array]:
+        for _ in range(self._terms):
+            yield readings
+            readings = readings @ self._jump.T
+
+    def _of_each_state(self, weights: Array) -> Array:
+        """The series whose readings are the chances of all states. Its terms are too large to keep."""
+        total = np.zeros((len(weights), *self._jump.shape))
+        for weight, term in zip(weights.T, self._after_jumps(np.eye(len(self._jump))), strict=True):
+            total += weight[:, None, None] * term
+        return total
 
 
 def _each_product(rows: Array, matrices: Array, which: Indices) -> Array:
@@ -173,7 +192,7 @@ def _each_product(rows: Array, matrices: Array, which: Indices) -> Array:
     step = max(_ENTRIES // matrices[0].size, 1)
     for at in range(0, which.size, step):
         block = slice(at, at + step)
-        result[block] = np.einsum("ns,nsr->nr", rows[block], matrices[which[block]])
+        result[block] = np.einsum("ns,nsr->nr", rows[block], matrices.take(which[block], axis=0))
     return result
 
 

@@ -10,8 +10,8 @@ from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.periodic.pieces import TOLERANCE, Values
 from relcalc.numerics.quadrature.chebyshev import lobatto
 
-_POINTS = 17
-_LISTED = 4096  # up to so many terms, a polynomial is summed term by term; the formula for more is then exact to 1e-15
+_POINTS = 21
+_LISTED = 8192  # up to so many terms, a polynomial is summed term by term; the formula for more is then exact to 1e-15
 
 
 def smooth_sum(terms: Callable[[Array], Values], count: int, most: int) -> Values:
