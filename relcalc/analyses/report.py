@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from relcalc.analyses.curves import Curves, curves
 from relcalc.analyses.cut_sets import CutSets, cut_sets
-from relcalc.analyses.importance.ranking import Importance, importance
+from relcalc.analyses.importance.ranking import Importance, importance, importance_of_unavailability
 from relcalc.analyses.inventory import Inventory, inventory
 from relcalc.analyses.results import Result
+from relcalc.analyses.saw_tooth import SawTooth, saw_tooth
 from relcalc.analyses.summary import Question, summarize
 from relcalc.analyses.uncertainty.results import UncertaintyResult
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
+from relcalc.model.queries.service import has_tests
 from relcalc.model.system import Model
 
 _CUT_SETS = 12  # that a report lists
@@ -32,6 +34,7 @@ class Report:
     cut_sets: CutSets | None
     warnings: tuple[str, ...]
     uncertainty: UncertaintyResult | None = None
+    saw_tooth: SawTooth | None = None
 
 
 def report(
@@ -42,20 +45,38 @@ def report(
     if result.mttf is not None:  # else the summary has said why the first failure is left out
         drawn = curves(model, evaluator, [point.time for point in result.at], until)
         try:
-            ranked = importance(model, _mission(result, drawn, until), evaluator)
+            if result.mission and model.system.has_service:
+                ranked = importance_of_unavailability(model, None, result.mission.time, evaluator)
+            else:
+                ranked = importance(model, _mission(result, drawn, until), evaluator)
             warnings += ranked.warnings
         except UnsolvableError as refusal:
             warnings.append(f"The importance of the components is left out: {refusal}")
     try:
-        time = ranked.time if ranked else max((point.time for point in result.at), default=None)
+        time = ranked.time if ranked and not ranked.mission else max((point.time for point in result.at), default=None)
         cuts = cut_sets(model, time, evaluator, top=_CUT_SETS) if model.system.members else None
         warnings += cuts.warnings if cuts else ()
     except UnsolvableError as refusal:
         cuts = None
         warnings.append(f"The cut sets are left out: {refusal}")
+    teeth = None
+    if result.mission and has_tests(model.system):
+        try:
+            teeth = saw_tooth(evaluator.prepared(model.system), result.mission.time, evaluator)
+        except UnsolvableError as refusal:
+            warnings.append(f"The unavailability over the mission is not drawn: {refusal}")
     asked = bool(question.percentiles or model.percentiles)
     return Report(
-        model, settings, inventory(model.system), result, asked, drawn, ranked, cuts, tuple(dict.fromkeys(warnings))
+        model,
+        settings,
+        inventory(model.system),
+        result,
+        asked,
+        drawn,
+        ranked,
+        cuts,
+        tuple(dict.fromkeys(warnings)),
+        saw_tooth=teeth,
     )
 
 

@@ -8,6 +8,7 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relcalc import limits
 from relcalc.availability.base import LongRun
@@ -96,7 +97,7 @@ class ReplacedByAge(Scheduled):
         points = 1 << (3 * size).bit_length()
         damping = _DAMPING ** (np.arange(size) / points)
 
-        def transform(values: Array) -> Array:
+        def transform(values: Array) -> NDArray[np.complex128]:
             return np.fft.rfft(values[:size] * damping[: values.size], points)
 
         survival, failure, _ = self._first.at(Times.of(np.maximum(np.arange(size + 1) * width - self._lead, 0.0)))
@@ -118,8 +119,10 @@ def _cell_means(law: Lifetime, tail: int, cells: int, width: float) -> Array:
         values = law.at(times)[tail]
         return Values(np.array([values, values * times.offset / width]), np.full((2, values.size), 1e-13))
 
-    numbers = np.arange(cells)
-    return integrate(integrand, Pieces(numbers * width, np.full(cells, width), numbers), 7).value / width
+    return (
+        integrate(integrand, Pieces(np.arange(float(cells)) * width, np.full(cells, width), np.arange(cells)), 7).value
+        / width
+    )
 
 
 def _read(means: Array, periods: Array, shares: Array) -> Array:

@@ -36,7 +36,7 @@ class Stretch:
         return _TABULATED + (self._later.error if self._detected else 0.0)
 
     def over(self, start: Array, span: Array) -> Array:
-        """Rows of the chance of the hidden failure in each span, and of the intensity and chance of repair at its end."""
+        """Rows: the chance of the hidden failure in each span; the intensity and chance of repair at its end."""
         starts, which = np.unique(start, return_inverse=True)
         before, after = np.array(self._first.at(Times.of(starts)))[:, which], self._first.at(Times(start, span))
         failures = np.where(after.failure < 0.5, after.failure - before[1], before[0] - after.survival)

@@ -111,7 +111,8 @@ class ProofTested(Cyclic):
 
     def _summed(self, found: Array, last: Indices, offset: Array) -> Array:
         """The stretches that the tests up to the `last` have started, at an offset after that one."""
-        (tests, test), (offsets, which) = (np.unique(each, return_inverse=True) for each in (last, offset))
+        tests, test = np.unique(last, return_inverse=True)
+        offsets, which = np.unique(offset, return_inverse=True)
         earlier = tests[:, None] - np.arange(found.size)
         weights = np.where(earlier >= 0, found[earlier], 0.0)
         rows, step = np.empty((3, last.size)), max(_ENTRIES // found.size, 1)
@@ -136,7 +137,7 @@ class ProofTested(Cyclic):
         """The rows in the limit, but for the factor `_scale`, and their relative error. Test 0 is the full one."""
         test, (found, missed) = self._test, self._stationary
         later = Times(times.origin + (self.period - test.first % test.every), times.offset)
-        _, last, offset = locate(later, 0.0, test.every * np.arange(self._places + 1), before=True)
+        _, last, offset = locate(later, 0.0, test.every * np.arange(self._places + 1, dtype=np.float64), before=True)
         offsets, which = np.unique(offset, return_inverse=True)
         step = max(4096 // self._places, 1)
         parts = [self._wrapped(offsets[low : low + step]) for low in range(0, offsets.size, step)]

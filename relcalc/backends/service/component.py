@@ -19,7 +19,7 @@ from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.laws import Fixed, Law
 from relcalc.model.node import Node
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import Array, Indices
 from relcalc.numerics.periodic.calendar import Recurrence
 from relcalc.numerics.periodic.integral import integral
 from relcalc.numerics.periodic.pieces import Values
@@ -111,6 +111,6 @@ def _after_repairs(availability: Availability, length: float, age: float, hazard
     )
 
 
-def _geometric(hazard: float, terms: Array) -> Array:
+def _geometric(hazard: float, terms: Array | Indices) -> Array:
     """1 + R + R² + ... for R = exp(-hazard)."""
     return np.expm1(-hazard * terms) / math.expm1(-hazard) if hazard else terms * 1.0

@@ -20,6 +20,7 @@ _NEAR_CYCLE = 300  # and in one that is not
 _ONE_BY_ONE = 30_000  # pieces that are taken one by one where there is no exact cycle
 _MOST_PIECES = 200_000  # looked at in one sum over cycles
 _LEAST_CYCLES = 150  # looked at all the same, if needed
+_LATEST = 1e12  # periods: later, a float hardly tells the instants apart, and a life's kinks are too slight to matter
 _BATCH = 20_000  # pieces in memory at once
 
 
@@ -30,19 +31,19 @@ def integral(
     if not end:
         return Values(*np.zeros((2, function(Times.of(0.0)).value.shape[0])))
     starts = [each.first for each in recurrences if each.first > each.period]
+    shortest = min((each.period for each in recurrences), default=end)
     edges = distinct(np.array([0.0, end, *(time for time in (*once, *starts) if 0 < time < end)]))
-    cycle = window(recurrences, end)
-    parts, listed = [], [edges]
-    taken = []  # stretches that are summed over cycles
-    for low, high in pairwise(edges.tolist()) if cycle else ():
-        if cycle and (count := int((high - low) / cycle.length)) > _FEW_CYCLES:
-            parts.append(_over_cycles(function, low, count, cycle, recurrences, points))
-            taken.append(low)
-            low += count * cycle.length
-        listed += [np.array([low]), instants(recurrences, low, high) if high - low > 1e-13 * high else np.empty(0)]
-    edges = distinct(np.concatenate(listed if cycle else [edges, instants(recurrences, 0.0, end)]).clip(max=end))
-    left = ~np.isin(edges[:-1], taken)
-    origins, widths = edges[:-1][left], np.diff(edges)[left]
+    parts, runs = [], list[Array]()  # the edges of each run of pieces that are taken one by one
+    if cycle := window(recurrences, end):
+        for low, high in pairwise(edges.tolist()):
+            if (count := int((high - low) / cycle.length)) > _FEW_CYCLES:
+                parts.append(_over_cycles(function, low, count, cycle, recurrences, points))
+                low = min(low + count * cycle.length, high)
+            inside = instants(recurrences, low, high) if high < _LATEST * shortest else np.empty(0)
+            runs.append(distinct(np.r_[low, high, inside].clip(max=high)))
+    else:
+        runs.append(distinct(np.r_[edges, instants(recurrences, 0.0, end)].clip(max=end)))
+    origins, widths = np.concatenate([each[:-1] for each in runs]), np.concatenate([np.diff(each) for each in runs])
     for start in range(0, origins.size, _BATCH):
         origin, width = origins[start : start + _BATCH], widths[start : start + _BATCH]
         value, error = integrate(function, Pieces(origin, width, np.zeros(origin.size, dtype=np.intp)), points)
@@ -66,8 +67,7 @@ def _over_cycles(
     function: Integrand, low: float, count: int, cycle: Cycle, recurrences: Sequence[Recurrence], points: int
 ) -> Values:
     def cuts(start: float) -> Array:
-        # So late that a float cannot tell the instants apart, the breaks are too slight to matter.
-        start = start if start < 1e12 * min(each.period for each in recurrences) else 0.0
+        start = start if start < _LATEST * min(each.period for each in recurrences) else 0.0
         inside = instants(recurrences, start, start + cycle.length) - start
         return np.concatenate([[0.0], inside[inside < cycle.length * (1 - 1e-9)], [cycle.length]])
 

@@ -66,5 +66,5 @@ def _running() -> Array:
     from numpy.polynomial import chebyshev
 
     rule = lobatto(_POINTS)
-    series = chebyshev.chebint(rule.to_series.T, lbnd=-1, scl=0.5)  # type: ignore[no-untyped-call]
-    return np.array(chebyshev.chebval(2 * rule.nodes - 1, series))  # type: ignore[no-untyped-call]
+    series = chebyshev.chebint(rule.to_series.T, lbnd=-1, scl=0.5)
+    return np.array(chebyshev.chebval(2 * rule.nodes - 1, series))

@@ -14,6 +14,7 @@ from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
 from relcalc.rendering.report.plots import plots
+from relcalc.rendering.report.saw_tooth import saw_tooth
 from relcalc.rendering.report.state_diagrams import state_diagrams
 from relcalc.rendering.text import counted, shortened
 
@@ -37,8 +38,12 @@ def page(report: Report) -> str:
         else "",
         section("Requirements", tables.requirements(result)),
         section("Uncertainty", inputs.uncertainty(report.uncertainty), look="long"),
-        section(missions.title(result), tables.mission(result)),
         section("Phases", tables.phases(result)),
+        section(
+            missions.title(result),
+            tables.mission(result),
+            saw_tooth(report.saw_tooth, result) if report.saw_tooth else "",
+        ),
         section("Block diagram", first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),

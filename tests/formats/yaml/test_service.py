@@ -1,11 +1,11 @@
 """The keys `test`, `replace` and `beta_detected`."""
 
 import pytest
+from support import model, run
 
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.formats.yaml.writer import to_yaml
 from relcalc.model.service import ProofTest, Replacement
-from tests.support import model, run
 
 PART = "exponential: {rate: 1e-6}"
 EVERYTHING = f"""
