@@ -31,6 +31,7 @@ def judge(requirement: Requirement, readings: Mapping[Term, Reading]) -> Verdict
     found = Verdict(requirement.text, value, error, "undecided", lone and lone.measure, bound=bound)
     if value is None or bound is None or math.isnan(value):
         return replace(found, value=None, error=None)
+    found = replace(found, margin=bound - value if "<" in requirement.relation else value - bound)
     if not _is_clear(value, bound, None if error is None or bound_error is None else error + bound_error):
         return found
     return replace(found, status="met" if _RELATIONS[requirement.relation](value, bound) else "missed")

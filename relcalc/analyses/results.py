@@ -168,6 +168,7 @@ class Verdict:
     measure: Measure | None = field(default=None, metadata=INTERNAL)  # that `value` is a figure of
     reason: str | None = field(default=None, metadata=INTERNAL)  # why it is undecided, where its figures do not show
     bound: float | None = field(default=None, metadata=INTERNAL)  # the value of the other side
+    margin: float | None = field(default=None, metadata=INTERNAL)  # by which it holds; below 0 if it does not
 
 
 @dataclass(frozen=True)

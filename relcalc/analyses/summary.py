@@ -44,6 +44,7 @@ class Question:
     reliability: tuple[float, ...] = ()
     tree: bool = False
     mission: float | None = None
+    first_failure: bool = True  # without it, a system that is restored for ever gets only its other figures
 
 
 def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
@@ -57,7 +58,8 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     phase_times = sampled_times(the_mission(model.system))
     system = evaluator.prepared(model.system, (*all_times, *phase_times))
 
-    result = _measured(model, system, Question(all_times, all_percents, all_levels), evaluator)
+    asked = Question(all_times, all_percents, all_levels, first_failure=question.first_failure)
+    result = _measured(model, system, asked, evaluator)
     if phase_times:
         result = with_phases(result, system, evaluator)
     if isinstance(system.body, groups.SeriesParallel):
@@ -108,6 +110,8 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
 
     from relcalc.analyses.availability import with_availability
 
+    if not question.first_failure:
+        return with_availability(blank, system, evaluator)
     if evaluator.method.faithful and not evaluator.method.gives_part:
         evaluator.availability(system, over_time=bool(question.at))  # its chain is the larger, so is refused sooner
     try:

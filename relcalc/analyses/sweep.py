@@ -113,7 +113,7 @@ class Sweep:
         return [self._design(index) for index in indices]
 
     def _design(self, index: int) -> Design:
-        point = {name: _whole_if_it_is(value) for name, value in self.point(index).items()}
+        point = {name: whole_if_it_is(value) for name, value in self.point(index).items()}
         try:
             model, question = self.posed(point)
             if self.cost is None:
@@ -157,5 +157,5 @@ class Tally:
                 self.cheapest, self.ties = design, 0
 
 
-def _whole_if_it_is(value: float) -> float:
+def whole_if_it_is(value: float) -> float:
     return int(value) if float(value).is_integer() and abs(value) < 2**53 else value

@@ -9,19 +9,16 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from relcalc.errors import InputError, Problem
+from relcalc.formats.quantities import ranges
 
 if TYPE_CHECKING:
     from relcalc.analyses.summary import Question
     from relcalc.model.system import Model
 
-_BRACKETED = re.compile(r"^\s*\[(.*)\]\s*$")  # a list as a model file writes it
-_OUTER_COMMA = re.compile(r",(?!(?:[^()]|\([^()]*\))*\))")  # not that of min(1, 2)
-_GROUPED_DIGITS = re.compile(r"(?:^|[\[,])[1-9]\d{0,2},0\d\d(?![\d.])")
-
 
 def split(lists: Iterable[str]) -> list[str]:
     """The items of comma-separated lists."""
-    return [item.strip() for text in lists for item in _OUTER_COMMA.split(_BRACKETED.sub(r"\1", text))]
+    return [item for text in lists for item in ranges.split(text)]
 
 
 @contextmanager
@@ -35,17 +32,10 @@ def naming(option: str) -> Iterator[None]:
 
 def numbers(option: str, lists: Iterable[str], read: Callable[[str], float]) -> tuple[float, ...]:
     """The values of an option that takes lists and ranges, and may be repeated. `option` is what precedes them."""
-    from relcalc.cli.ranges import expand
-
     values: list[float] = []
     for text in lists:
         with naming(option + text):
-            if _GROUPED_DIGITS.search(text):
-                raise InputError("a comma separates values, so write a thousand as 1000")
-            for item in split([text]):
-                if not item:
-                    raise InputError("a value is missing")
-                values += expand(item, read)
+            values += ranges.values_of(text, read)
     return tuple(values)
 
 

@@ -50,12 +50,14 @@ class Whole(click.ParamType):  # type: ignore[type-arg]
 
     name = "integer"
 
-    def __init__(self, least: int) -> None:
-        self.least = least
+    def __init__(self, least: int, most: float = float("inf")) -> None:
+        self.least, self.most = least, most
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         with suppress(ValueError, OverflowError):
             number = int(value) if str(value).isdecimal() else float(value)
+            if number > self.most:
+                raise click.BadParameter(f"the limit is {self.most:,}.", ctx, param)
             if number >= self.least and number == int(number):
                 return int(number)
         raise click.BadParameter(f"{value!r} is not a whole number of at least {self.least}.", ctx, param)

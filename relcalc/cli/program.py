@@ -27,6 +27,7 @@ _SECTIONS = {
         "importance": "Rank the components: which is the weak one?",
         "cutsets": "The minimal cut sets: which failures together fail it?",
         "sweep": "Evaluate a model for many values of its parameters.",
+        "optimize": "Find the best design that meets the requirements.",
     },
     "Show the results": {
         "plot": "Draw R, F, density and hazard as PNG, SVG or PDF.",

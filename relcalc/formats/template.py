@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from relcalc.errors import InputError, Problem
 from relcalc.formats.hints import did_you_mean, listed
+from relcalc.formats.series import SeriesOutline
 from relcalc.model.system import Model
 
 Overrides = Mapping[str, float | str]
@@ -22,6 +23,10 @@ class Template(ABC):
     @abstractmethod
     def build(self, overrides: Overrides | None = None) -> Model:
         """The model, or an InputError with all that is wrong. A text override may hold units and arithmetic."""
+
+    def outline(self, settings: Overrides) -> SeriesOutline | None:
+        """The members of a valid model's top series, where the format can tell what each depends on."""
+        return None
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from relcalc.model.design import DesignSpace
 from relcalc.model.expression import Expression
 from relcalc.model.inputs import DataUse, Draw, UncertainInput
 from relcalc.model.measures import Argument, Term
@@ -41,6 +42,7 @@ class Model:
     percentiles: tuple[float, ...] | None = None  # percent failed; None when the file names none
     reliability: tuple[float, ...] = ()
     requirements: tuple[Requirement, ...] = ()
+    design: DesignSpace | None = None
     warnings: tuple[str, ...] = ()  # from reading
     is_fault_tree: bool = False  # it was read from one, and is drawn as one
     file: str = "<model>"
@@ -48,6 +50,7 @@ class Model:
     mission: float | None = None
     data: tuple[DataUse, ...] = ()
     uncertainty: Uncertainty | None = field(default=None, repr=False, compare=False)  # None if all is certain
+    overrides: Mapping[str, float | str] = field(default_factory=dict, repr=False)  # with which `source` was read
 
     def required_arguments(self, kind: Argument) -> tuple[float, ...]:
         """The times, percents, levels or mission lengths at which the requirements need figures."""

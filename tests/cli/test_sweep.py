@@ -8,8 +8,8 @@ from support import close
 
 from relcalc.analyses.sweep import Sweep
 from relcalc.backends import exact
-from relcalc.cli.ranges import expand
 from relcalc.errors import InputError
+from relcalc.formats.quantities.ranges import expand
 from relcalc.formats.reader import read_text
 
 VOTERS = """

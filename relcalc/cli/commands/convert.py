@@ -30,3 +30,5 @@ def convert(file: str | None, output: str, settings: dict[str, str]) -> None:
     console.warn(model.warnings)
     if model.uncertainty and not model.is_fault_tree:  # a tree's own warning says so
         console.warn(["uncertain parameters and fitted laws are written as plain numbers, without their spread"])
+    if model.design:
+        console.warn(["design is left out, since the parameters are written as their values"])

@@ -10,6 +10,7 @@ from relcalc.errors import InputError, Place
 from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault, Problems
 from relcalc.formats.quantities import units
+from relcalc.formats.series import SeriesOutline
 from relcalc.formats.template import Overrides, Template
 from relcalc.formats.yaml.data_files import DataCache, DataFiles
 from relcalc.formats.yaml.document import Entry, Mapping, Sequence, Source, Value, is_null
@@ -67,6 +68,16 @@ class YamlTemplate(Template):
         with _collector_paused():
             redraw = partial(self._drawn, overrides)
             return _model(self._root, overrides, Problems(self._source), self._data, draw, redraw)
+
+    def outline(self, settings: Overrides) -> SeriesOutline | None:
+        from relcalc.formats.yaml.outline import YamlOutline
+
+        assert isinstance(self._root, Mapping)
+
+        def build(root: Value, values: Overrides) -> Model:
+            return _model(root, values, Problems(self._source), self._data, None, partial(self._drawn, values))
+
+        return YamlOutline(self._root, settings, build)
 
 
 @lru_cache(maxsize=1)
@@ -127,11 +138,13 @@ def _model(
         reliability=_several(report.get("reliability", [])),
         mission=report.get("mission"),
         requirements=_several(given.get("require", [])),
+        design=given.get("design"),
         warnings=problems.warnings(),
         file=problems.source.file,
         source=problems.source.text,
         data=tuple(files.uses),
         uncertainty=Uncertainty(uncertain, redraw) if uncertain else None,
+        overrides=dict(overrides),
     )
 
 

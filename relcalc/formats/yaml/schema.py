@@ -120,6 +120,12 @@ def _plain(form: Plain) -> Schema:
         Plain.TEXT: {"type": [*_NAME["type"], "null"]},
         Plain.FLAG: {"anyOf": [{"type": "boolean"}, {"enum": ["yes", "no", "on", "off"]}]},
         Plain.REQUIREMENT: {"type": "string", "pattern": "[<>≤≥]"},
+        Plain.OBJECTIVE: {"type": "string"},
+        Plain.AXES: {
+            "type": "object",
+            "minProperties": 1,
+            "additionalProperties": {"type": ["number", "string", "array"]},
+        },
         Plain.NODE: _reference("node"),
         Plain.MEMBERS: {"if": {"type": "array"}, "then": members, "else": _reference("node")},
         Plain.BLOCKS: {"type": "object", "additionalProperties": _reference("block")},

@@ -8,9 +8,11 @@ from relcalc import limits
 from relcalc.formats.hints import did_you_mean, listed, quoted
 from relcalc.formats.problems import TOO_LARGE, Fault, Problems, Reported
 from relcalc.formats.quantities.evaluation import Scope
+from relcalc.formats.quantities.measured import expression
 from relcalc.formats.quantities.numbers import number
 from relcalc.formats.quantities.requirements import requirement
 from relcalc.formats.yaml.data_files import DataFiles
+from relcalc.formats.yaml.design import read_axes
 from relcalc.formats.yaml.document import (
     Entry,
     Mapping,
@@ -133,6 +135,12 @@ class ValueReader(ABC):
             return FLAGS[word.casefold()]
         if form is Plain.REQUIREMENT:
             return requirement(scalar(value, key, "text such as mttf >= 5"), self.scope)
+        if form is Plain.OBJECTIVE:
+            objective = scalar(value, key, "text such as reliability(10)").strip()
+            expression(objective, self.scope)
+            return objective
+        if form is Plain.AXES:
+            return read_axes(value, self.scope, self.problems)
         return self.part(value, form, key)
 
     def _list(self, value: Value, form: List | Row, key: Scalar) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable
 
 from relcalc.analyses.measures import ARGUMENT_FIELDS, reading, records
+from relcalc.analyses.optimization.outcome import Optimum
 from relcalc.analyses.results import Result, Verdict
 from relcalc.model.measures import MEASURES, Argument
 from relcalc.rendering.data.encoding import Row
@@ -50,6 +51,15 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
     if result.requirements:
         row["requirements"] = overall(result.requirements)
     return row
+
+
+def optimum_row(optimum: Optimum) -> Row:
+    """The design, then how good it is, then its result."""
+    row: Row = {key: getattr(optimum, key) for key in ("objective", "objective_error", "optimal")}
+    for each in optimum.requirements:
+        row |= {f"margin({each.requirement})": each.margin, f"binds({each.requirement})": each.binds}
+    row |= result_row(optimum.result) if optimum.result else {"unmet": optimum.unmet and optimum.unmet.requirement}
+    return {f"${name}" if name in row else name: value for name, value in (optimum.parameters or {}).items()} | row
 
 
 def node_rows(result: Result) -> list[Row]:

@@ -1,6 +1,7 @@
 """The keys of a node, and of the file itself."""
 
 from relcalc.formats.yaml.grammar.components import COMPONENTS
+from relcalc.formats.yaml.grammar.design import DESIGN
 from relcalc.formats.yaml.grammar.forms import (
     CHANCE,
     COUNT_OR_ZERO,
@@ -78,6 +79,7 @@ FILE = Table(
         "require": Key(
             List(Plain.REQUIREMENT, or_one=True, or_none=True), "Requirements, such as reliability(10) >= 0.99."
         ),
+        "design": Key(DESIGN, DESIGN.meaning),
         "$schema": Key(Plain.TEXT, "Where an editor finds the JSON Schema."),
     },
 )

@@ -76,6 +76,8 @@ class Plain(Enum):
     NAME = auto()
     FLAG = auto()
     REQUIREMENT = auto()
+    OBJECTIVE = auto()
+    AXES = auto()  # parameters, each with the values that it may take
     NODE = auto()
     MEMBERS = auto()  # a list of nodes that may have `count`, or one node
     BLOCK = auto()  # a block's name

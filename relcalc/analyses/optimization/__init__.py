@@ -1,0 +1,1 @@
+"""`optimize`: the best design, proved where the model's structure or size allows. optimum.py chooses the strategy."""
