@@ -11,7 +11,7 @@ from relcalc.errors import InputError, RelcalcError, UnsolvableError
 
 if TYPE_CHECKING:
     from relcalc.analyses.results import Comparison, Result
-    from relcalc.api import compare, cut_sets, evaluate, fit, importance, load, uncertainty
+    from relcalc.api import compare, cut_sets, evaluate, fit, importance, load, optimize, uncertainty
     from relcalc.model.system import Model
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "fit",
     "importance",
     "load",
+    "optimize",
     "uncertainty",
 ]
 

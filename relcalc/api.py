@@ -4,17 +4,19 @@ import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from relcalc import limits
 from relcalc.analyses import compare as comparing
 from relcalc.analyses import cut_sets as cutting
+from relcalc.analyses.optimization.outcome import Optimum
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats import reader
+from relcalc.formats.template import FixedTemplate, Overrides, Template
 from relcalc.model.system import Model
 
 if TYPE_CHECKING:
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
     from relcalc.analyses.importance.ranking import Importance
     from relcalc.analyses.uncertainty.results import UncertaintyResult
 
-Source = str | os.PathLike[str] | IO[str] | IO[bytes]
+Source = str | os.PathLike[str] | IO[str] | IO[bytes] | Mapping[str, Any]
 Numbers = float | Iterable[float]
 
 
@@ -33,13 +35,19 @@ def load(
     *,
     with_files: Iterable[str | os.PathLike[str]] = (),
 ) -> Model:
-    """Read a model or fault tree from a path or an open file, with `parameters` in place of the file's own.
+    """Read a model or fault tree from a path, an open file or a mapping, with `parameters` in place of the file's own.
 
     `with_files` are further files of an Open-PSA model. Raises InputError, which lists every problem found.
     """
+    return _template(source, with_files).build(parameters)
+
+
+def _template(source: Source, with_files: Iterable[str | os.PathLike[str]] = ()) -> Template:
     others = [os.fspath(each) for each in ([with_files] if isinstance(with_files, str | os.PathLike) else with_files)]
     if isinstance(source, str | os.PathLike):
         templates = reader.read_file(os.fspath(source), others)
+    elif isinstance(source, Mapping):
+        templates = reader.read_mapping(source, others)
     else:
         content, name = source.read(), str(getattr(source, "name", "<stream>"))
         templates = (
@@ -49,7 +57,7 @@ def load(
         )
     if len(templates) != 1:
         raise InputError(f"load reads one model, but the file holds {len(templates)} documents")
-    return templates[0].build(parameters)
+    return templates[0]
 
 
 def evaluate(
@@ -87,6 +95,47 @@ def compare(
     names = None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
     question = _question(at, percentiles, reliability, False, mission)
     return comparing.compare(_model(model), question, names, _sampling(samples, seed))
+
+
+def optimize(
+    model: Model | Source,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    vary: Mapping[str, str | Iterable[float | str]] | None = None,
+    require: str | Iterable[str] = (),
+    budget: int = limits.DESIGN_BUDGET,
+    method: str = "auto",
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+) -> Optimum:
+    """The answer of `relcalc optimize`. What is left out comes from the model's `design`.
+
+    Values are a list, or text such as "1:5" or "10..3000". With no feasible design, its `parameters` are None.
+    """
+    from relcalc.analyses.optimization import optimum, posing
+
+    if _whole("budget", budget, 1) > limits.LARGEST_DESIGN_BUDGET:
+        raise InputError(f"the limit of budget is {limits.LARGEST_DESIGN_BUDGET:,}")
+    texts = {
+        name: ", ".join(map(str, values))
+        if isinstance(values, Iterable) and not isinstance(values, str)
+        else str(values)
+        for name, values in (vary or {}).items()
+    }
+    template, settings = _reopened(model)
+    required = [require] if isinstance(require, str) else list(require)
+    problem = posing.posed(template, settings, posing.goal_of(maximize, minimize), texts, required)
+    return optimum.optimize(problem, lambda _: Question(), Evaluator(method, _sampling(samples, seed)), int(budget))
+
+
+def _reopened(model: Model | Source) -> tuple[Template, Overrides]:
+    """The template that a model was built from, and the parameters that were set in it."""
+    if not isinstance(model, Model):
+        return _template(model), {}
+    if not model.parameters or model.is_fault_tree:
+        return FixedTemplate(model), {}
+    return reader.read_text(model.source, model.file)[0], model.overrides
 
 
 def cut_sets(

@@ -4,6 +4,7 @@ NESTING = 500  # levels of nodes, counted through blocks
 SWEEP_POINTS = 1_000_000  # combinations in one sweep, and values in one range of an option
 DESIGN_BUDGET = 10_000  # designs that `optimize` solves, unless it is given another budget
 LARGEST_DESIGN_BUDGET = 100_000  # it keeps a record of ten times as many that it reads
+DESIGN_OPTIONS = 2_000_000  # of all the parts of a decomposition, most of which are never solved
 DESIGN_PARAMETERS = 1000  # that vary in one optimisation
 DIAGRAM_INPUTS = 100_000  # members listed one by one for one decision diagram
 DIAGRAM_NODES = 1_000_000  # nodes of one decision diagram; four times as many may exist while it is built

@@ -2,7 +2,9 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Number
+from typing import Any
 
 from relcalc import limits
 from relcalc.errors import InputError, Problem
@@ -31,6 +33,32 @@ def read_bytes(data: bytes, file: str = "<stdin>", others: Sequence[str] = ()) -
 def read_text(text: str, file: str = "<text>", others: Sequence[str] = ()) -> list[Template]:
     _check_size(len(text), file)
     return _read(file, text, others)
+
+
+def read_mapping(data: Mapping[str, Any], others: Sequence[str] = ()) -> list[Template]:
+    """A model as Python data. Its errors are placed in its JSON text."""
+    import json
+
+    def plain(value: object) -> object:
+        if isinstance(value, Mapping):
+            return dict(value)
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if isinstance(value, Iterable) and not isinstance(value, bytes):  # such as an array
+            return list(value)
+        if isinstance(value, Number):
+            return str(value)
+        raise TypeError(f"it holds a value of type {type(value).__name__}")
+
+    pieces, size = [], 0
+    try:
+        for piece in json.JSONEncoder(ensure_ascii=False, indent=1, default=plain).iterencode(data):
+            pieces.append(piece)
+            _check_size(size := size + len(piece), "the mapping")  # a part that is used twice is written twice
+    except (TypeError, ValueError, RecursionError) as error:
+        hint = "a model is made of mappings, lists, text and numbers"
+        raise InputError([Problem(f"the mapping is not a model: {error}", hint=hint)]) from None
+    return read_text("".join(pieces), "<mapping>", others)
 
 
 def _read(file: str, text: str, others: Sequence[str], warnings: tuple[str, ...] = ()) -> list[Template]:

@@ -21,14 +21,16 @@ class Solved(NamedTuple):
 
 
 def choose(lists: Sequence[Array], limits: Array, excluded: Sequence[Choice] = ()) -> Solved:
-    """Each list has a row for each option: its cost, then its amount of each limited sum.
+    """Each list has a row for each option: its cost, then its amount of each limited sum; or NaN to leave it out.
 
     The choice may be over a limit by a rounding error. The caller checks it, and if need be excludes it.
     """
-    least = np.array([options.min(axis=0) for options in lists])
+    if any(np.isnan(options).all() for options in lists):
+        return Solved(None, proved=True)
+    least = np.array([np.nanmin(options, axis=0) for options in lists])
     room = limits - least[:, 1:].sum(axis=0) + _SLACK * (np.abs(limits) + np.abs(least[:, 1:]).sum(axis=0))
     excess = [options - smallest for options, smallest in zip(lists, least, strict=True)]
-    kept = [np.flatnonzero((options[:, 1:] <= room).all(axis=1)) for options in excess]
+    kept = [np.flatnonzero((options <= [np.inf, *room]).all(axis=1)) for options in excess]
     if not excluded:  # an option that an excluded one dominates may be the next best
         kept = [rows[_undominated(options[rows])] for options, rows in zip(excess, kept, strict=True)]
     if not all(rows.size for rows in kept):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from relcalc import limits
 from relcalc.analyses.objective import with_objective
@@ -36,9 +37,13 @@ def optimize(
     try:
         with suppress(OutOfBudgetError):
             run.find()
-        run.explain()
+        run.trials.renew_budget()
+        with suppress(OutOfBudgetError, NotASumError, UnsolvableError):
+            run.explain()
     except KeyboardInterrupt:
         run.interrupted = True
+        run.trials.renew_budget()
+        run.salvage()
     return run.answer(question)
 
 
@@ -78,28 +83,40 @@ class _Run:
 
     def _decomposed(self) -> bool:
         trials, separation = self.trials, separated(self.problem)
-        if separation is None or options_in(trials, separation) > min(trials.steps_left, self.problem.size or 0):
+        if separation is None or options_in(trials, separation) > min(limits.DESIGN_OPTIONS, self.problem.size or 0):
             return False
         self.strategy, before = "decomposition", trials.steps_left
         try:
             self.decomposition = Decomposition(trials, separation)
+            self.exhausted = self.decomposition.solve()
         except (NotASumError, UnsolvableError):
-            return False
-        finally:
-            trials.steps_left = before  # the other strategies, and the checks of this one, have the whole budget
-        self.exhausted = self.decomposition.solve()
-        return self.exhausted or trials.best is not None
+            pass
+        except OutOfBudgetError:
+            if self.decomposition and (self.problem.size or 0) > trials.budget:
+                raise
+        else:
+            if self.exhausted or (trials.best and (self.problem.size or 0) > trials.budget):
+                return True
+        self.decomposition, trials.steps_left = None, before
+        return False
+
+    def salvage(self) -> None:
+        """A decomposition that was cut short has options, but has not put a design together."""
+        if self.decomposition and not self.finished:
+            self.decomposition.try_solved_options()
 
     def explain(self) -> None:
-        """Try the few more designs that show what the requirements do. They are not charged to the budget."""
+        """Try the few more designs that show what the requirements do."""
         trials = self.trials
-        trials.steps_left, self.tried = math.inf, len(trials)
-        trials.expect(0)
+        self.salvage()
+        self.tried = len(trials)
         if trials.best is None:
             if self.decomposition:
                 self.decomposition.try_closest(diagnosis.in_order(self.model.requirements))
         elif self.decomposition:
-            self.decomposition.try_without_each_requirement()
+            for only_solved, index in product((True, False), range(len(self.model.requirements))):
+                if not diagnosis.binds(trials, trials.best, index):
+                    self.decomposition.try_without(index, only_solved=only_solved)
         else:
             if self.model.requirements:
                 diagnosis.try_around(trials, trials.best)

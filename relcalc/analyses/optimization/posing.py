@@ -15,6 +15,13 @@ from relcalc.model.design import Axis, Goal
 from relcalc.model.system import Model
 
 
+def goal_of(maximize: str | None, minimize: str | None) -> Goal | None:
+    if maximize is not None and minimize is not None:
+        raise _mistake("there is one objective, to maximize or to minimize", "state the other aim as a requirement")
+    objective = minimize if maximize is None else maximize
+    return None if objective is None else Goal(str(objective).strip(), maximize is not None)
+
+
 def posed(
     template: Template, settings: Overrides, goal: Goal | None, varied: Mapping[str, str], required: Sequence[str]
 ) -> Problem:

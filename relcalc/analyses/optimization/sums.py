@@ -1,7 +1,7 @@
 """For a separated problem: the options of each part, and what each adds to the objective and to each requirement."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import product
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from relcalc.analyses.optimization.figures import SUCCESSES, both_chances, figures, log_loss
-from relcalc.analyses.optimization.separation import Criterion, Part, Separation, connected
-from relcalc.analyses.optimization.trials import ACCURACY, Point, Trials
+from relcalc.analyses.optimization.separation import Part, Separation, connected
+from relcalc.analyses.optimization.trials import ACCURACY, Trials
 from relcalc.errors import InputError
 from relcalc.formats.quantities import measured, options
 from relcalc.formats.quantities.decimals import EXACT
@@ -21,7 +21,7 @@ from relcalc.model.groups import Voting
 from relcalc.model.measures import Term
 from relcalc.model.node import Node
 from relcalc.model.system import Model
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import Array, Mask
 
 _DECIMALS = 6  # amounts with no more than so many are whole numbers of a small unit
 _WHOLE = 1e-9  # how far rounding may have moved such a number
@@ -29,8 +29,16 @@ _NEGLIGIBLE = 1e-30  # as the error of a part's figure; relcalc promises no rela
 
 
 class Options(NamedTuple):
-    points: list[Point]  # the values of the part's free parameters
-    amounts: Array  # a row for each, and a column for each criterion
+    """The combinations of one part's values, the last parameter changing fastest."""
+
+    values: Mapping[str, tuple[float, ...]]
+    build: Callable[[Mapping[str, float]], Model]
+    amounts: Array  # a row for each option, NaN if it is not valid, and a column for each criterion
+    solved: Mask  # an option that is not yet solved has the amounts of a part that never fails
+
+    def point(self, row: int) -> dict[str, float]:
+        places = np.unravel_index(row, [len(values) for values in self.values.values()])
+        return {name: values[place] for (name, values), place in zip(self.values.items(), places, strict=True)}
 
 
 class _Linear(NamedTuple):
@@ -51,8 +59,13 @@ class Sums:
         self._parameters = self._outline.part((), self._outline.definitions)
         self._linear = [self._linearised(index) for index in range(len(self._criteria))]
         self._terms = list(dict.fromkeys(term for criterion in self._criteria for term in criterion.terms))
+        self._models: dict[tuple[tuple[str, float], ...], Model] = {}
         self.is_accurate = True  # no part was simulated or approximated
         self.lists = [self._options(part) for part in separation.parts]
+        # Where failures are wanted, a part that never fails is no bound on what an option may bring.
+        wants_failures = any(weight < 0 for each in self._linear for weight in each.weights.values())
+        for each in self.lists:
+            self.solve(each, range(len(each.solved) if wants_failures or not each.values else 0))
         self.limits = np.array([self._limit(index) for index in range(1, len(self._criteria))])
 
     def _difference(self, index: int, model: Model) -> Expression:
@@ -89,39 +102,52 @@ class Sums:
         sign = 1.0 if (slope > 0) != is_success else -1.0
         return _Linear({term: sign}, sign * (-float(success.ln()) if success > 0 else math.inf))
 
-    def _options(self, part: Part) -> Options:
-        points = list(product(*(self._problem.axes[name].values for name in part.free)))
-        amounts = np.array([self._of_parameters(index, part, points) for index in range(len(self._criteria))]).T
-        build = self._outline.part(part.members, ())
-        for point, row in zip(points, amounts, strict=True):
+    def solve(self, options: Options, rows: Iterable[int]) -> None:
+        """Add the figures of these options to their amounts."""
+        for row in rows:
+            if options.solved[row]:
+                continue
             self._trials.spend(1)
             try:
-                system = _without_stand_in(build(dict(zip(part.free, point, strict=True))).system)
+                system = _without_stand_in(options.build(options.point(row)).system)
             except InputError:
-                if not part.free:
-                    raise NotASumError from None
-                row[:] = np.nan
-                continue
-            if system is not None and not np.isnan(row).any():
-                row += self._of_measures(system)
-        valid = ~np.isnan(amounts).any(axis=1)
-        return Options([point for point, is_valid in zip(points, valid, strict=True) if is_valid], amounts[valid])
+                options.amounts[row] = np.nan
+            else:
+                options.amounts[row] += self._of_measures(system) if system and self._terms else 0.0
+            options.solved[row] = True
 
-    def _of_parameters(self, index: int, part: Part, points: list[Point]) -> Array:
+    def _options(self, part: Part) -> Options:
+        values = {name: self._problem.axes[name].values for name in part.free}
+        build = self._outline.part(part.members, ())
+        try:
+            build(self._own)
+        except InputError:  # it depends on something that its text does not show
+            raise NotASumError from None
+        amounts = np.array([self._of_parameters(index, values).ravel() for index in range(len(self._criteria))]).T
+        amounts[undefined := np.isnan(amounts).any(axis=1)] = np.nan
+        return Options(values, build, amounts, undefined)
+
+    def _of_parameters(self, index: int, values: Mapping[str, tuple[float, ...]]) -> Array:
         """By how much each option's summands exceed those of the file's own values. NaN where they have no value."""
-        total, own = np.zeros(len(points)), self._value(index, self._model)
-        for group in _joined(self._criteria[index], part):
-            places = [place for place, name in enumerate(part.free) if name in group]
-            keys = [tuple(point[place] for place in places) for point in points]
-            changes = {}
-            for key in dict.fromkeys(keys):
-                values = {part.free[place]: value for place, value in zip(places, key, strict=True)}
+        total, own = np.zeros([len(each) for each in values.values()]), self._value(index, self._model)
+        for group in connected(group for group in self._criteria[index].groups if not group.isdisjoint(values)):
+            axes = [each if name in group else (self._own[name],) for name, each in values.items()]
+            changes = []
+            for point in product(*axes):
                 try:
-                    changes[key] = float(self._value(index, self._parameters(self._own | values)) - own)
+                    changes.append(float(self._value(index, self._with(zip(values, point, strict=True))) - own))
                 except InputError:
-                    changes[key] = math.nan
-            total += [changes[key] for key in keys]
+                    changes.append(math.nan)
+            total += np.reshape(changes, [len(axis) for axis in axes])
         return total
+
+    def _with(self, values: Iterable[tuple[str, float]]) -> Model:
+        """The parameters, with these changed from the file's own."""
+        changed = tuple((name, value) for name, value in values if value != self._own[name])
+        if changed not in self._models:
+            self._trials.spend(1)
+            self._models[changed] = self._parameters(self._own | dict(changed))
+        return self._models[changed]
 
     def _of_measures(self, system: Node) -> list[float]:
         pairs = {term: both_chances(term) for term in self._terms}
@@ -144,14 +170,9 @@ class Sums:
             return limit
         amounts = np.concatenate([[limit], *(each.amounts[:, index] for each in self.lists)])
         for unit in 10.0 ** -np.arange(_DECIMALS + 1):
-            if np.abs(amounts / unit - np.round(amounts / unit)).max() < _WHOLE:
+            if np.nanmax(np.abs(amounts / unit - np.round(amounts / unit))) < _WHOLE:
                 return float(limit - unit / 2)
         return limit
-
-
-def _joined(criterion: Criterion, part: Part) -> list[set[Hashable]]:
-    """The criterion's groups in this part, with those that overlap as one."""
-    return connected(group for group in criterion.groups if not group.isdisjoint(part.free))
 
 
 def _without_stand_in(series: Node) -> Node | None:

@@ -21,6 +21,7 @@ Point = tuple[float, ...]  # a value for each axis
 
 ACCURACY = 1e-7  # relative: what relcalc promises of a calculated figure, and so how close two scores are when they tie
 SMALL_STEPS = 10  # in the budget of one design: reading a design without solving it is one, as is solving a part
+_LEAST_RENEWAL = 100  # designs
 _LEAST_VIOLATION = 1e-12  # of a requirement that is not met, though its sides are equal
 
 
@@ -118,6 +119,11 @@ class Trials(dict[Point, Trial]):
         self.best: Trial | None = None  # of those that are feasible
         self.steps_left: float = budget * SMALL_STEPS
         self._expected = self._done = 0
+
+    def renew_budget(self) -> None:
+        """Even a small budget allows the few designs that explain an answer."""
+        self.steps_left = max(self.budget, _LEAST_RENEWAL) * SMALL_STEPS
+        self.expect(0)
 
     def expect(self, steps: float) -> None:
         """Set the length of the progress bar."""

@@ -8,7 +8,6 @@ from relcalc import limits
 from relcalc.cli import console, options
 from relcalc.cli.output import Output, verdict_status
 from relcalc.cli.progress import Progress
-from relcalc.model.design import Goal
 
 
 @click.command()
@@ -64,15 +63,11 @@ def optimize(
     from relcalc.rendering.data.rows import optimum_row
     from relcalc.rendering.terminal.optimum import optimum_lines, why_none
 
-    if maximize is not None and minimize is not None:
-        raise click.UsageError("Give --maximize or --minimize, not both. State the other aim with --require.")
     if len(dict(varied)) < len(varied):
         raise click.UsageError("--vary names a parameter twice. Give all its values at once, with commas between.")
-    objective = minimize if maximize is None else maximize
-    goal = None if objective is None else Goal(objective.strip(), maximize is not None)
     template = options.load_template(file)
     asked.posed(template.build(settings))
-    problem = posing.posed(template, settings, goal, dict(varied), asked.require)
+    problem = posing.posed(template, settings, posing.goal_of(maximize, minimize), dict(varied), asked.require)
     with simulation.workers() as workers, Progress("optimizing") as progress:
         evaluator = Evaluator(method, replace(simulation.sampling(), workers=workers))
         found = optimum.optimize(problem, asked.question, evaluator, budget, progress.update)

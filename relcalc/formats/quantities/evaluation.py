@@ -33,6 +33,7 @@ class Scope(NamedTuple):
     time_unit: str | None
     names: Collection[str]
     parameter: Callable[[str], Quantity]
+    bare_names: bool = False  # parameters are written without a $
 
     def quantity(self, text: str, power: float | None = None) -> Quantity:
         """The value of `text`, which must be of the given power of time unless that is None."""
@@ -85,6 +86,8 @@ class Scope(NamedTuple):
         return self.parameter(name)
 
     def _word(self, word: str, text: str) -> Quantity:
+        if self.bare_names and (word in self.names or not units.is_unit(word)):
+            return self._parameter(word)
         if word in self.names and (word == text or not units.is_unit(word)):
             raise Fault(f"the parameter {quoted(word)} needs its $", f"write ${word}")
         if not re.search(r"[\d$]", text):
