@@ -60,8 +60,13 @@ class Decomposition:
             self._try(index + 1, [earlier + 1 for earlier in order[:place]])
 
     def _try(self, objective: int, limited: Sequence[int], tighter: float = 0.0, *, only_solved: bool = False) -> None:
-        if (choice := self._chosen(objective, limited, (), tighter, only_solved=only_solved).choice) is not None:
-            self._trials.solved(self._point(choice))
+        """Valid options may still make up an invalid whole, such as a series of no members."""
+        excluded: list[Choice] = []
+        while len(excluded) < _MOST_EXCLUDED:
+            choice = self._chosen(objective, limited, excluded, tighter, only_solved=only_solved).choice
+            if choice is None or self._trials.solved(self._point(choice)).is_valid:
+                return
+            excluded.append(choice)
 
     def _chosen(
         self,

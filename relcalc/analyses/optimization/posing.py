@@ -25,7 +25,7 @@ def goal_of(maximize: str | None, minimize: str | None) -> Goal | None:
 def posed(
     template: Template, settings: Overrides, goal: Goal | None, varied: Mapping[str, str], required: Sequence[str]
 ) -> Problem:
-    """A goal replaces the file's. Values replace those of the same parameter, and a setting holds one fixed."""
+    """A goal and values replace the file's. A setting holds a parameter fixed, unless it is among those `varied`."""
     model = template.build(settings)
     if (goal := goal or (model.design and model.design.goal)) is None:
         raise _mistake("there is nothing to optimize", "give maximize or minimize, as an option or under design")
@@ -49,8 +49,6 @@ def _axis(name: str, text: str, varied: set[str], template: Template, settings: 
     if name not in (known := template.parameters):
         otherwise = f"it has {listed(known)}" if known else f"declare it under 'parameters', and use it as ${name}"
         raise _mistake("the model has no such parameter", did_you_mean(name, known) or otherwise)
-    if name in settings:
-        raise _mistake("it is also set to one value", "set it or vary it")
     if others := [other for other in re.findall(r"\$(\w+)", text) if other in varied and other != name]:
         raise _mistake(f"its values depend on {others[0]}, which also varies", "state that as a requirement")
 

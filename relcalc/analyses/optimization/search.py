@@ -24,6 +24,7 @@ _WIDE = 20  # a positive range whose ends are further apart than this ratio is s
 _POPULATION = range(20, 100)  # ten for each parameter, within these bounds
 _PATIENCE = 20  # generations without gain, after which evolution stops
 _NOTABLE_GAIN = 1e-4  # relative; the local steps find the rest sooner
+_SMOOTH_PATIENCE, _SMOOTH_GAIN = 6, 1e-2  # where all ranges are continuous, evolution need only find the right valley
 _DIFFERENCE = 1e-6  # share of a range for a numerical derivative: figures good to 1e-12 leave it six digits
 
 
@@ -116,10 +117,12 @@ def _evolve(trials: Trials, axes: Sequence[Axis]) -> None:
         return np.nan_to_num(trial.rank, posinf=sys.float_info.max**0.25, neginf=-(sys.float_info.max**0.25))
 
     leaders: list[Trial] = []
+    is_smooth = all(axis.continuous for axis in axes)
+    patience, gain = (_SMOOTH_PATIENCE, _SMOOTH_GAIN) if is_smooth else (_PATIENCE, _NOTABLE_GAIN)
 
     def has_stalled(*_: object, **__: object) -> bool:
         leaders.append(_leader(trials))
-        return len(leaders) > _PATIENCE and not _gained(leaders[-1], leaders[-1 - _PATIENCE], _NOTABLE_GAIN)
+        return len(leaders) > patience and not _gained(leaders[-1], leaders[-1 - patience], gain)
 
     size = min(max(10 * len(axes), _POPULATION.start), _POPULATION.stop)
     seed = trials.evaluator.sampling.seed

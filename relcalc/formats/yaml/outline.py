@@ -26,7 +26,7 @@ class YamlOutline(SeriesOutline):
         self._parameters, self._blocks = self._named("parameters"), self._named("blocks")
         self.definitions = {name: self._definition(name, value) for name, (_, value) in self._parameters.items()}
         self._members: list[Value] = []
-        self._flatten(self._sections["system"][1])
+        self._flatten(self._sections["system"][1], is_top=True)
         self.members = [self._described(member) for member in self._members]
 
     def part(self, members: Collection[int], parameters: Collection[str]) -> Callable[[Values[str, float]], Model]:
@@ -69,11 +69,13 @@ class YamlOutline(SeriesOutline):
                 pending += _PARAMETER.findall(self.definitions[name])
         return found
 
-    def _flatten(self, node: Value) -> None:
+    def _flatten(self, node: Value, *, is_top: bool = False) -> None:
+        """An inner series stays whole if all its members have a count, since it is not valid with all at 0."""
         definition = self._blocks[node.text][1] if isinstance(node, Scalar) else node
         listed = _only(_only(definition, "series"), "of") or _only(definition, "series")
-        if isinstance(listed, Sequence) and len(self._members) < _MOST_MEMBERS:
-            for member in listed.items:
+        members = listed.items if isinstance(listed, Sequence) and len(self._members) < _MOST_MEMBERS else []
+        if any(is_top or "count" not in _keys(member) for member in members):
+            for member in members:
                 self._flatten(member)
         else:
             self._members.append(node)
