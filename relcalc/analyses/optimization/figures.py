@@ -38,8 +38,7 @@ def _read(system: Node, terms: Collection[Term], evaluator: Evaluator) -> Readin
             return _of_the_lifetime(system, terms, evaluator)
     unbounded = Expression((Decimal("inf"),))
     carriers = tuple(Requirement("", Expression((term,)), "<", unbounded) for term in terms)
-    first_failure = not all(term.measure.needs_repair or term.measure.argument is Argument.MISSION for term in terms)
-    question = Question(percentiles=(), first_failure=first_failure)
+    question = Question(percentiles=(), first_failure=needs_first_failure(terms))
     result = summarize(Model(system, requirements=carriers), question, evaluator)
     found = {
         term: Reading(*term, each.value, each.error)
@@ -49,6 +48,10 @@ def _read(system: Node, terms: Collection[Term], evaluator: Evaluator) -> Readin
     if refusals and any(each.value is None for each in found.values()):  # not found is not the same as undefined
         raise UnsolvableError(refusals[0])
     return found
+
+
+def needs_first_failure(terms: Collection[Term]) -> bool:
+    return not all(term.measure.needs_repair or term.measure.argument is Argument.MISSION for term in terms)
 
 
 def _of_the_lifetime(system: Node, terms: Collection[Term], evaluator: Evaluator) -> Readings:

@@ -10,10 +10,13 @@ from relcalc import limits
 from relcalc.analyses.objective import with_objective
 from relcalc.analyses.optimization import diagnosis, enumeration
 from relcalc.analyses.optimization.decomposition import Decomposition, options_in
+from relcalc.analyses.optimization.figures import needs_first_failure
 from relcalc.analyses.optimization.outcome import Margin, Optimum, Strategy
 from relcalc.analyses.optimization.search import moved, search
 from relcalc.analyses.optimization.separation import separated
 from relcalc.analyses.optimization.trials import OutOfBudgetError, Problem, Trial, Trials
+from relcalc.analyses.requirements import Estimate
+from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.evaluator.walk import Evaluator
@@ -161,8 +164,7 @@ class _Run:
         )
         if best is None:
             return blank if self.interrupted else self._without_a_design(blank)
-        model, objective = self.problem.posed(best.point)
-        result, (value, error) = with_objective(model, objective, question(model), trials.evaluator)
+        result, (value, error) = self._result(best, question)
         margins = tuple(
             Margin(
                 each.requirement, each.value, each.error, each.bound, each.margin, each.status,
@@ -170,8 +172,24 @@ class _Run:
             )
             for index, each in enumerate(result.requirements or ())
         )  # fmt: skip
+        blank = replace(blank, interrupted=self.interrupted)
         found = replace(blank, parameters=diagnosis.named(trials, best.point), objective=value, objective_error=error)
         return replace(found, requirements=margins, result=replace(result, parameters=found.parameters))
+
+    def _result(self, best: Trial, question: Callable[[Model], Question]) -> tuple[Result, Estimate]:
+        """The design is not lost for want of a first failure that nothing asked for."""
+        model, objective = self.problem.posed(best.point)
+        try:
+            return with_objective(model, objective, question(model), self.trials.evaluator)
+        except KeyboardInterrupt:
+            self.interrupted, reason = True, "the work was interrupted."
+        except UnsolvableError as refusal:
+            reason = str(refusal)
+        terms = [*objective.terms, *(term for each in model.requirements for term in each.terms)]
+        least = Question(percentiles=(), first_failure=needs_first_failure(terms))
+        bare = replace(model, at=(), reliability=(), mission=None)
+        result, found = with_objective(bare, objective, least, self.trials.evaluator)
+        return replace(result, warnings=(*result.warnings, f"Some figures of the design are left out: {reason}")), found
 
     def _why_not_proved(self) -> str | None:
         if not self.finished:

@@ -7,6 +7,7 @@ One continuous range is scanned and then narrowed by golden sections. Larger spa
 import math
 import sys
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
@@ -64,7 +65,7 @@ def value_at(axis: Axis, share: float) -> float:
 def share_of(axis: Axis, value: float) -> float:
     low, high = axis.values[0], axis.values[-1]
     if not axis.continuous:
-        return (axis.values.index(value) + 0.5) / len(axis.values)
+        return (bisect_left(axis.values, value) + 0.5) / len(axis.values)
     return math.log(value / low) / math.log(high / low) if 0 < _WIDE * low < high else (value - low) / (high - low)
 
 
@@ -157,7 +158,7 @@ def _climb(trials: Trials, axes: Sequence[Axis], ranges: Sequence[int]) -> None:
 def steps(point: Point, axes: Sequence[Axis], length: int = 1) -> Iterator[Point]:
     """The designs so many values away along one discrete axis."""
     for index, axis in enumerate(axes):
-        place = -math.inf if axis.continuous else axis.values.index(point[index])
+        place = -math.inf if axis.continuous else bisect_left(axis.values, point[index])
         for other in (place - length, place + length):
             if 0 <= other < len(axis.values):
                 yield moved(point, index, axis.values[int(other)])
