@@ -32,7 +32,7 @@ from relcalc.numerics.times import Times
 
 _TRIAL = 64  # histories, which show whether plain ones end soon
 _QUICK = 2500.0, 100.0  # the most work for one of them: in all, and for each component if that is more
-_TRIAL_OVERHEAD = 1e7
+_TRIAL_OVERHEAD = 6e6
 _MOST_TOGETHER = 64  # components; the independent members of a larger series are simulated apart
 _CLOSE_ENOUGH = 0.02  # relative error of F, past which failures are forced
 _FEW_FAILED = 0.3, 0.01  # and only below this F: by default, and with a number of samples named

@@ -37,6 +37,12 @@ class Crews(NamedTuple):
     leaves: list[int]
 
 
+class Spares(NamedTuple):
+    gate: SparesGate
+    bounds: list[int]  # the first leaf of each member, and the one after the last
+    is_uniform: bool  # its members are alike
+
+
 class Aged(NamedTuple):
     """A group with repair that has run for a while, and where its rows begin."""
 
@@ -81,7 +87,7 @@ class Layout:
         self.crews: list[Crews] = []
         self.aged: list[Aged] = []
         self.switches: list[tuple[Node, SparesGate]] = []  # the standby groups whose switch-over may fail
-        self.taking_turns: list[tuple[slice, SparesGate]] = []  # the leaves below each group with spares
+        self.spares: list[Spares] = []
         self.loaded: list[tuple[Node, list[int | None]]] = []  # the groups that add a hazard, and their members' leaves
         self.clocks, self.memory = 1, 0
         self._system = node
@@ -198,15 +204,16 @@ class Layout:
     def _spares(
         self, node: Node, group: groups.Standby | groups.ColdSpare, setting: _Setting
     ) -> tuple[Gate, list[_Part]]:
-        clocks, first = self._new_clocks(sum(copies for _, copies in group.members)), len(self.leaves)
-        members = enumerate((member for member, copies in group.members for _ in range(copies)), clocks.start)
-        parts = [
-            self._add(member, setting._replace(clock=clock, shared_clock=clock), bool(member.start_failure))
-            for clock, member in members
-        ]
+        clocks = self._new_clocks(sum(copies for _, copies in group.members))
+        members = [member for member, copies in group.members for _ in range(copies)]
+        parts, bounds = [], [len(self.leaves)]
+        for clock, member in enumerate(members, clocks.start):
+            own = setting._replace(clock=clock, shared_clock=clock)
+            parts.append(self._add(member, own, exposed=bool(member.start_failure)))
+            bounds.append(len(self.leaves))
         leaves, memory = [part.leaf for part in parts], self._new_memory(len(parts) + 1)
         gate = SparesGate(_rows(parts), leaves, group, setting.clock, clocks, memory)
-        self.taking_turns.append((slice(first, len(self.leaves)), gate))
+        self.spares.append(Spares(gate, bounds, is_uniform=len(set(members)) == 1))
         if any(chance and leaf is None for chance, leaf in zip(gate.start_failures, leaves, strict=True)):
             raise UnsolvableError(
                 f"simulation has no rule for start on a member of {node.label} that is not a plain component",

@@ -14,18 +14,18 @@ import numpy as np
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.rare.causes import causes_of
-from relcalc.backends.montecarlo.rare.guide import Guide, Outlook
-from relcalc.backends.montecarlo.rare.window import DOWN, DOWNTIME, FAILURES, Scores, Target, Window, relevance
+from relcalc.backends.montecarlo.rare.guide import Guide, Outlook, relevance
+from relcalc.backends.montecarlo.rare.window import DOWN, DOWNTIME, FAILURES, Scores, Target, Window
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.numerics.arrays import Array, Indices, Mask
 
 # Shares of the offspring. Since a promise may be wrong by orders of magnitude, most are reserved for some outcomes.
-_BY_PROMISE = 0.45
+_BY_PROMISE = 0.55
 _FOR_FAILURES = 0.1
 _FOR_LONG_FAILURES = 0.1  # in proportion to the outage that follows
 _FOR_EACH_CAUSE = 0.2  # shared evenly among the causes
 _FOR_WAITING = 0.05
-_FOR_LONG_WAITING = 0.1  # in proportion to how long the risk will last
+_FOR_LONG_WAITING = 0.3  # more, where downtime is wanted: in proportion to how long the risk will last
 
 _CAUTION = 10  # branches are thinned once they promise less than the score so far divided by this
 _MOST_RELIEF = 0.8  # a repair is never trusted to take away more of a promise than this
@@ -54,6 +54,7 @@ class Branches:
     def __init__(self, sampler: Sampler, machine: Machine, search: Search, batches: int, size: int) -> None:
         self._sampler, self._machine, self._search, self._size = sampler, machine, search, size
         self._causes, self._scores = causes_of(machine), Scores(machine, search.window, batches)
+        self._wants_downtime = search.window.target in (Target.SPAN, Target.LONG_RUN)
         self._outages = np.minimum(search.guide.outages[self._causes.leaves], search.window.end)
 
     def scores(self, state: State, batches: Indices, is_first: Mask) -> Array:
@@ -81,7 +82,7 @@ class Branches:
     ) -> tuple[State, Indices, Array]:
         """The offspring. `lasting` is the promise of each branch's last long-lived state, to which it may return."""
         sampler, machine, causes, search = self._sampler, self._machine, self._causes, self._search
-        sampler.spend(state.histories * (40 + causes.work + 3 * machine.leaves), 400)
+        sampler.spend(state.histories * (60 + 1.5 * causes.work + 5 * machine.leaves), 500)
         causes.forget(sampler, state)
         speeds, waits = machine.waits(state) if machine.coupled else (None, state.left)
         for hazard in machine.layout.hazards:
@@ -106,12 +107,12 @@ class Branches:
         promise = outlook.risk.copy()
         if search.window.target is not Target.POINTS:  # it may fail at any time while it is this near to it
             promise += persistence * np.einsum("i,ij,ij->j", search.guide.rates, slopes, ~outlook.failed)
-        promises = np.empty_like(chances)
+        promises, undiscounted = np.empty_like(chances), promise.copy()
         promises[:-1] = slopes[causes.leaves]
         promises[-1], relief = self._scheduled(state, outlook, waits <= span)
         if (distance := search.window.distance(state.now) - span).max() > 0:
             distance = np.maximum(distance, 0.0)
-            promises[:-1] *= relevance(distance, np.maximum(self._outages[:, None], persistence))
+            promises[:-1] *= search.guide.relevance(distance, causes.leaves, persistence)
             promise *= relevance(distance, np.maximum(persistence, search.shortest_step))
         lasting = np.where(persistence > search.longest_step, promise, lasting)
         promises[-1] -= promise * relief
@@ -119,7 +120,7 @@ class Branches:
         promises *= chances
         promises *= state.weights[0]
 
-        expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / promise, 1.0))
+        expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / undiscounted, 1.0))
         cause, parent = _drawn(expected.copy(), sampler.random)
         chance, offspring = chances[cause, parent], state.take(parent)
         offspring.weights *= chance / expected[cause, parent]
@@ -167,14 +168,15 @@ class Branches:
             )[:, None]
         )
         promises[-1] *= size * (_per(_BY_PROMISE, total) + _per(_FOR_WAITING, sums[-1]))
-        promises[-1] += size * _per(_FOR_LONG_WAITING, long_waiting.sum()) * long_waiting
+        if self._wants_downtime:
+            promises[-1] += size * _per(_FOR_LONG_WAITING, long_waiting.sum()) * long_waiting
         return promises
 
     def _share_to_come(self, promised: float, promised_downtime: float) -> float:
         """What the branches still promise, over what has been scored."""
         scored, target = self._scores.grand_totals, self._search.window.target
         shares = [promised / scored[DOWN if target is Target.POINTS else FAILURES]]
-        if target in (Target.SPAN, Target.LONG_RUN) and promised_downtime:
+        if self._wants_downtime and promised_downtime:
             shares.append(promised_downtime / scored[DOWNTIME])
         return float(np.nan_to_num(max(shares), posinf=1.0))
 

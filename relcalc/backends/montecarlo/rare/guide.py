@@ -34,6 +34,8 @@ class Guide(NamedTuple):
 
     rates: Array  # roughly, of each leaf's failures
     outages: Array  # and how long each keeps it down
+    repairs: Array  # once the failure is known
+    longest: Array  # of the outages, when the failure is missed by all but the rarest test
     most_risk: float = np.inf  # of an ordinary state
     most_faults: float = np.inf
     most_brief_faults: float = np.inf  # those whose outages are `_BRIEF`
@@ -41,22 +43,29 @@ class Guide(NamedTuple):
     def outlook(self, sampler: Sampler, machine: Machine, state: State) -> Outlook:
         failed = ~state.up[: machine.leaves] | (state.left == 0)
         usual = np.minimum(self.rates * self.outages, _LIKELIEST)
-        risk, slopes = assess(sampler, machine, state, np.maximum(usual[:, None], failed))
+        chances, slopes = assess(sampler, machine, state, np.maximum(usual[:, None], failed))
         is_part = machine.spells.is_part
         is_brief = is_part & (self.outages * self.rates[is_part].sum() < _BRIEF)
-        return Outlook(risk, slopes, failed, count(failed[is_part]), count(failed[is_brief]))
+        return Outlook(chances[machine.root], slopes, failed, count(failed[is_part]), count(failed[is_brief]))
 
     def is_ordinary(self, machine: Machine, state: State, outlook: Outlook) -> Mask:
         is_usual = (outlook.risk <= self.most_risk * _ROUNDING) & (outlook.faults <= self.most_faults)
         return np.asarray(is_usual & (outlook.brief_faults <= self.most_brief_faults) & state.up[machine.root])
 
+    def relevance(self, distance: Array, leaves: Indices, shortest: Array | float) -> Array:
+        """For a failure of each of these leaves, a generous chance that its trouble lasts over the distance."""
+        usual, longest = self.outages[leaves, None], self.longest[leaves, None]
+        found = relevance(distance, np.maximum(usual, shortest))
+        return np.fmax(found, usual / longest * relevance(distance, longest)) if (longest > usual).any() else found
+
     def persistence(self, machine: Machine, state: State, outlook: Outlook) -> Array:
         """Roughly how long each history will stay as near to failure as it is."""
         leaves, histories = np.divmod(np.flatnonzero(outlook.failed & machine.spells.is_part[:, None]), state.histories)
-        outages = self.outages[leaves]
+        outages = self.repairs[leaves]
         if state.hidden.size:
-            repairs = np.minimum(outages, self.outages[self.outages > 0].min(initial=np.inf))
-            outages = np.where(state.hidden[leaves, histories], state.left[leaves, histories] + repairs, repairs)
+            outages += np.where(
+                state.hidden[leaves, histories], np.minimum(state.left[leaves, histories], self.longest[leaves]), 0.0
+            )
         # A leaf counts by the share of the risk that its return would remove.
         shares = np.fmin(outlook.slopes[leaves, histories] / outlook.risk[histories], 1.0)
         recovery = np.bincount(histories, np.fmax(shares / outages, 0.0), state.histories)
@@ -67,8 +76,13 @@ class Guide(NamedTuple):
         return np.where(outlook.faults > 0, np.minimum(1 / recovery, longest), other)
 
 
+def relevance(distance: Array, lasting: Array | float) -> Array:
+    """A generous chance that trouble which usually lasts this long will last over the distance."""
+    return np.asarray(np.fmin((lasting / (lasting + distance)) ** 2, 1.0))
+
+
 def assess(sampler: Sampler, machine: Machine, state: State, of_leaves: Array) -> tuple[Array, Array]:
-    """The chance that the system is down, given that of each leaf; and its slope in that of each leaf and gate."""
+    """For each row of `State.up`: the chance that it is down, and the slope of the system's chance in that."""
     gates = machine.layout.gates
     chances, slopes, own_slopes = np.empty(state.up.shape), np.zeros(state.up.shape), []
     chances[: machine.leaves] = of_leaves
@@ -80,4 +94,4 @@ def assess(sampler: Sampler, machine: Machine, state: State, of_leaves: Array) -
     slopes[machine.root] = 1.0
     for row in range(len(gates), 0, -1):
         slopes[gates[row - 1].members] += slopes[-row] * own_slopes[row - 1]
-    return chances[machine.root], slopes
+    return chances, slopes

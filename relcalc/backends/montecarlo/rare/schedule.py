@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from relcalc import limits
 from relcalc.backends.montecarlo import refusals
+from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.rare.time_scales import TimeScales, time_scales_of
 from relcalc.backends.montecarlo.rare.window import Target
 from relcalc.model.node import Node
 
 _MOST_WINDOWS = 6  # for one list of times
 _WINDOW = 2  # warm-ups
+_STRIDES = 4  # failures in a window, so that it catches parts at every age
 _SHORT_MISSION = 200  # steps, which cost too little to be worth saving
 _SHARED_BUDGETS = 2.0  # for all of them
 
@@ -47,7 +49,8 @@ def long_run_span(node: Node, memories: float = 1.0) -> tuple[float, float]:
     """From when to when to average, in histories that start near their long run."""
     scales = time_scales_of(node)
     start = scales.within_reach(_WINDOW * memories * scales.memory(Target.LONG_RUN)) / _WINDOW
-    return start, start + whole_periods(_WINDOW * start, scales)
+    stride = scales.stride(FAR) if scales.has_ages else 0.0
+    return start, start + whole_periods(max(_WINDOW * start, scales.within_reach(_STRIDES * stride)), scales)
 
 
 def spans_of(node: Node, length: float) -> list[tuple[float, float, float]]:

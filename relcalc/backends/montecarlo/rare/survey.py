@@ -29,7 +29,7 @@ from relcalc.model.node import Node
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 
-AIM = 0.016  # relative half-width; it is judged from a first round, so it leaves room below the 2% that users are told
+AIM = 0.017  # relative half-width; it is judged from a first round, so it leaves room below the 2% that users are told
 _BATCHES = 16  # in a chunk
 _MOST_CHUNKS = 256  # whose batches are kept apart; past this, several are averaged
 _FIRST_ROUND = 0.1  # of the budget: enough to judge the spread by
@@ -103,7 +103,7 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     brief = float(guide.outages[guide.outages > 0].min(initial=window.end))
     search = Search(window, guide, brief, min(scales.stride(window.end), window.end))
     steps = 1 + scales.steps(window.end) + 10 * len(window.times) * (window.target is Target.POINTS)
-    n = int(np.clip(_PILOT_STEPS / steps / max(machine.leaves / 20, 1), 16, 512))
+    n = int(np.clip(_PILOT_STEPS / steps / max(machine.leaves / 20, 1), 16, 256))
     pilot = walk(sampler, machine, search, 1, n, min(_PILOT_STEPS / (n * steps * max(machine.leaves / 20, 1)), 1.0))
     step_work, overhead = sampler.bulk / (n * max(pilot.steps, 1)), sampler.overhead
     cached, most = (max(cells // machine.leaves, _BRANCHES[0]) for cells in _CHUNK_CELLS)
@@ -111,7 +111,7 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     def sized(each: float, fixed: float) -> int:
         """So that the work which does not grow with a chunk is a small part of it, but the chunk fits the budget."""
         size = min(max(min(cached, _BRANCHES[1]), 4 * fixed / each), most, samples or max(budget / 2, fixed) / each)
-        return int(max(size, 4 * _BATCHES))
+        return int(max(samples if samples and samples <= cached else size, 4 * _BATCHES))
 
     if pilot.forks is None or _is_common(machine, window, pilot, n):
         each = step_work * max(pilot.steps, 1)
@@ -120,7 +120,8 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
 
     search = search._replace(guide=_limited(sampler, machine, guide, pilot.forks))
     bulk, (state, batches, is_first, _) = sampler.bulk, _thinned(pilot.forks, _PILOT_BRANCHES)
-    Branches(sampler, machine, search, 1, _PILOT_BRANCHES).scores(state, batches, is_first)
+    if samples is None or samples > cached:  # else they are one chunk, whatever it costs
+        Branches(sampler, machine, search, 1, _PILOT_BRANCHES).scores(state, batches, is_first)
     relevant = max(pilot.relevant_steps, 1e-3)
     per_branch = min(1 / relevant, _TRUNK_STEPS / pilot.steps)  # plain histories
     each = (sampler.bulk - bulk) / _PILOT_BRANCHES + per_branch * pilot.steps * step_work
@@ -180,7 +181,7 @@ def _round(stream: Stream, design: _Design, sampling: Sampling, numbers: range, 
 def _chunk(stream: Stream, design: _Design, pooled: int, number: int) -> tuple[Array | None, float]:
     allow_deep_trees()
     np.empty(CELLS // 2)  # as in `sampling_plan`: the C library then keeps the memory of smaller arrays
-    sampler = stream.sampler(number, limits.SIMULATION_BUDGET + 5 * design.work * pooled)
+    sampler = stream.sampler(number, 3 * limits.SIMULATION_BUDGET + 5 * design.work * pooled)
     try:
         with quiet():
             machine = machine_of(stream.node, unfolded=True)

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,15 @@ from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.events.spells import Leaf
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.events.triggers import Shock
-from relcalc.backends.montecarlo.rare.cumulative_hazards import cumulative_hazard
+from relcalc.backends.montecarlo.rare.cumulative_hazards import INSTANT, cumulative_hazard
 from relcalc.backends.montecarlo.rare.guide import Guide, assess
+from relcalc.backends.montecarlo.rare.turns import turns_of
 from relcalc.backends.montecarlo.rare.window import Target
 from relcalc.backends.montecarlo.sampling_plan import Stream
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.model.laws import Exponential, Law, Probability
 from relcalc.model.node import Node
+from relcalc.model.service import ProofTest
 from relcalc.model.state_diagram import StateDiagram
 from relcalc.numerics.arrays import Array, quiet
 
@@ -64,22 +67,22 @@ class TimeScales:
         )
         self._lives = [self._spell(leaf.node.body if not leaf.node.members else leaf.node) for leaf in self._leaves]
         self._repairs = [self._spell(leaf.repair) for leaf in self._leaves]
-        self._added, self._sharers = np.zeros(machine.leaves), np.ones(machine.leaves)
+        self._added, self._slowness = np.zeros(machine.leaves), np.ones(machine.leaves)
         for hazard in self._layout.hazards:
             self._added[hazard.leaves] += hazard.harms * hazard.rates[:, 0]
         self._diagrams = [gate for gate in self._layout.gates if isinstance(gate, DiagramGate)]
         self._in_diagram = np.zeros(machine.leaves, dtype=bool)
-        self._outages = np.array([self._outage(row) for row in range(machine.leaves)])
+        self._outages, self._known, self._longest = np.array([self._outage(row) for row in range(machine.leaves)]).T
         for gate in self._diagrams:
             self._in_diagram[gate.members] = True
             sources, targets, rates = zip(*transitions_of(gate.diagram), strict=True)
             self._outages[gate.members] = 1 / np.bincount(sources, rates, len(gate.diagram.states))[list(targets)]
         for row, trigger in self._layout.triggers.items():
             if isinstance(trigger, Shock):
-                self._outages[row] = self._outages[trigger.leaves[0]]
-        for leaves, spares in self._layout.taking_turns:
-            self._sharers[leaves] *= spares.size
-        self._is_coupled = (self._added > 0) | (self._sharers > 1)
+                self._outages[row], _, self._longest[row] = self._outage(int(trigger.leaves[0]), trigger.test)
+        self._is_coupled, self._rounds = self._added > 0, list[float]()
+        if self._layout.spares:
+            self._take_turns()
         self._queueing = np.zeros(machine.leaves)
         for size, queued in self._layout.crews:
             load = sum(self._repairs[row].mean / max(self._lives[row].mean, 1e-300) for row in queued)
@@ -91,13 +94,32 @@ class TimeScales:
         slopes = assess(self._sampler, machine, machine.start(self._sampler, 1), np.zeros((machine.leaves, 1)))[1]
         self._is_critical = (slopes[:, 0] > 0.999) & (not self.has_choices)
 
+    def _take_turns(self) -> None:
+        machine, lives = self._machine, np.array([life.mean for life in self._lives])
+        usual = np.nan_to_num(np.minimum(self._outages / lives, 1.0))[:, None]
+        chances = assess(self._sampler, machine, machine.start(self._sampler, 1), usual)[0][:, 0]
+        for gate, bounds, is_uniform in self._layout.spares:
+            members = [slice(*pair) for pair in pairwise(bounds)]
+            outages = np.array([np.max(self._outages[own], initial=0.0) for own in members])
+            # A member that is a group lives about as long as its outage over its unavailability.
+            of_groups = np.fmax(outages / chances[gate.members] * (outages < np.inf), 0.0)
+            shortest = np.array([np.min(lives[own], initial=np.inf) for own in members])
+            turns = turns_of(gate, np.fmax(of_groups, shortest), outages)
+            for own, slowness in zip(members, turns.slowness, strict=True):
+                self._slowness[own] *= slowness
+            below = self._leaves[bounds[0] : bounds[-1]]
+            if not (is_uniform and all(isinstance(leaf.node.body, Exponential) for leaf in below)):
+                self._is_coupled[bounds[0] : bounds[-1]] |= not gate.switch_back
+                self._rounds.append(min(turns.round, below[0].renewed_every) if below else 0.0)
+
     def guide(self, end: float) -> Guide:
-        outages = np.minimum(self._outages, end)
-        return Guide(self._rates(end) + self._added * np.minimum(self._rates(end).max() * outages, 1.0), outages)
+        outages, repairs, longest = (np.minimum(each, end) for each in (self._outages, self._known, self._longest))
+        rates = self._rates(end) + self._added * np.minimum(self._rates(end).max() * outages, 1.0)
+        return Guide(rates, outages, repairs, np.maximum(longest, outages))
 
     def stride(self, end: float) -> float:
         """About the time from one failure of a leaf to the next."""
-        rates = self._rates(end)[self._machine.spells.is_part].sum()
+        rates = (self._rates(end) / self._slowness)[self._machine.spells.is_part].sum()
         rates += sum(_exit_rate(gate.diagram) for gate in self._diagrams)
         rates += sum(self._rates(end)[row] for row, each in self._layout.triggers.items() if isinstance(each, Shock))
         return float(1 / rates) if rates else math.inf
@@ -136,6 +158,11 @@ class TimeScales:
         ratios = (Fraction(period / self.periods[0]).limit_denominator(10**9) for period in self.periods)
         return self.periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**18)
 
+    @property
+    def has_ages(self) -> bool:
+        """Whether the chance that some repaired leaf fails depends on its age."""
+        return any(leaf.node.repair and not isinstance(leaf.node.body, Exponential) for leaf in self._leaves)
+
     @cached_property
     def has_choices(self) -> bool:
         return any(isinstance(gate, ChoiceGate) and not gate.is_drawn_again for gate in self._layout.gates)
@@ -162,7 +189,9 @@ class TimeScales:
             if isinstance(gate, DiagramGate):
                 renewal = self._leaves[np.arange(len(self._leaves))[gate.members][0]].renewed_every
                 times.append(min(_memory_of_diagram(gate.diagram, ends_at_failure=ends_it), renewal))
-        for leaves, spares in self._layout.taking_turns:
+        times += [_FORGOTTEN * each for each in self._rounds]
+        for spares, bounds, _ in self._layout.spares:
+            leaves = slice(bounds[0], bounds[-1])
             is_critical = self._is_critical[-1 - self._layout.gates.index(spares)]
             if spares.switch < 1 and target is not Target.LONG_RUN and not (is_first and is_critical):
                 life = max((each.mean for each in self._lives[leaves] if each.mean < math.inf), default=0.0)
@@ -179,7 +208,7 @@ class TimeScales:
 
     def _memory_of_leaf(self, row: int, target: Target) -> float:
         leaf, life, repair = self._leaves[row], self._lives[row], self._repairs[row]
-        node, sharers = leaf.node, float(self._sharers[row])
+        node, slowness = leaf.node, float(self._slowness[row])
         if not leaf.is_part:
             return life.mean if row in self._layout.timers else 0.0
         if life.mean == math.inf and not (self._added[row] or self._layout.triggers or node.start_failure):
@@ -193,19 +222,19 @@ class TimeScales:
             mean = 1 / self._added[row] if self._added[row] else 0.0
             life = Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
         if repair.mean == math.inf:  # the long run starts with it lost already
-            return 0.0 if target is Target.LONG_RUN else sharers * life.longest
+            return 0.0 if target is Target.LONG_RUN else slowness * life.longest
         if node.test and not node.test.finds_all:
-            return 0.0 if target is Target.LONG_RUN else sharers * _SURELY_OVER * life.long / node.test.shares[2]
+            return 0.0 if target is Target.LONG_RUN else slowness * _SURELY_OVER * life.long / node.test.shares[2]
         outage = max(repair.longest + 4 * repair.mean, float(self._queueing[row]) * repair.long)
         outage += max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0
         starts_settled = target is Target.LONG_RUN and not (node.test or node.renewed_at_age)
-        if is_memoryless or (starts_settled and not self._is_coupled[row]):
+        if is_memoryless or (starts_settled and slowness == 1 and not self._is_coupled[row]):
             return outage
         cycle = life.mean + repair.mean
         # The nth harmonic of a nearly regular cycle fades as exp(-2 pi^2 n^2 variance / cycle^2) in each cycle.
         spread = (life.variance + repair.variance) / cycle**2 if cycle else 0.0
         cycles = _FORGOTTEN / (2 * math.pi**2 * spread) if spread and not starts_settled else 0.0
-        return outage + sharers * max(life.long, (3 + cycles) * cycle)
+        return outage + slowness * max(life.long, (3 + cycles) * cycle)
 
     def _replaced_by_age(self, leaf: Leaf, life: Spell) -> Spell:
         """The time from one failure to the next, which is about geometric."""
@@ -215,14 +244,17 @@ class TimeScales:
         mean = min(age, life.mean) / -np.expm1(-hazard.at(np.array([age]))[0])
         return Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
 
-    def _outage(self, row: int) -> float:
+    def _outage(self, row: int, test: ProofTest | None = None) -> tuple[float, float, float]:
+        """The mean time that a failure keeps the leaf down; that once it is known; and the longest wait for a test."""
         leaf, repair = self._leaves[row], self._repairs[row].mean
-        if not leaf.is_part:
-            return 0.0
-        if test := leaf.node.test:
+        mean, longest = repair, 0.0
+        if test := test or leaf.node.test:
             _, found, missed = test.shares
-            repair += found * test.every / 2 + (missed * (test.full_every or math.inf) / 2 if missed else 0.0)
-        return min(repair, leaf.renewed_every / 2)
+            longest = (test.full_every or math.inf) if missed else max(test.every, test.first)
+            mean += found * test.every / 2 + (missed * longest / 2 if missed else 0.0)
+        if not leaf.is_part:
+            return 0.0, 0.0, 0.0
+        return min(mean, leaf.renewed_every / 2), min(repair, leaf.renewed_every / 2), min(longest, leaf.renewed_every)
 
     @lru_cache(maxsize=16)  # noqa: B019 (instances are cached too)
     @quiet()
@@ -253,7 +285,7 @@ class TimeScales:
 
 def _rate(leaf: Leaf, life: Spell, end: float) -> float:
     law, node = leaf.node.body, leaf.node
-    span = min(end, leaf.renewed_every, node.renewed_at_age or math.inf)
+    span = min(max(end, INSTANT), leaf.renewed_every, node.renewed_at_age or math.inf)
     if isinstance(law, Probability):
         return law.failure / span
     is_restored = leaf.life.may_be_finite

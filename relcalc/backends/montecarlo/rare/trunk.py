@@ -9,7 +9,7 @@ from relcalc.backends.montecarlo.events.state import State, joined
 from relcalc.backends.montecarlo.events.stationary_start import settled
 from relcalc.backends.montecarlo.rare.branches import Search
 from relcalc.backends.montecarlo.rare.causes import causes_of
-from relcalc.backends.montecarlo.rare.window import ENDED, FAILURES, UNSAFE, Scores, Target, relevance
+from relcalc.backends.montecarlo.rare.window import ENDED, FAILURES, UNSAFE, Scores, Target
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.numerics.arrays import Array, Indices, Mask
 
@@ -38,7 +38,7 @@ def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each:
     scores, batch = Scores(machine, window, batches), np.arange(n) // each
     live, is_first, ends_at_failure = np.ones(n), True, window.target is Target.FIRST_FAILURE
     kept, steps, relevant = list[Forks](), 0.0, 0.0
-    lasting = max(float(np.minimum(search.guide.outages, window.end).max()), search.shortest_step)
+    slowest = np.unique([search.guide.outages.argmax(), search.guide.longest.argmax()])
     if ends_at_failure and (down := np.flatnonzero(~state.up[machine.root])).size:
         for row in (FAILURES, UNSAFE, ENDED):
             scores.add(row, state.now[down], 1.0, batch[down])
@@ -51,7 +51,8 @@ def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each:
         if keep:
             sampler.spend(6 * state.histories, 45)
             until = search.next_stop(state)
-            chance = live * relevance(np.maximum(window.distance(before) - (until - before), 0.0), lasting)
+            distance = np.maximum(window.distance(before) - (until - before), 0.0)
+            chance = live * search.guide.relevance(distance, slowest, search.shortest_step).max(axis=0)
             relevant += chance.sum()
             chosen = np.flatnonzero(sampler.random.random(state.histories) < keep * chance)
             fork = state.take(chosen)

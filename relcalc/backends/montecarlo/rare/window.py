@@ -59,11 +59,6 @@ class Window:
         return np.minimum(np.maximum(now + step, now * _AFTER), edge)
 
 
-def relevance(distance: Array, lasting: Array | float) -> Array:
-    """A generous chance that trouble which usually lasts this long will last over the distance."""
-    return np.asarray(np.fmin((lasting / (lasting + distance)) ** 2, 1.0))
-
-
 class Scores:
     """Weighted sums, for each batch of histories."""
 
