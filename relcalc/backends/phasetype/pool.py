@@ -33,6 +33,7 @@ class _Key(NamedTuple):
     waiting: Counts[_Unit]  # in the order of their turn
     failed: Counts[_Unit]
     ended: bool = False
+    stalled: Counts[_Unit] = ()  # did not start this instant, and are about to queue for a crew in this order
 
 
 class Pool(Assembly):
@@ -102,6 +103,9 @@ class Pool(Assembly):
                 (kind, state), copies = key.waiting[0]
                 rest = key._replace(waiting=in_runs([((kind, state), copies - 1), *key.waiting[1:]]))
                 for chance, found in self._called(kind, state):
+                    if self._kinds[kind].part.load(found).new and not self._works((kind, found)):
+                        pending.append((weight * chance, rest._replace(stalled=(*rest.stalled, ((kind, found), 1)))))
+                        continue
                     if not self._works((kind, found)):
                         pending.append((weight * chance, self._benched(rest, (kind, found))))
                         continue
@@ -125,11 +129,12 @@ class Pool(Assembly):
     def _slots(self, key: _Key) -> Sequence[Slot]:
         return [
             Slot(self._nothing, DEAD) if state == _UNDRAWN else Slot(self._kinds[kind].part, state, copies)
-            for (kind, state), copies in key.running + key.waiting + key.failed
+            for (kind, state), copies in key.running + key.waiting + key.failed + key.stalled
         ]
 
     def _entry(self, key: _Key, slot: int) -> int:
-        return (key.running + key.waiting + key.failed)[slot][0][0]
+        units = key.running + key.waiting + key.failed
+        return units[slot][0][0] if slot < len(units) else -slot
 
     def _speed(self, key: _Key, slot: int) -> float:
         place = slot - len(key.running)
@@ -139,11 +144,13 @@ class Pool(Assembly):
         place = slot - len(key.running)
         if 0 <= place < len(key.waiting):
             return self._changed_in_line(key, place, state)
-        old = (key.running + key.waiting + key.failed)[slot][0]
+        running, waiting, failed, ended, stalled = key
+        old = (running + waiting + failed + stalled)[slot][0]
         unit = (old[0], state)
-        running, waiting, failed, ended = key
+        if (turn := place - len(waiting) - len(failed)) >= 0:
+            return ((1.0, self.state(self._benched(key._replace(stalled=_less_one(stalled, turn)), unit))),)
         if place >= 0 and state != DEAD and not self._works(unit):  # the most common change of all, by a short way
-            return self._refilled(_Key(running, waiting, counted([*failed, (old, -1), (unit, 1)]), ended))
+            return self._refilled(_Key(running, waiting, counted([*failed, (old, -1), (unit, 1)]), ended, stalled))
         if place < 0:
             key = _Key(_less_one(running, slot), waiting, failed, ended)
         else:
@@ -173,10 +180,11 @@ class Pool(Assembly):
     def _rewritten(self, key: _Key, states: Sequence[int]) -> int:
         units = [
             ((kind, old if old == _UNDRAWN else new), copies)
-            for ((kind, old), copies), new in zip(key.running + key.waiting + key.failed, states, strict=True)
+            for ((kind, old), copies), new in zip(key.running + key.waiting + key.failed, states, strict=False)
         ]
         first, last = len(key.running), len(key.running) + len(key.waiting)
-        return self.state(_Key(counted(units[:first]), in_runs(units[first:last]), counted(units[last:]), key.ended))
+        running, waiting, failed = counted(units[:first]), in_runs(units[first:last]), counted(units[last:])
+        return self.state(_Key(running, waiting, failed, key.ended, key.stalled))
 
 
 class _Undrawn(Part):

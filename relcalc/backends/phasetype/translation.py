@@ -169,9 +169,7 @@ class Translation:
             (Kind(part, dormancy, member.start_failure), copies)
             for (part, copies), dormancy, member in zip(members, dormancies, nodes, strict=True)
         ]
-        together = sum(_starts_queued(part) for part, _ in members) > 1 or any(
-            kind.start_failure and kind.part.crewed for kind, _ in entries
-        )
+        together = sum(_starts_queued(part) for part, _ in members) > 1
         if rules.switch_back or together:  # list order decides who runs or is repaired first, so the kinds keep it
             runs = _ranked(entries, lambda kind: kind.part) if rules.switch_back else in_runs(entries)
             line = [(index, copies) for index, (_, copies) in enumerate(runs)]

@@ -27,6 +27,14 @@ def test_without_switch_back_both_members_are_called(markov):
     markov(rates, [2]).check(run(f"system: {{standby: [{unit(1, 5, 0.8)}, {unit(2, 7, 0.9)}]}}", at=[0.3]))
 
 
+def test_a_spare_that_does_not_start_queues_behind_the_member_that_failed(markov):
+    # As above with one crew: in 2 it repairs a and b is next; in 5 it repairs b and a is next.
+    rates = {(0, 1): 0.9, (0, 2): 0.1, (1, 4): 5, (1, 2): 2, (2, 3): 5, (3, 0): 7, (3, 5): 1, (5, 1): 7}
+    rates |= {(4, 3): 2 * 0.8, (4, 5): 2 * 0.2}
+    text = f"system: {{standby: {{crews: 1, of: [{unit(1, 5, 0.8)}, {unit(2, 7, 0.9)}]}}}}"
+    markov(rates, [2, 5]).check(run(text, at=[0.3]))
+
+
 def test_a_displaced_member_keeps_its_wear(markov):
     # Like members of two phases. A state is 3 a + b, where each is in phase 0 or 1, or is down (2).
     rates = {}
