@@ -84,6 +84,8 @@ def _mission(result: Result, drawn: Curves, until: float | None) -> float:
     """The last time asked for; failing that, a round one by which about a tenth of the failures have come."""
     if times := [point.time for point in result.at if math.isfinite(point.time)]:
         return max(times)
+    if result.phases and not until:
+        return result.phases[-1].end
     if until or drawn.constant:
         return until or 0.0
     first, last = (point.unreliability or 0.0 for point in (drawn.points[0], drawn.points[-1]))

@@ -12,6 +12,7 @@ from relcalc.rendering.numbers import given
 from relcalc.rendering.report import inputs, tables
 from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
+from relcalc.rendering.report.fault_tree.sheets import fault_tree
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
 from relcalc.rendering.report.plots import plots
 from relcalc.rendering.report.saw_tooth import saw_tooth
@@ -29,7 +30,8 @@ _LONGEST_SOURCE = 2_000_000  # characters
 def page(report: Report) -> str:
     model, result, ranked, curves = report.model, as_shown(report.result), report.importance, report.curves
     title = shortened(model.name or _file(model), 200)
-    first_sheet, further_sheets = diagram(model.system)
+    drawing, draw = ("Fault tree", fault_tree) if model.is_fault_tree else ("Block diagram", diagram)
+    first_sheet, further_sheets = draw(model.system)
     body = [
         _header(title, report),
         tables.headline(result),
@@ -44,7 +46,7 @@ def page(report: Report) -> str:
             tables.mission(result),
             saw_tooth(report.saw_tooth, result) if report.saw_tooth else "",
         ),
-        section("Block diagram", first_sheet, look="long"),
+        section(drawing, first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),
         section("Percentiles and moments", tables.lives(result, report.percentiles_asked)),
@@ -53,7 +55,7 @@ def page(report: Report) -> str:
         section("Fitted laws", tables.fits(result)),
         section("Importance", tables.importance(ranked, result.probability is None) if ranked else "", look="long"),
         section("Minimal cut sets", cut_sets(report.cut_sets) if report.cut_sets else "", look="long"),
-        section("Block diagram: further sheets", further_sheets, look="long"),
+        section(f"{drawing}: further sheets", further_sheets, look="long"),
         section("Parameters", _parameters(report), look="long"),
         section("Data", inputs.data(model), look="long"),
         section("Source", _source(model), look="long"),

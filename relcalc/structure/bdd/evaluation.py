@@ -46,7 +46,7 @@ class Diagram:
     def can_avoid_subtraction(self) -> bool:
         return self._pairs is not None
 
-    def value(self, p: Array, q: Array, weights: Array | None = None) -> Value:
+    def value(self, p: Array, q: Array, weights: Array | None = None, *, cancellation: float = _CANCELLATION) -> Value:
         """Each `birnbaum` is right to its own last digits; with `weights`, only their weighted sum need be."""
         value = Value(np.empty(p.shape[1]), np.empty(p.shape[1]), np.zeros(p.shape), np.zeros(p.shape))
         for run in _runs(np.arange(p.shape[1]), 4 * self.size):
@@ -58,7 +58,7 @@ class Diagram:
         value.birnbaum[self._drawn] = value.terms[self._drawn] = 0.0
         if not self.coherent:
             return value
-        excess = value.terms - _CANCELLATION * value.birnbaum
+        excess = value.terms - cancellation * value.birnbaum
         lossy = np.flatnonzero((excess if weights is None else weighted(weights, excess)[None]).max(axis=0) > TINY)
         if lossy.size and self._pairs:
             for run in _runs(lossy, self._pairs.size + 2 * self.size):

@@ -1,0 +1,1 @@
+"""An imported model, drawn as the fault tree that it was."""
