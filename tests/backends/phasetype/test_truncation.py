@@ -11,6 +11,7 @@ from relcalc import limits
 from relcalc.backends.phasetype import chains
 from relcalc.backends.phasetype.part import Purpose
 from relcalc.backends.phasetype.search import likeliest
+from relcalc.backends.phasetype.search.forecast import states_foreseen
 from relcalc.errors import UnsolvableError
 
 
@@ -125,3 +126,11 @@ def test_many_copies_of_a_module_under_one_crew():
     result = run(f"system: {{k_of_n: {{k: {n - 2}, n: {n}, crews: 1, of: {module}}}}}", method="exact")
     expected = sum(weight for (down, _), weight in weights.items() if down > 2) / sum(weights.values())
     assert abs(result.unavailability - expected) <= result.accuracy.availability_error < 1e-8 * expected
+
+
+@pytest.mark.parametrize("ways", [math.comb, math.perm])
+@pytest.mark.parametrize("members", [8, 17])
+def test_the_forecast_of_states_is_not_too_high(ways, members):
+    levels = [ways(members, failed) for failed in range(members + 1)]
+    assert all(states_foreseen(levels[:seen]) <= 1.1 * sum(levels) for seen in range(1, members))
+    assert states_foreseen(levels[:4]) > 1.2 * sum(levels[:4])

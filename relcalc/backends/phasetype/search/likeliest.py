@@ -29,7 +29,7 @@ _LEAST_GAIN = 0.05  # keeps one stage of moves to known states from making the n
 
 def whole(root: Part, *, until_failure: bool) -> Space:
     listing = Listing(root, until_failure=until_failure)
-    return listing.space(listing.completed(listing.first_stage()))
+    return listing.space(listing.whole())
 
 
 class Search:

@@ -12,6 +12,7 @@ from relcalc.backends.phasetype.part import DEAD, Part, TooLargeError
 from relcalc.backends.phasetype.search.cells import Cells, Rows
 from relcalc.backends.phasetype.search.columns import Columns, TooNarrowError
 from relcalc.backends.phasetype.search.crews import dispatched
+from relcalc.backends.phasetype.search.forecast import states_foreseen
 from relcalc.backends.phasetype.wrappers import Staffed
 from relcalc.numerics.arrays import TINY, Array, Indices, Mask
 from relcalc.numerics.markov.chain import Chain, sums
@@ -20,6 +21,7 @@ _CELLS_AT_ONCE = 400_000  # keeps the arrays of one step to some tens of megabyt
 _MOST_WAVES, _STATES_PER_WAVE = 300, 30  # a wave costs about as much as listing so many states one by one
 # The cost of so many states foretells that of the others found so far, which may pass the budget by this factor.
 _SAMPLE, _FORESIGHT = 2000, 1.5
+_COSTLY = 0.01  # of the budget; until then, going on costs less than a wrong forecast would
 _LAST = -1  # the state of being down for good
 
 
@@ -80,13 +82,25 @@ class Listing:
     def completed(self, stage: Stage) -> Stage:
         return self.extended(_NO_MOVES, stage.put_off, 0.0)
 
-    def extended(self, put_off: Moves, chosen: Moves, least_flow: float) -> Stage:
+    def whole(self) -> Stage:
+        """All the states. It gives up early if listing is costly and far too many are foreseen.
+
+        A chain that ends at the first failure stops growing without warning, so nothing is foreseen for it.
+        """
+        return self.extended(_NO_MOVES, self._first_moves[0], 0.0, None if self._until_failure else [self.size])
+
+    def extended(self, put_off: Moves, chosen: Moves, least_flow: float, levels: list[int] | None = None) -> Stage:
         """Follow the chosen moves, and from the states that they lead to every repair and every likely move."""
         later = [put_off]
         while chosen.rate.size:
             self.waves += 1
             known = self.size
-            moves, wear = self._moves_from(known, self._followed(chosen))
+            arrivals = self._followed(chosen)
+            if levels:
+                levels.append(arrivals.size)
+                if self._budget.used > _COSTLY and states_foreseen(levels) > _FORESIGHT * self._budget.states:
+                    raise TooLargeError
+            moves, wear = self._moves_from(known, arrivals)
             waits = wear & (self.flows(moves) < least_flow)
             later.append(moves.taken(waits))
             chosen = moves.taken(~waits)
