@@ -3,6 +3,7 @@
 Plain histories serve where they end soon. Otherwise failures are forced, and the hazard is followed until it settles.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -32,7 +33,8 @@ from relcalc.numerics.times import Times
 
 _TRIAL = 64  # histories, which show whether plain ones end soon
 _QUICK = 2500.0, 100.0  # the most work for one of them: in all, and for each component if that is more
-_TRIAL_OVERHEAD = 6e6
+_CHEAP = 5e7  # work for a named number of them, which no other way would undercut
+_TRIAL_OVERHEAD = 1e7
 _MOST_TOGETHER = 64  # components; the independent members of a larger series are simulated apart
 _CLOSE_ENOUGH = 0.02  # relative error of F, past which failures are forced
 _FEW_FAILED = 0.3, 0.01  # and only below this F: by default, and with a number of samples named
@@ -53,7 +55,7 @@ def first_failure(node: Node, sampling: Sampling, context: Context) -> Lifetime:
 
 def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
     stream = Stream(node, sampling.seed, purpose=6)
-    if _ends_soon(stream):
+    if _ends_soon(stream, sampling.samples):
         return _with_early_tail(node, simulate(node, sampling, context), sampling, context)
     if node.installed_at:
         times = tuple(time - node.installed_at for time in sampling.times)
@@ -76,10 +78,11 @@ def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
         return hazard_curve(node, sampling, context)
 
 
-def _ends_soon(stream: Stream) -> bool:
+def _ends_soon(stream: Stream, samples: int | None) -> bool:
     if not any(stream.extents[part].eventful for part in stream.node.walk()):
         return True
     most = _TRIAL * max(_QUICK[0], _QUICK[1] * min(stream.extents.parts(stream.node), 1e4))
+    most = max(most, _TRIAL * _CHEAP / max(samples or math.inf, 2000))
     sampler = stream.sampler(0, most + _TRIAL_OVERHEAD)
     try:
         with quiet():

@@ -45,6 +45,13 @@ def test_cold_standby_that_wears_out():
     assert holds(found.mttf, found.accuracy.mttf_error, 1e5 * math.gamma(4 / 3) * (1 + 1e12))
 
 
+def test_long_tailed_repairs_under_one_crew():
+    # The other two must fail during the first repair, so the rate of failure is 3 λ³ E[repair²].
+    unit = "{exponential: {rate: 1e-10}, repair: {lognormal: {mu: 0, sigma: 1.5}}}"
+    found = hazard_curve(model(f"system: {{parallel: {{n: 3, crews: 1, of: {unit}}}}}").system, Sampling(8000), Notes())
+    assert holds(found.moments.mean, found.moments.mean_error, 1 / (3e-30 * math.exp(4.5)))
+
+
 def test_a_common_cause_as_rare_as_independent_failures():
     found = simulated(f"parallel: {{n: 2, common_cause: {{beta: 2e-4}}, of: {UNIT}}}")
     alone, shock = 1e-5 - 2e-9, 2e-9

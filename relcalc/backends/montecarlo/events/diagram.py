@@ -27,7 +27,7 @@ def dangers_of(diagram: StateDiagram) -> Array:
     share = rate / np.maximum(np.bincount(source, rate, size)[source], 1e-300)
     danger: Array = np.zeros(size)
     for _ in range(2 * size + 1):
-        danger = 0.999 * np.bincount(source, share * danger[target], size)  # so a nearer state is always the worse
+        danger[:] = 0.999 * np.bincount(source, share * danger[target], size)  # so a nearer state is always the worse
         danger[diagram.initial], danger[down] = 0.0, 1.0
     return danger
 

@@ -24,6 +24,7 @@ _BY_PROMISE = 0.55
 _FOR_FAILURES = 0.1
 _FOR_LONG_FAILURES = 0.1  # in proportion to the outage that follows
 _FOR_EACH_CAUSE = 0.2  # shared evenly among the causes
+_FOR_LONG_SPANS = {1: 0.2, 2: 0.15, 4: 0.1}  # more, under long-tailed repairs: by these powers of the span
 _FOR_WAITING = 0.05
 _FOR_LONG_WAITING = 0.3  # more, where downtime is wanted: in proportion to how long the risk will last
 
@@ -113,14 +114,15 @@ class Branches:
         if (distance := search.window.distance(state.now) - span).max() > 0:
             distance = np.maximum(distance, 0.0)
             promises[:-1] *= search.guide.relevance(distance, causes.leaves, persistence)
-            promise *= relevance(distance, np.maximum(persistence, search.shortest_step))
+            promise *= relevance(distance, np.maximum(persistence, max(search.shortest_step, search.guide.tail)))
         lasting = np.where(persistence > search.longest_step, promise, lasting)
         promises[-1] -= promise * relief
         promises += promise + lasting + _LEAST_PROMISE
         promises *= chances
         promises *= state.weights[0]
 
-        expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / undiscounted, 1.0))
+        extra = self._for_long_spans(promises, span) if causes.has_long_tails else 0.0
+        expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / undiscounted, 1.0), extra)
         cause, parent = _drawn(expected.copy(), sampler.random)
         chance, offspring = chances[cause, parent], state.take(parent)
         offspring.weights *= chance / expected[cause, parent]
@@ -150,14 +152,24 @@ class Branches:
         if state.hidden.size:
             returns &= ~state.hidden[leaves, histories]
         added, removed = (np.bincount(histories, slopes * each, state.histories) for each in (~is_failed, returns))
-        return added, np.fmin(_MOST_RELIEF * removed / outlook.risk, _MOST_RELIEF)
+        return np.asarray(added, dtype=np.float64), np.fmin(_MOST_RELIEF * removed / outlook.risk, _MOST_RELIEF)
 
-    def _shared_out(self, promises: Array, waiting_outages: Array) -> Array:
+    @staticmethod
+    def _for_long_spans(promises: Array, span: Array) -> Array:
+        """A long repair leaves time for several more failures. This is each branch's share for a unit of promise."""
+        failing, lengths = promises[:-1].sum(axis=0), span / max(span.max(), 1e-300)
+        shares = (
+            _per(share, (failing * lengths**power).sum()) * lengths**power for power, share in _FOR_LONG_SPANS.items()
+        )
+        return np.asarray(sum(shares))
+
+    def _shared_out(self, promises: Array, waiting_outages: Array, extra: Array | float) -> Array:
         """The expected number of offspring with each outcome. It overwrites the promises."""
         sums, long_waiting = promises.sum(axis=1), promises[-1] * waiting_outages
         failing, total = sums[:-1], sums.sum()
         long_failing = failing * self._outages
         size = self._size * min(_CAUTION * self._share_to_come(total, long_failing.sum() + long_waiting.sum()), 1.0)
+        for_long_spans = size * extra * promises[:-1] if self._causes.has_long_tails else 0.0
         promises[:-1] *= (
             size
             * (
@@ -167,6 +179,7 @@ class Branches:
                 + _per(_FOR_EACH_CAUSE, failing * np.count_nonzero(failing))
             )[:, None]
         )
+        promises[:-1] += for_long_spans
         promises[-1] *= size * (_per(_BY_PROMISE, total) + _per(_FOR_WAITING, sums[-1]))
         if self._wants_downtime:
             promises[-1] += size * _per(_FOR_LONG_WAITING, long_waiting.sum()) * long_waiting

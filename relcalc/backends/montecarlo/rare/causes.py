@@ -13,6 +13,8 @@ from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.model.laws import Exponential, Law, Probability
 from relcalc.numerics.arrays import Array, Indices
 
+_STRETCHED = 0.4, 4.0  # the share of long-tailed repairs whose hazard is stretched, and by how much
+
 
 class Exposure(NamedTuple):
     """A row for each cause, those with a constant rate first, and a column for each history."""
@@ -47,6 +49,8 @@ class Causes:
         ]
         self._at_start = [(_hazard_of(law), rows) for law, rows in ageing.items() if isinstance(law, Probability)]
         self._repairs = [(_hazard_of(law), np.array(rows)) for law, rows in repairs.items()]
+        self._long_tailed = [hazard.is_long_tailed for hazard, _ in self._repairs]
+        self.has_long_tails = any(self._long_tailed)
         added = [np.arange(machine.leaves)[hazard.leaves] for hazard in self._added]
         self.leaves: Indices = np.concatenate([self._steady, *added, self._ageing])  # the one that each cause fails
         self.forced = np.isin(np.arange(machine.leaves), np.concatenate([self._steady, self._ageing]))
@@ -64,14 +68,17 @@ class Causes:
         """Drop the lives that can be forced, and draw the rest of each repair again, given how long it has lasted."""
         up = state.up[: self._machine.leaves]
         np.putmask(state.left, up & self.forced[:, None] & (state.left > 0), np.inf)
-        for hazard, rows in self._repairs:
+        for (hazard, rows), is_long_tailed in zip(self._repairs, self._long_tailed, strict=True):
             row, history = np.divmod(
                 np.flatnonzero(~(up[rows] | state.hidden[rows] if state.hidden.size else up[rows])), state.histories
             )
             sampler.spend(row.size * (3 + 4 * hazard.work), 14)
             age = state.age[rows[row], history]
+            rest = sampler.random.standard_exponential(row.size)
+            if is_long_tailed:
+                _stretch_the_oldest(sampler, state, rest, history, age)
             # A repair that has not begun may take no time at all, which the hazard at age 0 would leave out.
-            reached = np.where(age > 0, hazard.at(age), 0.0) + sampler.random.standard_exponential(row.size)
+            reached = np.where(age > 0, hazard.at(age), 0.0) + rest
             state.left[rows[row], history] = np.fmax(hazard.time_of(reached) - age, 0.0)
 
     def exposure(self, state: State, speeds: Array | None) -> Exposure:
@@ -113,6 +120,16 @@ class Causes:
 @lru_cache(maxsize=32)
 def causes_of(machine: Machine) -> Causes:
     return Causes(machine)
+
+
+def _stretch_the_oldest(sampler: Sampler, state: State, rest: Array, histories: Indices, ages: Array) -> None:
+    """A few very long repairs cause most failures, so they are drawn more often, and weighted for it."""
+    share, factor = _STRETCHED
+    order = np.lexsort((-ages, histories))
+    oldest = order[np.diff(histories[order], prepend=-1) > 0]
+    sampler.spend(15 * rest.size, 14)
+    rest[oldest] *= np.where(sampler.random.random(oldest.size) < share, factor, 1.0)
+    state.weights[0, histories[oldest]] /= 1 - share + share / factor * np.exp(rest[oldest] * (1 - 1 / factor))
 
 
 def _is_settled_at_start(leaf: Leaf) -> bool:

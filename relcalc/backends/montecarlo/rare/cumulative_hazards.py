@@ -23,6 +23,12 @@ class CumulativeHazard(NamedTuple):
     time_of: Callable[[Array], Array]
     work: float  # of one value
 
+    @property
+    def is_long_tailed(self) -> bool:
+        """Whether its tail is clearly longer than an exponential one, for which this ratio is 4."""
+        usual, long = self.time_of(np.array([3.0, 12.0]))
+        return bool(long > 4.2 * usual)
+
 
 @lru_cache(maxsize=256)
 @quiet()

@@ -58,7 +58,7 @@ def hazard_curve(node: Node, sampling: Sampling, context: Context) -> HazardCurv
     if reached < start:
         matters = late or not is_settled or any(time < 10 * end for time in sampling.times if time > start)
         stretches.append(_stretch(node, reached, start, [], sampling, *((0.5, AIM) if matters else (0.1, _ROUGH))))
-        if not matters and stretches[-1].gains.sum() > 0.01:  # the first percentile lies in it
+        if not (matters or sampling.samples) and stretches[-1].gains.sum() > 0.01:  # the first percentile lies in it
             stretches[-1] = _stretch(node, reached, start, [], sampling, 1.0, AIM)
     stretches.append(_stretch(node, start, end, late, sampling, 1.5, AIM))
     if is_settled and _drifts(stretches[-1]) and not _is_gone(stretches):

@@ -36,6 +36,7 @@ class Guide(NamedTuple):
     outages: Array  # and how long each keeps it down
     repairs: Array  # once the failure is known
     longest: Array  # of the outages, when the failure is missed by all but the rarest test
+    tail: float  # how long the long-tailed repairs take that cause most failures; 0 if there are none
     most_risk: float = np.inf  # of an ordinary state
     most_faults: float = np.inf
     most_brief_faults: float = np.inf  # those whose outages are `_BRIEF`
@@ -55,7 +56,7 @@ class Guide(NamedTuple):
     def relevance(self, distance: Array, leaves: Indices, shortest: Array | float) -> Array:
         """For a failure of each of these leaves, a generous chance that its trouble lasts over the distance."""
         usual, longest = self.outages[leaves, None], self.longest[leaves, None]
-        found = relevance(distance, np.maximum(usual, shortest))
+        found = relevance(distance, np.maximum(np.maximum(usual, self.tail), shortest))
         return np.fmax(found, usual / longest * relevance(distance, longest)) if (longest > usual).any() else found
 
     def persistence(self, machine: Machine, state: State, outlook: Outlook) -> Array:

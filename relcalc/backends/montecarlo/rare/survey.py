@@ -7,6 +7,7 @@ order, so the result is the same to the last bit wherever they run.
 import math
 import zlib
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ _CHUNK_CELLS = 60_000, 1_000_000  # leaves in all its branches: few enough for t
 _BRANCHES = 512, 8192  # in a chunk: the fewest, and the most unless its steps are too many for so few
 _PILOT_BRANCHES = 256
 _PILOT_STEPS = 10_000
+_LONG_RUN_PILOT = 150  # steps in each of its histories
 _TRUNK_STEPS = 8  # of plain histories, for each branch, at the most: about as much work as the branches take
 _ORDINARY = 0.97  # of the time is spent in the states that count as ordinary
 _USUAL = 0.7  # likewise for brief faults, which branches follow cheaply
@@ -57,6 +59,7 @@ class _Design(NamedTuple):
     keep: float  # as `walk` takes it; 0 without branches
     branches: int  # in a chunk
     work: float  # of a chunk, roughly
+    samples: int  # what a chunk counts for: its branches, its histories, or in the long run its failures
 
 
 def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: float = AIM) -> Survey:
@@ -67,7 +70,7 @@ def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: f
             design = _designed(stream, window, sampling.samples, budget)
     except OverBudgetError:
         raise refusals.too_many_events(node, window.end) from None
-    size = design.branches or design.histories * _BATCHES
+    size = design.samples
     wanted = max(math.ceil(sampling.samples / size if sampling.samples else _FIRST_ROUND * budget / design.work), 1)
     if wanted * design.work > limits.SIMULATION_WORK:
         raise refusals.too_many_samples(node, int(size * limits.SIMULATION_WORK / design.work))
@@ -101,11 +104,21 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     scales = time_scales_of(stream.node)
     guide = scales.guide(window.end)
     brief = float(guide.outages[guide.outages > 0].min(initial=window.end))
+    if window.target is not Target.POINTS:  # short steps would lose the long repairs among the rest
+        brief = max(brief, 10 * guide.tail)
     search = Search(window, guide, brief, min(scales.stride(window.end), window.end))
     steps = 1 + scales.steps(window.end) + 10 * len(window.times) * (window.target is Target.POINTS)
-    n = int(np.clip(_PILOT_STEPS / steps / max(machine.leaves / 20, 1), 16, 256))
-    pilot = walk(sampler, machine, search, 1, n, min(_PILOT_STEPS / (n * steps * max(machine.leaves / 20, 1)), 1.0))
-    step_work, overhead = sampler.bulk / (n * max(pilot.steps, 1)), sampler.overhead
+    # Histories that start near their long run show in a part of the window what all of it is like.
+    part = min(_LONG_RUN_PILOT / steps, 1.0) if window.target is Target.LONG_RUN else 1.0
+    tried = replace(window, times=tuple(part * time for time in window.times))
+    forks_wanted = _PILOT_STEPS / max(machine.leaves / 20, 1)
+    n = int(np.clip(forks_wanted / (part * steps), 16, 256))
+    pilot = walk(sampler, machine, search._replace(window=tried), 1, n, min(forks_wanted / (n * part * steps), 1.0))
+    is_common = _is_common(machine, tried, pilot, n)
+    failures = max(pilot.scores[FAILURES].sum() / (n * part), 1.0) if window.target is Target.LONG_RUN else 1.0
+    step_work, overhead = sampler.bulk / (n * max(pilot.steps, 1)), sampler.overhead / part
+    pilot = pilot._replace(steps=pilot.steps / part, relevant_steps=pilot.relevant_steps / part)
+    sampler.overhead = overhead
     cached, most = (max(cells // machine.leaves, _BRANCHES[0]) for cells in _CHUNK_CELLS)
 
     def sized(each: float, fixed: float) -> int:
@@ -113,24 +126,33 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
         size = min(max(min(cached, _BRANCHES[1]), 4 * fixed / each), most, samples or max(budget / 2, fixed) / each)
         return int(max(samples if samples and samples <= cached else size, 4 * _BATCHES))
 
-    if pilot.forks is None or _is_common(machine, window, pilot, n):
+    if pilot.forks is None or is_common:
         each = step_work * max(pilot.steps, 1)
-        histories = math.ceil(sized(each, overhead) / _BATCHES)
-        return _Design(search, histories, 0.0, 0, _BATCHES * histories * each + overhead)
+        histories = math.ceil(max(sized(each, overhead) / (failures if samples else 1), 4 * _BATCHES) / _BATCHES)
+        return _Design(
+            search,
+            histories,
+            0.0,
+            0,
+            _BATCHES * histories * each + overhead,
+            math.ceil(_BATCHES * histories * failures),
+        )
 
     search = search._replace(guide=_limited(sampler, machine, guide, pilot.forks))
     bulk, (state, batches, is_first, _) = sampler.bulk, _thinned(pilot.forks, _PILOT_BRANCHES)
     if samples is None or samples > cached:  # else they are one chunk, whatever it costs
-        Branches(sampler, machine, search, 1, _PILOT_BRANCHES).scores(state, batches, is_first)
+        Branches(sampler, machine, search._replace(window=tried), 1, _PILOT_BRANCHES).scores(state, batches, is_first)
     relevant = max(pilot.relevant_steps, 1e-3)
     per_branch = min(1 / relevant, _TRUNK_STEPS / pilot.steps)  # plain histories
     each = (sampler.bulk - bulk) / _PILOT_BRANCHES + per_branch * pilot.steps * step_work
     size = sized(each, sampler.overhead)
-    histories = max(math.ceil(size * per_branch / _BATCHES), 2)
+    nearly_free = int(
+        np.clip(overhead / (2 * _BATCHES * pilot.steps * step_work), 2, 16)
+    )  # beside the cost of the calls
+    histories = max(math.ceil(size * per_branch / _BATCHES), nearly_free)
     keep = min(size / (_BATCHES * histories * relevant), 1.0)
-    return _Design(
-        search, histories, keep, size, size * each + 2 * _BATCHES * pilot.steps * step_work + sampler.overhead
-    )
+    work = size * each + nearly_free * _BATCHES * pilot.steps * step_work + sampler.overhead
+    return _Design(search, histories, keep, size, work, size)
 
 
 def _is_common(machine: Machine, window: Window, pilot: Walked, n: int) -> bool:
@@ -167,7 +189,7 @@ def _round(stream: Stream, design: _Design, sampling: Sampling, numbers: range, 
     work, workers = partial(_chunk, stream, design, pooled), sampling.workers
     outcomes: Iterable[tuple[Array | None, float]]
     outcomes = workers.map(work, numbers) if workers and len(numbers) > 1 else map(work, numbers)
-    found, spent, size = [], 0.0, (design.branches or design.histories * _BATCHES) * pooled
+    found, spent, size = [], 0.0, design.samples * pooled
     for number, (scores, own) in zip(numbers, outcomes, strict=True):
         if scores is None:
             raise refusals.too_many_events(stream.node, design.search.window.end)

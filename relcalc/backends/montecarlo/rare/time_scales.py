@@ -41,6 +41,7 @@ class Spell(NamedTuple):
     variance: float
     long: float  # at a cumulative hazard of `_FORGOTTEN`
     longest: float  # at `_SURELY_OVER`
+    is_long_tailed: bool = False
 
 
 _ENDLESS = Spell(math.inf, 0.0, math.inf, math.inf)
@@ -115,7 +116,8 @@ class TimeScales:
     def guide(self, end: float) -> Guide:
         outages, repairs, longest = (np.minimum(each, end) for each in (self._outages, self._known, self._longest))
         rates = self._rates(end) + self._added * np.minimum(self._rates(end).max() * outages, 1.0)
-        return Guide(rates, outages, repairs, np.maximum(longest, outages))
+        tail = max((repair.long for repair in self._repairs if repair.is_long_tailed), default=0.0)
+        return Guide(rates, outages, repairs, np.maximum(longest, outages), tail)
 
     def stride(self, end: float) -> float:
         """About the time from one failure of a leaf to the next."""
@@ -226,6 +228,8 @@ class TimeScales:
         if node.test and not node.test.finds_all:
             return 0.0 if target is Target.LONG_RUN else slowness * _SURELY_OVER * life.long / node.test.shares[2]
         outage = max(repair.longest + 4 * repair.mean, float(self._queueing[row]) * repair.long)
+        if repair.is_long_tailed:  # the longest repairs count for far more than their chance
+            outage *= math.sqrt(repair.longest / repair.long)
         outage += max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0
         starts_settled = target is Target.LONG_RUN and not (node.test or node.renewed_at_age)
         if is_memoryless or (starts_settled and slowness == 1 and not self._is_coupled[row]):
@@ -276,9 +280,11 @@ class TimeScales:
             if finite.size:
                 longest, variance = float(finite.max()), float(np.var(finite - finite[0]))
                 tail = [longest, longest + 10 * math.sqrt(variance)]
+                is_long_tailed = False
                 if isinstance(of, Law) and (hazard := cumulative_hazard(of)):
+                    is_long_tailed = hazard.is_long_tailed
                     tail = np.maximum(hazard.time_of(np.array([_FORGOTTEN, _SURELY_OVER])), 0.0).tolist()
-                found = Spell(float(finite.mean()) if variance else longest, variance, *tail)
+                found = Spell(float(finite.mean()) if variance else longest, variance, tail[0], tail[1], is_long_tailed)
             self._spells[of] = found
         return self._spells[of]
 
