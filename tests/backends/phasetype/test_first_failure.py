@@ -181,7 +181,7 @@ def test_too_many_states_for_the_availability_are_refused_before_the_first_failu
 
 
 def test_other_laws_are_refused_by_name_or_simulated():
-    text = BLOCKS + "{parallel: {n: 2, of: mended}}"
+    text = BLOCKS + "{parallel: {n: 3, crews: 1, of: mended}}"
     with pytest.raises(UnsolvableError, match="'mended' has a life that is not phase-type"):
         run(text, method="exact")
     assert run(text, samples=500).accuracy.kind == "statistical"
