@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from relcalc.analyses.availability_curves import availability_overlay
 from relcalc.analyses.curves import Curves, curves
 from relcalc.analyses.cut_sets import CutSets, cut_sets
 from relcalc.analyses.importance.ranking import Importance, importance, importance_of_unavailability
@@ -32,6 +33,7 @@ class Report:
     curves: Curves | None
     importance: Importance | None
     cut_sets: CutSets | None
+    unavailability: Curves
     warnings: tuple[str, ...]
     uncertainty: UncertaintyResult | None = None
     saw_tooth: SawTooth | None = None
@@ -65,6 +67,10 @@ def report(
             teeth = saw_tooth(evaluator.prepared(model.system), result.mission.time, evaluator)
         except UnsolvableError as refusal:
             warnings.append(f"The unavailability over the mission is not drawn: {refusal}")
+    (restored,) = availability_overlay(
+        [(replace(model, at=tuple(point.time for point in result.at)), evaluator)], until
+    )
+    warnings += restored.warnings
     asked = bool(question.percentiles or model.percentiles)
     return Report(
         model,
@@ -75,6 +81,7 @@ def report(
         drawn,
         ranked,
         cuts,
+        restored,
         tuple(dict.fromkeys(warnings)),
         saw_tooth=teeth,
     )

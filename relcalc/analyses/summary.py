@@ -179,6 +179,10 @@ def _first_failure(
         warnings=(*blank.warnings, *result_warnings.few(list(solution.warnings), 10)),
         fits=solution.fits or None,
     )
+    if result.fits:
+        from relcalc.analyses.fitted_tails import tail_warnings
+
+        return replace(result, warnings=(*result.warnings, *result_warnings.few(list(tail_warnings(result, system)))))
     if accuracy.kind == "numerical" and (missed := list(result_warnings.missed_targets(result, moments))):
         return replace(result, warnings=(*result.warnings, *result_warnings.few(missed)))
     return result

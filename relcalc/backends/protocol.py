@@ -22,6 +22,8 @@ class Fit(NamedTuple):
     phases: int
     moments_matched: int
     max_cdf_error: float
+    follows_from: float  # between these times, both of its tails are within 5% of the law's
+    follows_until: float
 
 
 @dataclass(frozen=True)

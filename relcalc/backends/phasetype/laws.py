@@ -102,7 +102,7 @@ class Fitted(Laws):
         result = fit(law, age, self._phases)
         if result is None:
             raise refusal(node, f"has a {role} time with no finite, positive mean, so no phase-type law fits it")
-        report = Fit(node.name or node.kind, role, len(result.phases.moves), result.moments_matched, result.error)
+        report = Fit(node.name or node.kind, role, len(result.phases.moves), *result[1:])
         if report not in self.fits:
             self.fits.append(report)
         return result.phases

@@ -122,8 +122,9 @@ def _exchanged(block: Block, members: Sequence[Pair], most: bool) -> list[Joint]
 
 def _outsiders(block: Block, values: Array, most: bool) -> Array:
     """For each member: the least (or the most) that the values can add up to, over those who can take its place."""
+    bound: Array
     if block.quorum is None:
-        bound: Array = (values.sum(axis=0) - values) * most
+        bound = (values.sum(axis=0) - values) * most
         return bound
     failures, copies = block.quorum
     others = np.tensordot(np.array(copies, dtype=np.float64), values, 1) - values

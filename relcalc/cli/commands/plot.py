@@ -32,7 +32,7 @@ def plot(
     settings: dict[str, str],
     simulation: options.Simulation,
 ) -> None:
-    """Draw R, F (on a log scale), density and hazard. Several files or methods are overlaid.
+    """Draw R, F (on a log scale), density, hazard and unavailability. Several files or methods are overlaid.
 
     \b
     Examples:
@@ -56,6 +56,7 @@ def plot(
     if len(models) * len(methods) > limits.PLOTTED_CURVES:
         raise InputError(f"one picture holds at most {limits.PLOTTED_CURVES} curves, not {len(models) * len(methods)}")
 
+    from relcalc.analyses.availability_curves import availability_overlay
     from relcalc.analyses.curves import overlay
     from relcalc.analyses.uncertainty.pictures import with_band
     from relcalc.analyses.uncertainty.study import Study
@@ -65,19 +66,19 @@ def plot(
     end = end_time(until, models[0][0])
     with simulation.opened() as sampling:
         cases = [(m, Evaluator(method, replace(sampling, times=m.at))) for m, _ in models for method in methods]
-        overlaid = overlay(cases, end)
+        overlaid, restored = overlay(cases, end), availability_overlay(cases, end)
         for index, (model, evaluator) in enumerate(cases):
             if model.uncertainty and draws != 0:
                 study = Study(draws or Study.draws, confidence, evaluator.method.name, sampling)
                 overlaid[index] = with_band(overlaid[index], model, models[0][0], study, asked=bool(draws))
     labels = _labels(models, methods)
     labels = [label + " (approximate)" * curves.approximate for label, curves in zip(labels, overlaid, strict=True)]
-    data, warnings = picture(overlaid, labels, models[0][0].name if len(models) == 1 else None, kind)
+    data, warnings = picture(overlaid, labels, models[0][0].name if len(models) == 1 else None, kind, restored)
     write_whole(output, data)
-    for label, curves in zip(labels, overlaid, strict=True):
-        console.warn(curves.warnings, label if len(overlaid) > 1 else None)
+    for label, curves, down in zip(labels, overlaid, restored, strict=True):
+        console.warn(tuple(dict.fromkeys(curves.warnings + down.warnings)), label if len(overlaid) > 1 else None)
     console.warn(warnings)
-    backends = [backend for curves in overlaid for backend in curves.backends]
+    backends = [backend for curves in overlaid + restored for backend in curves.backends]
     note_unused_options(simulation, backends, draws, drawn=any(curves.band for curves in overlaid))
 
 

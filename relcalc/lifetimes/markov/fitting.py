@@ -26,6 +26,7 @@ _LEVELS = 1 / (1 + np.exp(-np.linspace(-9, 9, 73)))  # of F, where the fit is ma
 _SPANS = (1.0, 3.0, 10.0, 50.0, 1e3, 1e5, 1e8)  # the fastest rate over the slowest
 _STRETCHES = 2 ** np.linspace(0, 7, 22)  # the mean through all the phases over the law's mean
 _INSISTENCE = 1e5  # the weight of a moment against a point of the CDF
+_FOLLOWED = 0.05  # relative, in a tail
 _MATCHED = 1e-6
 _PRICE = 2.0  # one more moment is worth this factor on the error of the CDF
 
@@ -34,6 +35,8 @@ class PhaseFit(NamedTuple):
     phases: Phases
     moments_matched: int
     error: float  # the largest of the CDF
+    follows_from: float  # between these times, both tails are near the law's in relative terms
+    follows_until: float
 
 
 class _Candidate(NamedTuple):
@@ -63,7 +66,10 @@ def fit(law: Law, age: float, most_phases: int) -> PhaseFit | None:
     rates = rates * (entries @ _raw_moments(rates)[0])
     close = np.abs(_raw_moments(rates) @ entries / raw - 1) < _MATCHED
     phases = Phases.in_line((rates / mean).tolist(), entries.tolist())
-    return PhaseFit(phases, int(np.append(close, False).argmin()), _distance(target, absorption(*phases.chain())))
+    fitted = absorption(*phases.chain())
+    return PhaseFit(
+        phases, int(np.append(close, False).argmin()), _distance(target, fitted), *_followed(target, fitted)
+    )
 
 
 def _candidates(span: float, count: int, times: Array, wanted: Array, raw: Array) -> list[_Candidate]:
@@ -101,3 +107,14 @@ def _distance(target: Lifetime, fitted: Lifetime) -> float:
     times = np.concatenate([*(each.quantiles(levels, levels[::-1]) for each in (target, fitted)), list(target.breaks)])
     sides = (Times.of(times), Times.just_before(times))
     return max(float(np.abs(target.at(side).failure - fitted.at(side).failure).max()) for side in sides)
+
+
+def _followed(target: Lifetime, fitted: Lifetime) -> tuple[float, float]:
+    """The stretch around the median in which the smaller tail is followed; only the median if there is none."""
+    levels = 1 / (1 + np.exp(-np.linspace(-60, 60, 481)))
+    times = target.quantiles(levels, levels[::-1])
+    true, ours = target.at(Times.of(times)), fitted.at(Times.of(times))
+    ratio = np.where(levels < 0.5, ours.failure / true.failure, ours.survival / true.survival)
+    astray, middle = np.flatnonzero(~(np.abs(ratio - 1) <= _FOLLOWED)), levels.size // 2
+    first, last = astray[astray <= middle].max(initial=-1) + 1, astray[astray >= middle].min(initial=levels.size) - 1
+    return float(times[min(first, middle)]), float(times[max(last, middle)])

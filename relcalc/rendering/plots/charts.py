@@ -1,4 +1,4 @@
-"""What the four charts show, and on which scales. The terminal, matplotlib and the report all draw these."""
+"""What the charts show, and on which scales. The terminal, matplotlib and the report all draw these."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Chart(NamedTuple):
             return [self._placed(t, high) for t, (_, high) in ends] + [
                 self._placed(t, low) for t, (low, _) in ends[::-1]
             ]
-        if not curves.statistical or self.measure not in ("reliability", "unreliability"):
+        if not curves.statistical or self.measure not in ("reliability", "unreliability", "unavailability"):
             return []
         rows = [(point.time, getattr(point, self.measure), point.error or 0.0) for point in curves.points]
         upper = [self._placed(time, min(value + error, 1.0)) for time, value, error in rows]
@@ -77,6 +77,20 @@ def charts(overlaid: Sequence[Curves]) -> list[Chart]:
         Chart(f"Density f(t){per}", "density", time, label, _rate_scale([p.density for p in calm], time)),
         Chart(f"Hazard h(t){per}", "hazard", time, label, _rate_scale([p.hazard for p in alive], time)),
     ]
+
+
+def unavailability_chart(overlaid: Sequence[Curves]) -> Chart | None:
+    """For the curves of `availability_overlay`; None if none of them has points."""
+    if not (drawn := [curves for curves in overlaid if curves.points]):
+        return None
+    time, peaks = Axis(*drawn[0].span), [max(p.unavailability or 0.0 for p in curves.points) for curves in drawn]
+    scale = _rate_scale(peaks, time)
+    if (shown := _positive(peaks)) and max(shown) > 30 * min(shown):  # else the lower curves would lie on the axis
+        scale = decades(min(shown) / 100, max(shown))
+    scale = scale._replace(high=min(scale.high, 1.0))
+    return Chart(
+        "Unavailability 1 - A(t), with repair", "unavailability", time, headed("Time", drawn[0].time_unit), scale
+    )
 
 
 def notes(overlaid: Sequence[Curves]) -> list[str]:

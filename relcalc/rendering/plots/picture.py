@@ -1,4 +1,4 @@
-"""The four charts as a PNG, SVG or PDF file. Importing this module needs matplotlib."""
+"""The charts as a PNG, SVG or PDF file. Importing this module needs matplotlib."""
 
 import io
 import math
@@ -13,7 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 from relcalc.analyses.curves import Curves
-from relcalc.rendering.plots.charts import COLOURS, Chart, charts, notes
+from relcalc.rendering.plots.charts import COLOURS, Chart, charts, notes, unavailability_chart
 from relcalc.rendering.text import printable, shortened
 
 _INK, _FAINT, _GRID = "#1c2733", "#5b6875", "#e3e8ed"
@@ -40,8 +40,11 @@ _STYLE: dict[str, Any] = {
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def picture(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None, kind: str) -> tuple[bytes, list[str]]:
-    return saved(lambda: _figure(overlaid, labels, title), kind)
+def picture(
+    overlaid: Sequence[Curves], labels: Sequence[str], title: str | None, kind: str, restored: Sequence[Curves] = ()
+) -> tuple[bytes, list[str]]:
+    """`restored` are the same cases' curves of unavailability."""
+    return saved(lambda: _figure(overlaid, restored, labels, title), kind)
 
 
 def saved(draw: Callable[[], Figure], kind: str) -> tuple[bytes, list[str]]:
@@ -54,18 +57,23 @@ def saved(draw: Callable[[], Figure], kind: str) -> tuple[bytes, list[str]]:
     return stream.getvalue(), ["the font lacks some letters of the names; an SVG file keeps them"] * lacking
 
 
-def _figure(overlaid: Sequence[Curves], labels: Sequence[str], title: str | None) -> Figure:
+def _figure(overlaid: Sequence[Curves], restored: Sequence[Curves], labels: Sequence[str], title: str | None) -> Figure:
     remarks = notes(overlaid)
     # The space keeps matplotlib from hiding a label that starts with an underscore.
     texts = [f" {shown(label, 52)}" for label in labels]
     columns = 3 if sum(sorted(map(len, texts))[-3:]) <= 100 else 2
     legend_rows = 0 if len(overlaid) == 1 and not overlaid[0].approximate else math.ceil(len(texts) / columns)
     foot = 0.2 * legend_rows + 0.15 * len(remarks) + 0.05
-    figure = Figure(figsize=(9, 6 + foot), layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.12))
-    grid = figure.add_gridspec(2, height_ratios=[6, foot])
+    wide = unavailability_chart(restored)
+    rows = 3 if wide else 2
+    figure = Figure(figsize=(9, 3 * rows + foot), layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.12))
+    grid = figure.add_gridspec(2, height_ratios=[3 * rows, foot])
     panels, footer = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    for axes, chart in zip(panels.subplots(2, 2).flat, charts(overlaid), strict=True):
-        _draw(axes, chart, overlaid)
+    places = panels.add_gridspec(rows, 2)
+    for index, chart in enumerate(charts(overlaid)):
+        _draw(panels.add_subplot(places[divmod(index, 2)]), chart, overlaid)
+    if wide:
+        _draw(panels.add_subplot(places[2, :]), wide, restored)
     if title:
         figure.suptitle(shown(title, 85), x=0.015, ha="left", fontsize=12.5, fontweight="bold")
     if legend_rows:

@@ -14,7 +14,7 @@ from relcalc.rendering.report.cut_sets import cut_sets
 from relcalc.rendering.report.diagram import diagram
 from relcalc.rendering.report.fault_tree.sheets import fault_tree
 from relcalc.rendering.report.markup import Markup, joined, note, section, table, tag
-from relcalc.rendering.report.plots import plots
+from relcalc.rendering.report.plots import plots, unavailability
 from relcalc.rendering.report.saw_tooth import saw_tooth
 from relcalc.rendering.report.state_diagrams import state_diagrams
 from relcalc.rendering.text import counted, shortened
@@ -49,6 +49,7 @@ def page(report: Report) -> str:
         section(drawing, first_sheet, look="long"),
         section("State diagrams", state_diagrams(model.system, model.time_unit), look="long"),
         section("Time to first failure", plots(curves) if curves and not curves.constant else ""),
+        section("Availability over time", "" if report.saw_tooth else unavailability(report.unavailability)),
         section("Percentiles and moments", tables.lives(result, report.percentiles_asked)),
         section("At given times", tables.points(result)),
         section("Limit for infinite order", tables.limit(result)),

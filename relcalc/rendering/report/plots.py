@@ -1,7 +1,7 @@
-"""The four charts as inline SVG."""
+"""The charts as inline SVG."""
 
 from relcalc.analyses.curves import Curves
-from relcalc.rendering.plots.charts import Chart, Trace, charts, notes
+from relcalc.rendering.plots.charts import Chart, Trace, charts, notes, unavailability_chart
 from relcalc.rendering.report.markup import Markup, joined, note, path, tag
 
 _WIDTH, _HEIGHT = 430, 236
@@ -13,6 +13,18 @@ _PEN = 1.5  # room for the line's own width
 def plots(curves: Curves) -> Markup:
     figures = (tag("figure", tag("figcaption", chart.title), _drawn(chart, curves)) for chart in charts([curves]))
     return joined([tag("div", *figures, look="plots"), note(*notes([curves]))])
+
+
+def unavailability(curves: Curves) -> Markup:
+    if (chart := unavailability_chart([curves])) is None:
+        return Markup()
+    figure = tag("figure", tag("figcaption", chart.title), _drawn(chart, curves))
+    return joined(
+        [
+            tag("div", figure, look="plots"),
+            note(*["Shading gives the simulation's 95% intervals."] * curves.statistical),
+        ]
+    )
 
 
 def _drawn(chart: Chart, curves: Curves) -> Markup:
