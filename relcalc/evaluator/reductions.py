@@ -9,6 +9,7 @@ from relcalc.availability.transforms import DOWN_FOR_GOOD, Assembled, InstalledL
 from relcalc.backends.protocol import Question
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.solution import SolveContext
+from relcalc.model.groups import Phases
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import always_fails
 from relcalc.model.queries.negation import changing_negation
@@ -17,7 +18,8 @@ from relcalc.numerics.arrays import Array
 
 def reduced(node: Node, context: SolveContext) -> Availability | None:
     """For a node without repair, or one that is installed later."""
-    if not node.has_repair and not changing_negation(node):
+    stays_failed = not node.has_repair or isinstance(node.body, Phases)
+    if stays_failed and not changing_negation(node):
         if context.question is Question.LONG_RUN and always_fails(node, restored=False):
             return Assembled(Points.always_up, DOWN_FOR_GOOD)
         return Unrepaired(context.lifetime(node))

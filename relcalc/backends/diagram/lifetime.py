@@ -16,13 +16,14 @@ _LARGE = 100_000  # nodes
 
 
 def diagram_lifetime(node: Node, context: Context) -> Lifetime:
-    diagram, variables, _ = decompose(node)
+    is_settled = is_time_independent(node)
+    diagram, variables, _ = decompose(node, hasty=is_settled)
     if not variables:
         return Probability(float(not diagram.always_works), float(diagram.always_works))
     members = [context.lifetime(variable.node) for variable in variables]
     if len(members) == 1 and variables[0].role is not Role.DRAW and diagram.coherent:
         return members[0]
-    if is_time_independent(node) and not any(member.statistical for member in members):
+    if is_settled and not any(member.statistical for member in members):
         return Settled(DiagramFunction(diagram), members)
     lifetime = Structured(DiagramFunction(diagram), members)
     if not diagram.coherent:  # before time 0 every variable works, which may fail the node

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from relcalc.backends.diagram.phased_vote import phased_vote
 from relcalc.backends.protocol import Context
+from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime, integrable
 from relcalc.lifetimes.families.probability import Probability
 from relcalc.lifetimes.phases.continued import Continued
@@ -34,6 +35,8 @@ def mission_lifetime(node: Node, body: Phases, context: Context) -> Lifetime:
         return _NEVER
     if len(sets := _independent(parts)) > 1:
         return voting(len(sets), [(context.lifetime(_mission(node, body, each)), 1) for each in sets])
+    if node.has_repair:
+        raise UnsolvableError("repair within phases has no exact method", hint="use --method auto, which simulates it")
     last = parts[-1][0]
     later, error = phased_vote(node, body, parts, context) or (_by_diagram(node, body, last, context), 0.0)
     before = [each for each in parts if each[0] < last]

@@ -38,8 +38,10 @@ class Extents(dict[Node, Extent]):
         if rule.repeats:
             parts *= rule.repeats(group)
         ends_at_first = rule.follows_one_member or (group.is_series and (group.static or not node.has_service))
-        eventful = node.has_repair and (
-            not ends_at_first or bool(node.replacement) or any(extent.eventful for extent in below)
+        eventful = (
+            node.has_repair
+            and not rule.follows_repair
+            and (not ends_at_first or bool(node.replacement) or any(extent.eventful for extent in below))
         )
         held = rule.rows(group) + max(extent.held for extent in below)
         held += len(node.shared_items) if node.has_repeated_events else 0

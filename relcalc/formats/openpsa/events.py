@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import combinations
 
-from relcalc.errors import Place
+from relcalc.errors import InputError, Place
 from relcalc.formats.faulttree.elements import Element, complement, constant, house, product
 from relcalc.formats.faulttree.findings import Findings, fault
 from relcalc.formats.openpsa import common_cause
@@ -80,10 +80,12 @@ class Events:
 
     def _checked_input(self, tag: Tag, scope: tuple[str, ...]) -> Element:
         """A wrong input is recorded, and a constant takes its place, so that the others are checked too."""
-        found = None
-        with self._findings.recording():
-            found = self._input(tag, scope)
-        return found or Element(None, tag.place, life=house(False))
+        try:
+            return self._input(tag, scope)
+        except InputError as error:
+            for problem in error.problems:
+                self._findings.refuse(problem.message, problem.place or tag.place, problem.hint)
+        return Element(None, tag.place, life=house(False))
 
     def _chance(self, expression: Tag, owner: Definition) -> Number | Life:
         value: Value = self._expressions.value(expression, owner.scope)

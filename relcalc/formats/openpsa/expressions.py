@@ -125,7 +125,11 @@ class Expressions:
 
 
 def _tags(definition: Definition) -> list[Tag]:
-    return reachable([definition.tag], lambda tag: tag.children)
+    """Those that can be part of an expression."""
+    tags = [] if definition.kind == "gate" else [definition.tag]
+    for tag in tags:  # the list grows
+        tags += tag.children
+    return tags
 
 
 def _literal(tag: Tag) -> float:

@@ -72,7 +72,9 @@ class Phases(Listed):
         bounded = any(
             isinstance(law, Fixed | Uniform) or (isinstance(law, Probability) and not law.success) for law in laws
         )
-        return LongRunClass.UP if best and not bounded else min(members)
+        if best and not bounded:
+            return LongRunClass.UP
+        return LongRunClass.DOWN if any(may_fail(needs) for needs, _ in self.members) else LongRunClass.UP
 
     def signature(self) -> str:
         return self._signature("Phases", [phase[1:] for phase in self.phases])
@@ -84,7 +86,9 @@ class Phases(Listed):
         _, _, speed, speeds = self.phases[index]
         span = f"{number(self.bounds[index])} to {number(self.bounds[index + 1])}"
         own = [f"{item} {number(each)}" for item, each in speeds] or [number(speed)] * (speed != 1)
-        return Role(f"from {span}" + f", speed {', '.join(own)}" * bool(own), span)
+        return Role(
+            f"from {span}" + f", speed {', '.join(own)}" * bool(own), f"for {number(self.phases[index].duration)}"
+        )
 
     def written(self, keyword: str, use: WriteMember) -> Data:
         items = {part.shared: part for needs, _ in self.members for part in needs.walk() if part.shared}

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from relcalc.errors import UnsolvableError
-from relcalc.model.groups import Choice, Network, Phases, Voting
+from relcalc.model.groups import Choice, Group, Network, Phases, Voting
 from relcalc.model.node import Node
+from relcalc.model.queries.crews import crews_bind
 from relcalc.model.queries.sharing import Uses, is_static
 
 
@@ -15,6 +16,8 @@ class Units:
         self._body, self._uses = body, Uses(replace(mission, shared=None))
 
     def is_unit(self, node: Node) -> bool:
+        if node.members and node.has_repair:
+            return False
         if node.shared is None:
             return not node.shared_items
         own = self._body.speeds_of(node.shared)
@@ -25,12 +28,13 @@ def check(system: Node) -> None:
     missions = [(node, node.body) for node in system.walk() if isinstance(node.body, Phases)]
     uses = Uses(system) if missions else None
     for mission, body in missions:
-        if part := next((part for part in mission.walk() if part.has_repair or part.has_service), None):
-            part = next(each for each in part.walk() if _is_restored(each))
+        below = (part for part in mission.walk() if part is not mission or part.replacement)
+        if part := next(filter(_is_unsupported, below), None):
             raise UnsolvableError(
-                f"repair, tests and replacement within {mission.label} are not supported, but {part.label} has one",
+                f"within {mission.label} only independent repair is supported, but {part.label} has crews, "
+                "tests, replacement or a repair of another kind",
                 part.place,
-                "without it the mission's reliability is a lower bound",
+                "give plain components a `repair`, under series, parallel, k_of_n, network and choice",
             )
         if uses and (item := uses.leak(mission)) is not None:
             raise UnsolvableError(
@@ -41,8 +45,17 @@ def check(system: Node) -> None:
         _check_groups(mission, Units(mission, body))
 
 
-def _is_restored(node: Node) -> bool:
-    return bool(node.repair or node.test or node.replacement or (node.has_repair and not node.members))
+def _is_unsupported(node: Node) -> bool:
+    body = node.body
+    if node.test or node.replacement:
+        return True
+    if not isinstance(body, Group):
+        return body.restores_itself
+    return node.has_repair and (not _follows_present_states(node) or body.couples_repairs or crews_bind(node))
+
+
+def _follows_present_states(node: Node) -> bool:
+    return is_static(node) and isinstance(node.body, Voting | Network | Choice) and not (node.age or node.installed_at)
 
 
 def _check_groups(mission: Node, units: Units) -> None:
@@ -52,7 +65,7 @@ def _check_groups(mission: Node, units: Units) -> None:
         if (node := pending.pop()) in seen or units.is_unit(node):
             continue
         seen.add(node)
-        if node.age or node.installed_at or not (is_static(node) and isinstance(node.body, Voting | Network | Choice)):
+        if not _follows_present_states(node):
             item = min(node.shared_items - {node.shared})
             what = f"{node.label} with its age or installed_at" if node.age or node.installed_at else node.label
             raise UnsolvableError(

@@ -17,12 +17,12 @@ _SMALL = 500  # nodes: not worth trying another order
 _GROWTH = 8  # of the capacity, from one round of orders to the next
 
 
-def construct(gates: list[Gate]) -> NodeTable:
-    """Of the last gate. Each gate comes after its inputs."""
-    return with_deep_stack(lambda: _smallest(gates))
+def construct(gates: list[Gate], *, hasty: bool = False) -> NodeTable:
+    """Of the last gate. Each gate comes after its inputs. If it is to be read only once, any that fits will do."""
+    return with_deep_stack(lambda: _smallest(gates, hasty))
 
 
-def _smallest(gates: list[Gate]) -> NodeTable:
+def _smallest(gates: list[Gate], hasty: bool) -> NodeTable:
     """Every order is tried in little room before any gets more, so that a bad one wastes little time."""
     routes = {gate: decisions(gate) for gate in gates if isinstance(gate, Route)}
     least = sum(step.size for steps in routes.values() for step in steps) + 4 * sum(map(_work, gates))
@@ -35,7 +35,7 @@ def _smallest(gates: list[Gate]) -> NodeTable:
                 failed.append(attempt)
                 continue
             built.append((function.node_count(), function, attempt.order))
-            if built[-1][0] <= max(_SMALL, 2 * len(attempt.order)):
+            if built[-1][0] <= max(limits.DIAGRAM_NODES if hasty else _SMALL, 2 * len(attempt.order)):
                 break
         size, function, order = min(built, key=lambda entry: entry[0], default=(0, None, []))
         if function is not None and size <= limits.DIAGRAM_NODES:

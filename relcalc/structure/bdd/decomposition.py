@@ -21,22 +21,22 @@ class Decomposition(NamedTuple):
     folded: list[Node]  # see `Expansion`
 
 
-def decompose(node: Node, *, tracing: bool = False, tracked: Node | None = None) -> Decomposition:
+def decompose(node: Node, *, tracing: bool = False, tracked: Node | None = None, hasty: bool = False) -> Decomposition:
     """The variables are the node's own subtrees, or plain groups of them. Its age and installation are left out."""
     try:
         expansion = Expansion(node, tracing=tracing, tracked=tracked)
-        diagram, variables = diagram_of(simplified(expansion.gate, node), coherent=not has_negation(node))
+        diagram, variables = diagram_of(simplified(expansion.gate, node), coherent=not has_negation(node), hasty=hasty)
     except TooLargeError as error:
         raise error.about(node) from None
     return Decomposition(diagram, variables, list(expansion.folded.values()))
 
 
-def diagram_of(root: Gate, *, coherent: bool = True) -> tuple[Diagram, list[Variable]]:
+def diagram_of(root: Gate, *, coherent: bool = True, hasty: bool = False) -> tuple[Diagram, list[Variable]]:
     """With the variable of each level. Raises TooLargeError."""
     gates = inputs_first(root)
     index = {gate: at for at, gate in enumerate(gates)}
     wiring = tuple((_rule(gate), tuple(index[each] for each in gate.inputs)) for gate in gates)
-    diagram, used = _diagram(_Shape(wiring, coherent, gates))
+    diagram, used = _diagram(_Shape(wiring, coherent, hasty, gates))
     return diagram, [gate for at in used if isinstance(gate := gates[at], Variable)]
 
 
@@ -46,6 +46,7 @@ class _Shape:
 
     wiring: Hashable
     coherent: bool
+    hasty: bool
     gates: list[Gate] = field(compare=False)
 
 
@@ -60,6 +61,6 @@ def _rule(gate: Gate) -> Hashable:
 @lru_cache(maxsize=32)
 def _diagram(shape: _Shape) -> tuple[Diagram, list[int]]:
     """With the position among the gates of each level's variable."""
-    table = construct(shape.gates)
+    table = construct(shape.gates, hasty=shape.hasty)
     index = {gate: at for at, gate in enumerate(shape.gates)}
     return Diagram(table, coherent=shape.coherent), [index[variable] for variable in table.variables]

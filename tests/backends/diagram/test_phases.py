@@ -5,8 +5,9 @@ import itertools
 import math
 import random
 
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import linalg, stats
 from support import close, model, run
 
 import relcalc
@@ -140,6 +141,27 @@ def test_it_is_a_node_like_any_other():
     assert result.mttf == close(-math.expm1(-1.5) / 1.5 + rest, 1e-10)
 
 
+@pytest.mark.parametrize("method", ["auto", "montecarlo"])
+def test_repair_within_phases_against_a_markov_chain(method):
+    repaired = "exponential: {rate: 0.5}, repair: {exponential: {rate: 2}}"
+    text = f"""
+blocks: {{a: {{{repaired}, shared: true}}, b: {{{repaired}, shared: true}}, c: {{{repaired}}}}}
+system:
+  phases:
+    - {{duration: 1, speed: 2, needs: {{parallel: [a, b]}}}}
+    - {{duration: 0.5, speed: {{a: 0}}, needs: {{series: [a, b, {{parallel: [c, c]}}]}}}}
+"""
+
+    def pair(rate, time):
+        """The chances that both work and that one does, with neither having been down at once."""
+        return linalg.expm(time * np.array([[-2 * rate, 2 * rate], [2, -2 - rate]]))[0]
+
+    wanted = [pair(1, 1).sum(), pair(1, 1)[0] * math.exp(-0.25) * pair(0.5, 0.5).sum()]
+    result = run(text, method=method, samples=20_000)
+    for phase, value in zip(result.phases, wanted, strict=True):
+        assert abs(phase.reliability - value) < 2 * phase.error < 0.02
+
+
 def test_a_mission_that_must_fail_has_a_mean():
     text = "blocks: {a: {uniform: {min: 0, max: 3}, shared: true}, b: {exponential: {rate: 0}}}\n"
     result = run(text + "system: {phases: [{duration: 1, needs: b}, {duration: 5, speed: 2, needs: a}]}")
@@ -154,6 +176,7 @@ def test_a_mission_that_must_fail_has_a_mean():
         ("{phases: [{duration: 1e15, needs: a}, {duration: 1, needs: b}]}", "too short"),
         ("{phases: [{duration: 1, speed: {g: 2}, needs: {series: [g, a]}}]}", "'a' is used both inside and outside"),
         ("{series: [a, {phases: [{duration: 1, needs: a}]}]}", "'a' is used both inside and outside phases"),
+        ("{phases: [{duration: 1, needs: {exponential: {rate: 1}, test: {every: 1}}}]}", "only independent repair"),
         ("{phases: [{duration: 1, needs: {standby: [a, b]}}]}", "cannot hold shared item 'a'"),
     ],
 )

@@ -234,9 +234,6 @@ GLM = (2e-3 - (2e-3 - 0.1 * 3e-3) * math.exp(-3e-3 * 500)) / 3e-3
 def test_functions_of_the_mission_time_and_of_a_constant(kind, arguments, time, wanted, digits):
     running = template(*alone(tag(kind, *arguments, TIME))).build()
     for model in (template(*alone(tag(kind, *arguments, time))).build(), running, converted(running)):
-        if model.system.has_service:
-            assert model.system == running.system
-            continue
         point = at(model, time)
         assert (point.unavailability if model.system.has_repair else point.unreliability) == close(wanted, digits)
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from relcalc.backends.montecarlo.direct.phased_repair import RepairedMission
 from relcalc.backends.montecarlo.sampler import Sampler, Shared
 from relcalc.backends.montecarlo.structures import best_path, kth_largest
 from relcalc.model.groups import Choice, Network, Phases, Voting
@@ -14,10 +15,14 @@ from relcalc.model.queries.phases import Units
 from relcalc.numerics.arrays import Array
 from relcalc.numerics.times import SNAP
 
+_REPAIR_ARRAYS = 8  # numbers that are held for each component while repairs are followed
+
 Clock = Callable[[Array], Array]  # from a part's ages to the times at which it reaches them
 
 
 def phases(sampler: Sampler, group: Phases, n: int, shared: Shared | None) -> Array:
+    if any(needs.has_repair for needs, _ in group.members):
+        return RepairedMission(sampler, group, n).lives()
     units, items = Units(Node("phases", group), group), dict[str, Array]()
 
     def ends(node: Node, clock: Clock) -> Array:
@@ -52,8 +57,9 @@ def phases(sampler: Sampler, group: Phases, n: int, shared: Shared | None) -> Ar
 
 def rows(group: Phases) -> float:
     """The shared items are held throughout, and the members of one group at a time."""
-    parts = [part for needs, _ in group.members for part in needs.walk() if part.shared_items]
-    return 4.0 + len(parts) + sum(copies for part in parts for _, copies in part.members)
+    parts = [part for needs, _ in group.members for part in needs.walk() if part.shared_items or part.has_repair]
+    held = 4.0 + len(parts) + sum(copies for part in parts for _, copies in part.members)
+    return held * (_REPAIR_ARRAYS if any(part.has_repair for part in parts) else 1)
 
 
 def _reached(group: Phases, speeds: tuple[float, ...], ages: Array) -> Array:

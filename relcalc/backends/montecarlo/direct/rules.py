@@ -39,13 +39,14 @@ class Rule(NamedTuple):
     rows: Callable[[Any], float] = _all_members  # the numbers that it holds at once for one history
     repeats: Callable[[Any], float] | None = None  # how often a history holds its list of members, if not once
     follows_one_member: bool = False  # a history's life is one member's, whatever repair that member holds
+    follows_repair: bool = False  # it needs no event simulator for the repair below it
 
 
 _RULES: dict[type, Rule] = {
     groups.Voting: Rule(static.voting, _voting_rows),
     groups.Choice: Rule(static.choice, lambda _: 2.0, follows_one_member=True),
     groups.Negation: Rule(negation.negation),
-    groups.Phases: Rule(phases.phases, phases.rows),
+    groups.Phases: Rule(phases.phases, phases.rows, follows_repair=True),
     groups.Network: Rule(static.network),
     groups.Standby: Rule(spares.standby, _one_entry),
     groups.ColdSpare: Rule(spares.cold_spare),
