@@ -16,7 +16,7 @@ from relcalc.model.queries.crews import crews_bind
 
 def with_point_availability(result: Result, system: Node, evaluator: Evaluator) -> Result:
     """Only where it costs next to nothing, since the long run of such a system is not what is asked about."""
-    if not all(_is_simple(node) for node in system.walk() if node.has_repair):
+    if not system.has_service and not all(_is_simple(node) for node in system.walk() if node.has_repair):
         return result
     try:
         return with_points(result, evaluator.availability(system, over_time=True))

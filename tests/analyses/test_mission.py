@@ -7,6 +7,7 @@ import math
 
 import pytest
 import shell
+from scipy.special import gammainc
 from support import close, model, run
 
 import relcalc
@@ -38,6 +39,12 @@ def test_a_spare_counts_only_the_failures_that_it_has_as_a_spare():
     both = 1 - 2 * math.exp(-1) + math.exp(-2)
     assert result.mission.failures == close(both, 1e-9)
     assert [node.part_failures for node in result.nodes] == close([both - math.expm1(-1), -math.expm1(-1), both], 1e-9)
+
+
+def test_the_parts_of_cold_spares_with_any_law():
+    text = "system: {standby: {n: 3, switch: 0.9, of: {gamma: {shape: 1.5, rate: 1}}}}"
+    expected = sum(0.9**place * gammainc(1.5 * (place + 1), 2) for place in range(3))
+    assert run(text, mission=2, method="exact").mission.part_failures == close(expected, 1e-8)
 
 
 def test_a_shared_item_counts_once_and_a_path_by_its_weight():

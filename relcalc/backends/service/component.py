@@ -33,9 +33,10 @@ def of_component(node: Node, context: Context) -> Availability:
     """By a chain if its laws are phase-type, and else by a renewal equation."""
     try:
         return ChainAvailability(availability_chain(node))
-    except UnsolvableError:
+    except UnsolvableError as refusal:
         if node.renewed_every or (node.test and node.replacement):
-            raise
+            message = f"{refusal.problem.message}, and its replacements are out of step with its tests"
+            raise UnsolvableError(message, node.place) from None
     assert isinstance(node.body, Law)
     if node.test:
         from relcalc.availability.scheduled.tested import ProofTested

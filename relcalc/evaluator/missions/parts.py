@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import groupby
 
 from relcalc.availability.mission import NOTHING, Amount, Counts, PartCounts
 from relcalc.availability.scheduled.base import Detail
@@ -14,7 +15,8 @@ from relcalc.backends.service.renewal import Periods, periods, pushed_down
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.missions.solver import MissionSolver
 from relcalc.evaluator.solution import Solution, SolveContext
-from relcalc.model.groups import Choice, SeriesParallel, Voting
+from relcalc.model.groups import Choice, Member, SeriesParallel, Standby, Voting
+from relcalc.model.laws import Law
 from relcalc.model.node import Node
 from relcalc.model.queries.coupling import is_coupled
 from relcalc.model.queries.sharing import Uses, is_static
@@ -23,6 +25,7 @@ from relcalc.numerics.periodic.calendar import Recurrence
 from relcalc.numerics.times import Times
 
 _JUST_BEFORE = 1 - 1e-12  # a factor on a time that is too far from 1 to be taken for rounding
+_MOST_SUMS = 24  # components of a cold standby group; more are counted by a chain, or simulated
 
 Tally = dict[Node, Counts]  # by `kind_of` component
 
@@ -91,9 +94,23 @@ class PartCounter:
             return self.tally(members, length)
         if not node.members and not node.replacement:
             return {kind_of(node): Counts(self._failures(node, length), NOTHING)}
+        if isinstance(node.body, Standby) and _is_plain_and_cold(node, node.body) and not math.isinf(length):
+            return self._in_cold_standby(node, node.body, length)
         return self._by_back_end(node, length)
 
+    def _in_cold_standby(self, node: Node, body: Standby, length: float) -> Tally:
+        """A part of a spare fails when the members before that spare have, and then its own life is over."""
+        members, terms = [member for member, copies in body.members for _ in range(copies)], []
+        for place, member in enumerate(members):
+            earlier = [Member(each, len(list(run))) for each, run in groupby(members[:place])]
+            for part, number in _opened(member, leaves_members_alone):
+                chain = replace(node, body=Standby((*earlier, Member(part)), (0.0,) * (len(earlier) + 1)))
+                failures = self._failures(chain if earlier else part, length)
+                terms.append(({kind_of(part): Counts(failures, NOTHING)}, number * body.switch**place))
+        return _total(terms)
+
     def _failures(self, component: Node, length: float) -> Amount:
+        """Of a component, or of any node without repair."""
         calculator = self._solver.calculator
         if math.isinf(length):
             long_run = calculator.availability(component, over_time=False).answer.long_run
@@ -132,6 +149,17 @@ class PartCounter:
         self.notes.append(solution._replace(answer=None))  # type: ignore[arg-type]
         self.statistical |= solution.answer.statistical
         return _total(({kind_of(node): counts}, 1) for node, counts in solution.answer.by_component.items())
+
+
+def _is_plain_and_cold(node: Node, body: Standby) -> bool:
+    """Whether its members just take turns, and hold few enough components to find the failures of each by a sum."""
+    if node.has_repair or node.has_service or node.age or node.shared_items or any(body.dormancy):
+        return False
+    parts = [(part, copies) for member, copies in body.members for part, _ in _opened(member, leaves_members_alone)]
+    if sum(copies for _, copies in parts) > _MOST_SUMS or any(each.start_failure for each, _ in body.members):
+        return False
+    # A spare that is failed from the start needs no switch-over.
+    return all(isinstance(part.body, Law) and (body.switch == 1 or not part.body.may_start_failed) for part, _ in parts)
 
 
 def _total(terms: Iterable[tuple[Tally, float]]) -> Tally:
