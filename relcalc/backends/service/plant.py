@@ -41,6 +41,9 @@ class Unit:
     fellows: Sequence[Works] = ()  # the members of its group, if their states add to its rates
     load_sharing: float = 0.0
     repair_assist: float = 0.0
+    line: range = range(0)  # the members of its standby group
+    dormancy: float = 1.0
+    takes_turns: bool = False  # once restored, it waits as the last spare
 
 
 class Shock(NamedTuple):
@@ -135,9 +138,36 @@ def _shock(body: groups.Voting, indices: list[int], units: list[Unit]) -> Shock:
     return Shock(indices, (rate * known * known_beta, rate * found * found_beta, rate * missed * missed_beta))
 
 
+def _standby(plant: Plant, body: groups.Standby, setting: Setting) -> Works:
+    """With a switch that never fails it works while any member does. Only the speed at which they age differs."""
+    members = [node for node, _ in body.members]
+    if body.switch < 1 or any(node.members or node.shared is not None or node.start_failure for node in members):
+        raise UnsolvableError("with tests, a standby group's chain needs plain components that always start and switch")
+    if setting.renewals or any(node.renewed_every for node in members):
+        raise UnsolvableError(
+            "no Markov chain follows a standby group whose members are replaced at times of their own"
+        )
+    first = len(plant.units)
+    for (node, copies), dormancy in zip(body.members, body.dormancy, strict=True):
+        start = len(plant.units)
+        for _ in range(min(copies, limits.PERIODIC_CHAIN_PARTS + 1)):
+            plant.add(node, setting)
+            plant.units[-1].dormancy = dormancy
+        if not body.switch_back:
+            plant.banks.append(slice(start, len(plant.units)))
+    line = range(first, len(plant.units))
+    for unit in plant.units[first:]:
+        unit.line, unit.takes_turns = line, not body.switch_back
+    return lambda working: any(working[index] for index in line)
+
+
 def _network(plant: Plant, body: groups.Network, setting: Setting) -> Works:
     links = [plant.add(node, setting) for node, _ in body.members]
     return lambda working: body.connects([link(working) for link in links])
 
 
-_GROUPS: dict[type, Callable[[Plant, Any, Setting], Works]] = {groups.Voting: _voting, groups.Network: _network}
+_GROUPS: dict[type, Callable[[Plant, Any, Setting], Works]] = {
+    groups.Voting: _voting,
+    groups.Standby: _standby,
+    groups.Network: _network,
+}

@@ -15,6 +15,7 @@ Chances = dict[State, float]
 
 _KNOWN = (IN_REPAIR, QUEUED, FOUND, LOST)
 _LAST_IN_QUEUE = 1 << 30
+_TURN = 1 << 20  # a working member of a standby group adds this to its number for each that is ahead of it
 
 
 def working(state: State) -> list[bool]:
@@ -53,11 +54,14 @@ def moves(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[i
 def _moves_of(unit: Unit, index: int, state: State, flags: list[bool]) -> Iterator[tuple[float, State, bool]]:
     condition, phase = state[index]
     if condition == WORKING:
+        turn, phase = divmod(phase, _TURN)
+        waits = turn if unit.takes_turns else any(flags[other] for other in unit.line if other < index)
+        speed = unit.dormancy if waits else 1.0
         for rate, target in unit.life.moves[phase]:
             if target == END:
-                yield from ((part, after, True) for part, after in _failures(state, [index], unit.alone, rate))
+                yield from ((part, after, True) for part, after in _failures(state, [index], unit.alone, speed * rate))
             else:
-                yield rate, changed(state, [index], WORKING, target), False
+                yield speed * rate, changed(state, [index], WORKING, turn * _TURN + target), False
         if unit.load_sharing:
             added = unit.load_sharing * sum(not member(flags) for member in unit.fellows)
             yield from ((part, after, True) for part, after in _failures(state, [index], unit.shares, added))
@@ -98,8 +102,11 @@ def _step(plant: Plant, state: State) -> list[tuple[float, State]] | None:
     for index, (unit, (condition, place)) in enumerate(zip(plant.units, state, strict=True)):
         if condition == NEW:
             ways = unit.life.start
+            ahead = [state[other][1] // _TURN + 1 for other in unit.line if state[other][0] == WORKING]
+            last = _TURN * max(ahead, default=0) * unit.takes_turns
             return [
-                (chance, changed(state, [index], *((LOST, 0) if to == END else (WORKING, to)))) for chance, to in ways
+                (chance, changed(state, [index], *((LOST, 0) if to == END else (WORKING, last + to))))
+                for chance, to in ways
             ]
         if condition == FOUND and not unit.repair:
             return [(1.0, changed(state, [index], NEW if unit.node.test else LOST))]
@@ -124,8 +131,13 @@ def _repair_begins(unit: Unit, index: int, state: State) -> list[tuple[float, St
 
 
 def _renumbered(plant: Plant, state: State) -> State:
-    """With the places in each queue counted from 0."""
+    """With the places in each queue, and the turns in each standby group, counted from 0."""
     lengths = Counter[object]()
+    turns = [(own, index) for index, own in enumerate(state) if plant.units[index].takes_turns and own[0] == WORKING]
+    for (_, number), index in sorted(turns):
+        line = plant.units[index].line
+        state = changed(state, [index], WORKING, lengths[line] * _TURN + number % _TURN)
+        lengths[line] += 1
     for _, index in sorted((place, index) for index, (condition, place) in enumerate(state) if condition == QUEUED):
         crews = plant.units[index].setting.crews
         state = changed(state, [index], QUEUED, lengths[crews])

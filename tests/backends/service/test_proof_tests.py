@@ -114,6 +114,15 @@ def test_a_pair_tested_together(rate):
     assert result.mttf == close(1000 * (1 - down) / math.expm1(-x) ** 2, 1e-9)
 
 
+@pytest.mark.parametrize("switch_back", ["true", "false"])
+def test_a_cold_pair_that_each_test_renews(switch_back):
+    """It is down once two lives in a row have ended within an interval."""
+    part = "{exponential: {rate: 1e-3}, test: {every: 500}}"
+    result = run(f"system: {{standby: {{n: 2, switch_back: {switch_back}, of: {part}}}}}", method="exact")
+    up = (2 - 2.5 * math.exp(-0.5)) / 0.5
+    assert (result.availability, result.mttf) == close((up, 500 * up / (1 - 1.5 * math.exp(-0.5))), 1e-9)
+
+
 def test_intervals_with_no_common_multiple_drift_through_every_stagger():
     intervals = 1000, 1000 * math.sqrt(2)
     members = [{"exponential": {"rate": 1e-5}, "test": {"every": every}} for every in intervals]
