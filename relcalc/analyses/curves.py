@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcalc.analyses import readings, result_warnings
+from relcalc.analyses.measured_data import contradictions
 from relcalc.analyses.results import Point
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
@@ -90,6 +91,7 @@ class _Subject:
         system = evaluator.prepared(model.system)
         self._model, self._size, self._solution = model, size, evaluator.solve(system)
         self._warnings = tuple(result_warnings.below_zero(system, kept=evaluator.method.keeps_negative_times))
+        self._warnings += tuple(result_warnings.few(contradictions(system)))
         self.quantiles = size * _quantiles(self._solution.answer)
         self.marks = tuple(size * time for time in model.at if 0 < time < math.inf)
 

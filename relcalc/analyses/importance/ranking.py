@@ -16,6 +16,7 @@ from relcalc.analyses.importance.planning import NOISE, Plan
 from relcalc.analyses.importance.sites import Basis, Site
 from relcalc.analyses.importance.sources import Unreliability
 from relcalc.analyses.importance.steps import Effect
+from relcalc.analyses.measured_data import contradictions
 from relcalc.analyses.results import FORMAT, OPTIONAL, plain
 from relcalc.analyses.tree import without_installation
 from relcalc.errors import InputError, UnsolvableError
@@ -138,6 +139,7 @@ def _ranked(
     warnings = (
         *model.warnings,
         *result_warnings.below_zero(model.system, kept=False),
+        *result_warnings.few(contradictions(model.system)),
         *result_warnings.few(list(plan.solution.warnings)),
         *_warnings(plan, effects, added, measure, chance),
     )

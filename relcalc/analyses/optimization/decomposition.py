@@ -39,8 +39,11 @@ class Decomposition:
         excluded: list[Choice] = []
         while len(excluded) < _MOST_EXCLUDED:
             choice, proved = self._chosen(0, self._requirements, excluded)
-            if choice is None or self._trials.solved(self._point(choice)).is_feasible:
+            if choice is None:
                 return proved and self._sums.is_accurate
+            if self._trials.solved(point := self._point(choice)).is_feasible:
+                whole = self._trials.problem.posed(point)[0].system
+                return proved and self._sums.add_up(choice, whole) and self._sums.is_accurate
             excluded.append(choice)
         self._try(0, self._requirements, tighter=_TIGHTER)
         return False

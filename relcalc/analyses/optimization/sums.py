@@ -116,6 +116,15 @@ class Sums:
                 options.amounts[row] += self._of_measures(system) if system and self._terms else 0.0
             options.solved[row] = True
 
+    def add_up(self, rows: Iterable[int], whole: Node) -> bool:
+        """Whether the figures of these options, one for each part, make those of the whole system."""
+        if not self._terms:
+            return True
+        models = (options.build(options.point(row)) for options, row in zip(self.lists, rows, strict=True))
+        parts = np.array([self._of_measures(each) for model in models if (each := _without_stand_in(model.system))])
+        gap = np.abs(parts.sum(axis=0) - self._of_measures(whole))
+        return bool((gap <= 10 * ACCURACY * np.abs(parts).sum(axis=0) + _NEGLIGIBLE).all())
+
     def _options(self, part: Part) -> Options:
         values = {name: self._problem.axes[name].values for name in part.free}
         build = self._outline.part(part.members, ())

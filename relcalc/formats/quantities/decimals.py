@@ -15,3 +15,8 @@ def power(base: Decimal, exponent: Decimal) -> Decimal:
     if exponent == exponent.to_integral_value() and exponent.copy_abs() < 10**18:
         return EXACT.power(base, exponent)
     return ROOTS.power(base, ROOTS.plus(exponent))
+
+
+def check_size(value: Decimal) -> None:
+    if value and not SMALLEST <= float(value.copy_abs()) <= LARGEST:
+        raise Overflow

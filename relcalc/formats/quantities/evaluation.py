@@ -52,9 +52,7 @@ class Scope(NamedTuple):
         with refusing_bad_arithmetic(text):
             for step in compiled(text):
                 stack.append(self.applied(step, stack, text))
-            size = stack[0].value.copy_abs()
-            if size and not SMALLEST <= float(size) <= LARGEST:
-                raise Overflow
+            decimals.check_size(stack[0].value)
         return stack[0]
 
     def applied(self, step: Instruction, stack: list[Quantity], text: str, *, of_parameters: bool = False) -> Quantity:

@@ -7,6 +7,7 @@ from decimal import Decimal, DecimalException
 from relcalc.formats.hints import closest, listed, quoted
 from relcalc.formats.problems import Fault
 from relcalc.formats.quantities import units
+from relcalc.formats.quantities.decimals import check_size
 from relcalc.formats.quantities.evaluation import Quantity, Scope, function_of, operated, refusing_bad_arithmetic
 from relcalc.formats.quantities.expressions import Instruction, compiled
 from relcalc.formats.quantities.functions import FUNCTIONS
@@ -63,7 +64,10 @@ def expression(text: str, scope: Scope, *, parameters_first: bool = False) -> tu
     with refusing_bad_arithmetic(text):
         for step in instructions(text, scope.names, parameters_first=parameters_first):
             stack.append(_applied(step, stack, text, scope))
-    return Expression(tuple(_steps(stack[0]))), stack[0].power if isinstance(stack[0], Quantity) else 0
+        steps = tuple(_steps(stack[0]))
+        for constant in (step for step in steps if isinstance(step, Decimal)):
+            check_size(constant)
+    return Expression(steps), stack[0].power if isinstance(stack[0], Quantity) else 0
 
 
 def value(formula: Expression, figures: Mapping[Term, Decimal]) -> Decimal | None:

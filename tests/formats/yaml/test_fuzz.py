@@ -92,11 +92,15 @@ def test_damaged_files(seed):
     assert outcomes == {"model", "error"}
 
 
+def cost(text, model):
+    return max(float(step) for step in (0, *options.objective(text, model).steps) if not isinstance(step, tuple))
+
+
 def test_random_expressions():
     rng, model, values = random.Random(3), read_text(SEED_FILE)[0].build(), []
     for _ in range(10 * ROUNDS):
         try:
-            values.append(rng.choice([options.number, options.time, options.cost])(expression(rng), model))
+            values.append(rng.choice([options.number, options.time, cost])(expression(rng), model))
         except InputError:
             continue
     assert values and all(map(math.isfinite, values))
