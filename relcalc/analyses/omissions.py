@@ -12,11 +12,12 @@ from relcalc.model.queries.long_run_class import LongRunClasses
 _MOST_TIMES = 3  # that one warning names
 
 
-def omissions(system: Node, result: Result) -> Iterator[str]:
+def omissions(system: Node, result: Result, shown: int) -> Iterator[str]:
+    """Only the first `shown` times are reported; any others serve requirements, whose verdicts explain themselves."""
     if system.has_repair and result.mtbf_basis != "repair" and result.availability is None and result.mttf is not None:
         yield f"The long-run availability and the MTTR are left out, since {_why_not_restored(system)}."
     if result.accuracy.kind == "numerical" and result.probability is None:
-        lacking = [point for point in result.at if point.reliability is not None and point.hazard is None]
+        lacking = [point for point in result.at[:shown] if point.reliability is not None and point.hazard is None]
         if times := [point.time for point in lacking if point.density is not None]:
             yield f"The hazard is left out at {_times(times)}: R is 0 there, or too small to divide by."
         if times := [point.time for point in lacking if point.density is None]:

@@ -65,7 +65,7 @@ def summarize(model: Model, question: Question, evaluator: Evaluator) -> Result:
     if isinstance(system.body, groups.SeriesParallel):
         result = _with_limit(result, system, evaluator)
     contradicted = contradictions(system)
-    if notes := [*result_warnings.few(contradicted), *omissions(system, result)]:
+    if notes := [*result_warnings.few(contradicted), *omissions(system, result, len(times))]:
         result = replace(result, warnings=(*result.warnings, *notes))
     if question.tree:
         nodes = node_results(system, times or ((0.0,) if result.probability else ()), evaluator)

@@ -201,6 +201,7 @@ def test_a_loaded_model_keeps_its_settings():
         ({"maximize": "mttf", "minimize": "n"}, "both maximize and minimize"),
         ({"maximize": "mtf"}, "did you mean mttf"),
         ({"vary": {"m": "1:2"}}, "no such parameter"),
+        ({"maximize": "mttf", "vary": {"n": "1..7"}}, "such as 1:7"),
         ({"vary": {"n": "5..1"}}, "must rise"),
         ({"vary": {"n": [1, "2..3"]}}, "stands alone"),
         ({"vary": {"n": "1:2", "k": "1:$n"}}, "also varies"),

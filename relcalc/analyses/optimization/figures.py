@@ -1,6 +1,7 @@
 """The few figures that one design is judged by, found without the rest of a result."""
 
 import math
+import sys
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -78,5 +79,5 @@ def log_loss(chances: tuple[Term, Term], found: Readings) -> Estimate:
     if success is None or failure is None:
         return None, None
     if not success:
-        return _LARGEST_LOG, error
+        return _LARGEST_LOG, 0.0 if error is not None and error <= sys.float_info.min else None
     return -math.log1p(-failure) if failure < success else -math.log(success), error and error / success

@@ -1,5 +1,6 @@
 """From a file's `design` and the user's options to a problem."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from relcalc.errors import InputError
 from relcalc.errors import Problem as Mistake
 from relcalc.formats.hints import did_you_mean, listed
 from relcalc.formats.quantities import options, ranges
+from relcalc.formats.quantities.numbers import NOT_WHOLE
 from relcalc.formats.template import Overrides, Template
 from relcalc.model.design import Axis, Goal
 from relcalc.model.system import Model
@@ -42,6 +44,11 @@ def posed(
         raise _mistake("there is nothing to vary", "give vary, as an option or under design: n=1:5 or age=10..3000")
     if len(axes) > limits.DESIGN_PARAMETERS:
         raise _mistake(f"{len(axes):,} parameters vary; the limit is {limits.DESIGN_PARAMETERS:,}", "fix some of them")
+    for name, axis in axes.items():
+        if axis.continuous and _is_a_count(name, axis, template, settings):
+            low, high = math.ceil(axis.values[0]), math.floor(axis.values[1])
+            message = f"cannot vary '{name}' over a continuous range, since the model needs a whole number of it"
+            raise _mistake(message, f"list its values, such as {low}:{high}")
     return Problem(template, settings, goal, axes, tuple(required))
 
 
@@ -64,6 +71,15 @@ def _axis(name: str, text: str, varied: set[str], template: Template, settings: 
         return value
 
     return ranges.axis(text, read)
+
+
+def _is_a_count(name: str, axis: Axis, template: Template, settings: Overrides) -> bool:
+    low, high = axis.values
+    try:
+        template.build({**settings, name: low + (high - low) / math.pi})
+    except InputError as error:
+        return any(NOT_WHOLE in each.message for each in error.problems)
+    return False
 
 
 def _mistake(message: str, hint: str) -> InputError:

@@ -11,6 +11,7 @@ from relcalc.formats.quantities.decimals import EXACT, SMALLEST
 from relcalc.formats.quantities.evaluation import Scope, WrongDimension
 from relcalc.formats.yaml.grammar.forms import Number
 
+NOT_WHOLE = "must be a whole number"
 _ROUNDING = Decimal("1e-30")  # what 1/3 * 3 or 9**0.5 may miss of a whole number
 
 
@@ -44,7 +45,7 @@ def _computed(text: str, form: Number, what: str, scope: Scope) -> float | Decim
     if form.whole:
         nearest = value.to_integral_value()
         if EXACT.subtract(value, nearest).copy_abs() > _ROUNDING:
-            raise Fault(f"{what} must be a whole number, but {_shown(text, value)}", form.hint or "it is a count")
+            raise Fault(f"{what} {NOT_WHOLE}, but {_shown(text, value)}", form.hint or "it is a count")
         return int(nearest)
     value = EXACT.plus(value)  # turns -0 into 0
     return value if form.exact else float(value)
