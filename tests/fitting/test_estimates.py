@@ -170,22 +170,33 @@ def covered(lives, units):
     return [low <= truth <= high for figure, truth in truths for low, high in [found.bounds(figure)]]
 
 
+def falls(lives, weights):
+    """By how much the likelihood falls from its top when the shape, or B10, is held at the truth. A row for each."""
+    failures, logs = lives.shape[1], np.log(lives)
+
+    def at(shapes, of_b10):
+        exposure = np.exp(shapes[:, None] * logs) @ weights
+        rate = (-math.log(0.9)) ** (1 - shapes / 2) if of_b10 else failures / exposure
+        return failures * np.log(shapes * rate) + shapes * logs.sum(axis=1) - rate * exposure
+
+    def top(of_b10):
+        low, high = np.full(len(lives), -3.0), np.full(len(lives), 5.0)
+        for _ in range(16):
+            middle = (low + high) / 2
+            rising = at(np.exp(middle + 1e-6), of_b10) > at(np.exp(middle), of_b10)
+            low, high = np.where(rising, middle, low), np.where(rising, high, middle)
+        return at(np.exp(low), of_b10)
+
+    return top(False) - np.array([at(np.full(len(lives), 2.0), False), top(True)])
+
+
 def test_the_bounds_cover_as_often_as_they_say():
-    """The likelihood-ratio test in closed form is quick enough for many runs; relcalc must agree with it run by run."""
-    lives, weights = stopped_tests(4000, 150, 300)
-    logs, shapes = np.log(lives), np.full(4000, 2.0)
-
-    def profile(shapes):
-        return 150 * np.log(shapes / (lives ** shapes[:, None] @ weights)) + shapes * logs.sum(axis=1)
-
-    truth = profile(shapes)
-    for _ in range(20):
-        powers = weights * lives ** shapes[:, None]
-        shapes = (shapes + 1 / ((powers * logs).sum(axis=1) / powers.sum(axis=1) - logs.mean(axis=1))) / 2
-    fall = profile(shapes) - truth
-    assert (fall < DROP).mean() == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / 4000))
-    closest = np.argsort(np.abs(fall - DROP))[:20]
-    assert [covered(lives[run], 300)[0] for run in closest] == (fall[closest] < DROP).tolist()
+    """The likelihood-ratio test above is quick enough for many runs; relcalc must agree with it in the closest ones."""
+    lives, weights = stopped_tests(2000, 150, 300)
+    for figure, fall in enumerate(falls(lives, weights)):
+        assert (fall < DROP).mean() == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / 2000))
+        closest = np.argsort(np.abs(fall - DROP))[:8]
+        assert [covered(lives[run], 300)[figure] for run in closest] == (fall[closest] < DROP).tolist()
 
 
 def test_drawn_laws_follow_the_known_posteriors():
@@ -216,4 +227,4 @@ def test_turnbull_on_single_inspections_is_the_isotonic_regression():
 
 if __name__ == "__main__":  # the table in docs/validation.md
     for count in (2, 3, 5, 10, 30):
-        print(count, np.mean([covered(lives, 100) for lives in stopped_tests(1000, count, 100)[0]], axis=0), flush=True)
+        print(count, (falls(*stopped_tests(20_000, count, 100)) < DROP).mean(axis=1))

@@ -73,7 +73,7 @@ def _below(text: str, line: int) -> str:
 def _even_rows(body: str, file: str, header: Row, separator: str) -> Table | None:
     """The short way, for a large file in which every line is a row of the header's width, with no quotes."""
     (line, headings), body = header, body.rstrip("\n")
-    if len(body) < 10_000 or separator == " " or '"' in body or "#" in body or "---" in body:
+    if len(body) < 10_000 or separator == " " or '"' in body or "#" in body or "---" in body or "```" in body:
         return None
     cells, width = body.replace("\n", f"{separator}\n{separator}").split(separator), len(headings)
     count = body.count("\n") + 1

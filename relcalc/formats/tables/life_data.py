@@ -14,6 +14,7 @@ from relcalc.formats.tables.life_columns import AGES, canonical_unit, life_colum
 from relcalc.formats.tables.numbers import Column, read_numbers
 from relcalc.formats.tables.reader import read_table
 from relcalc.formats.tables.status import Status, read_status
+from relcalc.formats.tables.sums import set_aside_sums
 from relcalc.formats.tables.table import Table
 from relcalc.numerics.arrays import Array, Mask
 
@@ -31,6 +32,7 @@ def read_life_data(data: bytes, file: str, layout: Layout) -> LifeTable:
     """Raises InputError."""
     table = read_table(data, file, vocabulary(layout).score, layout)
     columns = life_columns(table, layout)
+    set_aside_sums(table)
     if not table.lines:
         raise table.bad_header(0, "there are no rows below the header", "add a row for each failure and survivor")
     table.notes += described(table, columns)

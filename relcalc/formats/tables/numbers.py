@@ -12,7 +12,7 @@ from relcalc.formats.tables.table import Table
 _BLANKS = frozenset(("", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "none"))
 _INFINITE = frozenset(("inf", "+inf", "infinity", "∞"))
 _PLAIN = str.maketrans(
-    {"−": "-", "\u200b": None, "\u200e": None, "\u200f": None} | dict.fromkeys("\xa0\u202f\u2009", " ")
+    {"−": "-", "．": ".", "\u200b": None, "\u200e": None, "\u200f": None} | dict.fromkeys("\xa0\u202f\u2009", " ")
 )
 _CELL = re.compile(r"([-+]?[\d.,'’ ]*[\d.])([eE][-+]?\d+)? ?([^\W\d_]+\.?)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -104,7 +104,9 @@ def _writes_points(table: Table, index: int) -> bool:
 
 
 def _parts(cell: str) -> re.Match[str] | None:
-    return _CELL.fullmatch(cell.translate(_PLAIN).strip().removeprefix("'")) if len(cell) <= _LONGEST else None
+    if len(cell) > _LONGEST:
+        return None
+    return _CELL.fullmatch((cell if cell.isascii() else cell.translate(_PLAIN)).strip().removeprefix("'"))
 
 
 def _column(table: Table, index: int, role: str, mark: str, whole: bool) -> Column:

@@ -10,10 +10,11 @@ from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault
 from relcalc.formats.quantities import units
 from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
-from relcalc.formats.tables.headings import Role, Vocabulary, bracketed, described, folded, named, words
+from relcalc.formats.tables.headings import Role, Vocabulary, bracketed, described, folded, named
 from relcalc.formats.tables.layout import Layout
 from relcalc.formats.tables.numbers import Column, read_numbers
 from relcalc.formats.tables.reader import read_table
+from relcalc.formats.tables.sums import set_aside_sums
 from relcalc.formats.tables.table import Table, too_large
 
 _UNIT_WORDS = "in per h hr hrs hour hours day days month months y yr year years million billion 1 10 6 9 1e6 1e9"
@@ -25,7 +26,6 @@ _ROLES = {
     "quantity": Role.of("quantity qty count n pcs pieces anzahl menge", "used of parts per board unit"),
     "name": Role.of("name part component item reference ref refdes designator designators bauteil", "des"),
 }
-_SUMS = frozenset(("total", "totals", "subtotal", "sum", "summe", "gesamt"))
 _MULTIPLES = {"": 1.0, "thousand": 1e3, "k": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
 _PER_TIME = re.compile(r"(?:(?:failures?|f|1|(%))? ?(?:/|per) ?)(?:10\^?([369])|(1e\+?\d\d?|10+)|(\w+) )? ?([a-z]+)")
 _SMALL_PER_TIME = re.compile(r"(?:[x×] ?)?(?:10\^?-|1?e-)(\d\d?) ?(?:/|per) ?([a-z]+)")
@@ -61,7 +61,7 @@ def read_parts(data: bytes, file: str, layout: Layout, time_unit: str | None) ->
     table.notes += described(table, columns)
     if "quantity" not in columns:
         table.warnings.append(f"{file} has no column of quantities, so each row is one part")
-    _set_aside_sums(table)
+    set_aside_sums(table)
     numeric = {role: index for role, index in columns.items() if role != "name"}
     numbers = read_numbers(table, numeric, layout, whole=("quantity",))
     sizes: dict[str, float] = {role: _unit_size(table, columns[role], role, numbers[role], time_unit) for role in given}
@@ -72,17 +72,6 @@ def read_parts(data: bytes, file: str, layout: Layout, time_unit: str | None) ->
     if absent := len(table.lines) - len(parts):
         table.notes.append(f"{absent:,} row{' has' if absent == 1 else 's have'} a quantity of 0.")
     return PartsList(parts, tuple(table.notes), tuple(table.warnings))
-
-
-def _set_aside_sums(table: Table) -> None:
-    """A row of totals would count every part twice. It is known by its first cell that holds anything."""
-    firsts = (next((cell for cell in row if cell.strip()), "") for row in zip(*table.columns, strict=True))
-    sums = {row for row, first in enumerate(map(words, firsts)) if first and _SUMS & {first[0], first[-1]}}
-    for row in sorted(sums)[: limits.TABLE_PROBLEMS]:
-        table.warnings.append(f"{table.file}: line {table.lines[row]} is left out, as a sum of other rows")
-    if sums:
-        table.columns = [[cell for row, cell in enumerate(cells) if row not in sums] for cells in table.columns]
-        table.lines = [line for row, line in enumerate(table.lines) if row not in sums]
 
 
 def _part(

@@ -10,7 +10,7 @@ Row = tuple[int, list[str]]  # its line, and its cells
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#{3,}(?=[,;\t|]))")
 _NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?\+?\s*")
-_RULE = re.compile(r"[-=:+ ]*[-=]{3}[-=:+ ]*")  # drawn under the header of a table in plain text
+_RULE = re.compile(r"[-=:+ ]{3,}|```")  # a rule under the header, or a fence, of a table in plain text
 
 
 def is_comment(text: str) -> bool:
@@ -45,7 +45,9 @@ def gathered(file: str, header: Row, rows: Iterable[Row], separator: str | None)
     width, lines, flat = len(headings), list[int](), list[str]()
     comments, repeats = list[int](), 0
     for line, cells in rows:
-        if not (text := "".join(cells).strip()) or (text[0] in "-=:+" and _RULE.fullmatch(text)):
+        if not (text := "".join(cells).strip()) or (
+            text[0] in "-=:+`" and ("---" in text or "==" in text or "`" in text) and _RULE.fullmatch(text)
+        ):
             continue
         if cells == headings:
             repeats += 1

@@ -47,10 +47,11 @@ def workbook(**sheets):
         "time  status  count\n54.5  F  1\n1234  F  2\n2500  S  10\n",
         "| time | status | count |\n|---|---|---|\n| 54.5 | F | 1 |\n| 1234 | F | 2 |\n| 2500 | S | 10 |\n",
         "#,lower,upper,count\n1,54.5,54.5,1\n2,1234,1234,2\n3,2500,,10\n4,7,7,0\n",
+        "Unit,time,count\nA,54.5,1\nB,1234,2\nC,2500+,10\nGrand total,3788.5,13\n",
         "time,count\n54.5,1\ntime,count\n1234,2\n2500+,10\n",
         workbook(Data=[["Pumps"], [], ["Time", "State", "Qty"], [54.5, "F", 1], ["1,234", "F", 2], [2500, "S", 10]]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_same_data_however_saved(text):
     assert rows(text) == ROWS
