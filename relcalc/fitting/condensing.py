@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
 
-from relcalc.numerics.arrays import Array
+from relcalc.numerics.arrays import Array, Indices
 
+_ORDER = 6  # nodes along each side of a cell of intervals
 _NO_SPREAD = 1e-14  # a variance, in bin widths squared, that is only rounding
 
 
@@ -38,3 +40,29 @@ def condensed(points: Weighted, bins: int) -> Weighted:
     nodes = np.concatenate([used + mean + lean - reach, used + mean + lean + reach])
     shares = np.concatenate([total * (reach + lean), total * (reach - lean)]) / np.tile(2 * reach, 2)
     return Weighted(low + width * nodes, shares)
+
+
+def condensed_intervals(starts: Weighted, widths: Array, cells: tuple[int, int]) -> tuple[Weighted, Array]:
+    """The same for intervals, over so many cells of their starts and of the logarithms of their widths.
+
+    Each interval is shared among its cell's Gauss nodes by Lagrange's weights, some of which are negative.
+    """
+    if widths.size <= cells[0] * cells[1] * _ORDER**2:
+        return starts, widths
+    across, across_weights, across_nodes = _panels(starts.values, cells[0])
+    up, up_weights, up_nodes = _panels(np.log(widths), cells[1])
+    cell, size = across * cells[1] + up, cells[0] * cells[1]
+    sums = [[np.bincount(cell, row * other, size) for other in up_weights] for row in across_weights * starts.weights]
+    weights = np.reshape(sums, (_ORDER, _ORDER, *cells))
+    i, j, first, second = np.nonzero(weights)
+    return Weighted(across_nodes[first, i], weights[i, j, first, second]), np.exp(up_nodes[second, j])
+
+
+def _panels(values: Array, count: int) -> tuple[Indices, Array, Array]:
+    """Each value's panel, its weight on each node of that panel, and the nodes of every panel."""
+    nodes = leggauss(_ORDER)[0]
+    low, width = values.min(), np.ptp(values) / count
+    place = (values - low) / (width or 1.0)
+    panel = np.minimum(place.astype(np.intp), count - 1)
+    weights = np.linalg.inv(legvander(nodes, _ORDER - 1)).T @ legvander(2 * (place - panel) - 1, _ORDER - 1).T
+    return panel, weights, low + width * (np.arange(count)[:, None] + (nodes + 1) / 2)

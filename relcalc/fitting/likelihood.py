@@ -1,12 +1,12 @@
 """The log-likelihood of life data under one family, at many parameter values at once."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from relcalc.fitting.condensing import Weighted, condensed
+from relcalc.fitting.condensing import Weighted, condensed, condensed_intervals
 from relcalc.fitting.life_data import LifeData
 from relcalc.fitting.standard import Standard
 from relcalc.numerics.arrays import TINY, Array, Mask
@@ -72,9 +72,13 @@ class Likelihood:
         return float(np.ptp(values))
 
     def condensed(self, bins: int) -> Self:
-        """Nearly the same function, from at most two terms for each bin and kind of row. Intervals stay as they are."""
+        """Nearly the same function, from a few terms for each bin and kind of row."""
         exact, survived, entered, failed_by = (condensed(group, bins) for group in self._groups[:4])
-        return replace(self, exact=exact, survived=survived, entered=entered, failed_by=failed_by)
+        side = math.isqrt(bins)  # the chance of an interval changes more slowly with its width than with its start
+        intervals, widths = condensed_intervals(self.intervals, self.widths, (side, side // 6))
+        return type(self)(
+            self.standard, self.centre, exact, survived, entered, failed_by, intervals, widths, self.jacobian
+        )
 
     def location(self, shift: Array, log_shape: Array) -> Array:
         return self.centre + shift / self.standard.slope(log_shape)

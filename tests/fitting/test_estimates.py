@@ -113,6 +113,18 @@ def test_many_rows_give_the_closed_form():
     assert found.log_likelihood == pytest.approx(stats.norm.logpdf(logs, logs.mean(), logs.std()).sum() - logs.sum())
 
 
+def test_many_different_intervals_are_condensed_without_moving_the_maximum():
+    generator = np.random.default_rng(2)
+    widths = generator.uniform(0.1, 0.3, 20_000)
+    lower = generator.normal(5, 1, widths.size) - widths * generator.random(widths.size)
+    found = estimate(LifeData(lower, lower + widths, np.ones(widths.size), 0 * widths), family("normal"))
+    assert found.likelihood.size < widths.size / 3
+    low, high = ((ends - found.parameters["mean"]) / found.parameters["sd"] for ends in (lower, lower + widths))
+    for power in (0, 1):  # the scores of the mean and of the sd
+        change = high**power * stats.norm.pdf(high) - low**power * stats.norm.pdf(low)
+        assert abs(np.mean(change / (stats.norm.cdf(high) - stats.norm.cdf(low)))) < 1e-7
+
+
 @pytest.mark.parametrize("shape", [1, 2.5])
 def test_no_failure_gives_a_one_sided_bound(shape):
     result = relcalc.fit({"time": [300, 500], "status": "SS", "count": [5, 5]}, shape=shape, confidence=0.9, at=100)

@@ -72,7 +72,7 @@ def _shares(values: Array, points: Array, inputs: Sequence[UncertainInput]) -> A
     columns = np.split(scores, np.cumsum([each.dimensions for each in inputs])[:-1], axis=1)
     # Where the draws allow, each polynomial is fitted to what the others leave (backfitting), so that an extreme
     # draw of one input is not put down to another.
-    together = _DEGREE * scores.shape[1] <= draws / 4
+    together = _DEGREE * sum(each.dimensions for each in inputs) <= draws / 4
     residual, weights = centred.copy(), dict[int, Array]()
     for _ in range(_ROUNDS if together else 1):
         for row, own in enumerate(columns):

@@ -197,6 +197,6 @@ def _figure_warnings(figures: list[UncertainFigure], values: Array) -> Iterator[
             unsettled += [label] * (math.isfinite(spread.mean) and spread.error > _UNSETTLED * abs(spread.mean))
             partial += [label] * bool(np.isnan(column).any())
     if unsettled:
-        yield f"The mean and shares of {', '.join(unsettled[:8])} rest on a few extreme draws: use the median."
+        yield f"The mean and shares of {', '.join(unsettled[:8])} are unsettled: draw more, or use the median."
     if partial:
         yield f"Some draws leave {', '.join(partial[:8])} undefined, and are left out there."
