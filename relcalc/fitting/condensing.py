@@ -43,19 +43,21 @@ def condensed(points: Weighted, bins: int) -> Weighted:
 
 
 def condensed_intervals(starts: Weighted, widths: Array, cells: tuple[int, int]) -> tuple[Weighted, Array]:
-    """The same for intervals, over so many cells of their starts and of the logarithms of their widths.
+    """The same for intervals, over so many cells of their ends and of the logarithms of their widths.
 
+    A start in log time can lie far off, where it hardly matters, so the ends make the smoother grid.
     Each interval is shared among its cell's Gauss nodes by Lagrange's weights, some of which are negative.
     """
     if widths.size <= cells[0] * cells[1] * _ORDER**2:
         return starts, widths
-    across, across_weights, across_nodes = _panels(starts.values, cells[0])
+    across, across_weights, across_nodes = _panels(starts.values + widths, cells[0])
     up, up_weights, up_nodes = _panels(np.log(widths), cells[1])
     cell, size = across * cells[1] + up, cells[0] * cells[1]
     sums = [[np.bincount(cell, row * other, size) for other in up_weights] for row in across_weights * starts.weights]
     weights = np.reshape(sums, (_ORDER, _ORDER, *cells))
     i, j, first, second = np.nonzero(weights)
-    return Weighted(across_nodes[first, i], weights[i, j, first, second]), np.exp(up_nodes[second, j])
+    widths = np.exp(up_nodes[second, j])
+    return Weighted(across_nodes[first, i] - widths, weights[i, j, first, second]), widths
 
 
 def _panels(values: Array, count: int) -> tuple[Indices, Array, Array]:

@@ -74,7 +74,7 @@ class Likelihood:
     def condensed(self, bins: int) -> Self:
         """Nearly the same function, from a few terms for each bin and kind of row."""
         exact, survived, entered, failed_by = (condensed(group, bins) for group in self._groups[:4])
-        side = math.isqrt(bins)  # the chance of an interval changes more slowly with its width than with its start
+        side = math.isqrt(bins)  # the chance of an interval changes more slowly with its width than with its end
         intervals, widths = condensed_intervals(self.intervals, self.widths, (side, side // 6))
         return type(self)(
             self.standard, self.centre, exact, survived, entered, failed_by, intervals, widths, self.jacobian

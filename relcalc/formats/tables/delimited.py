@@ -88,7 +88,10 @@ def _even_rows(body: str, file: str, header: Row, separator: str) -> Table | Non
 def _rows(body: str, file: str, separator: str, above: int) -> Iterator[Row]:
     if '"' not in body or separator == " ":
         for number, line in enumerate(io.StringIO(body), above + 1):
-            yield number, line.split() if separator == " " else line.rstrip("\n").split(separator)
+            yield (
+                number,
+                line.split(None, limits.TABLE_COLUMNS) if separator == " " else line.rstrip("\n").split(separator),
+            )
         return
     start, at_start = above, True
 

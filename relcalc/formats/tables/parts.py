@@ -29,7 +29,11 @@ _ROLES = {
 _MULTIPLES = {"": 1.0, "thousand": 1e3, "k": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
 _PER_TIME = re.compile(r"(?:(?:failures?|f|1|(%))? ?(?:/|per) ?)(?:10\^?([369])|(1e\+?\d\d?|10+)|(\w+) )? ?([a-z]+)")
 _SMALL_PER_TIME = re.compile(r"(?:[x×] ?)?(?:10\^?-|1?e-)(\d\d?) ?(?:/|per) ?([a-z]+)")
-_AFTER_NAME = re.compile(r"\b(fits?|fpmh)\b|(?:/|\bper (?!part|unit)).*|\b(?:h|hrs?|hours|days|months|years?)$")
+# A unit outside brackets. It runs from its first sign to the end, so that no factor in it is passed over.
+_AFTER_NAME = re.compile(
+    r"\b(?:fits?|fpmh)\b|(?:[\d/%]|\bper (?!part|unit)"
+    r"|\b(?:[mb]illion|thousand|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b).*"
+)
 _ROUNDED = 0.05  # by which a row's rate and MTBF may disagree
 
 
@@ -103,10 +107,8 @@ def _part(
 def _unit_size(table: Table, index: int, role: str, column: Column, time_unit: str | None) -> float:
     """What turns the column's numbers into the model's time unit."""
     heading = table.headings[index]
-    after_name = _AFTER_NAME.search(folded(heading[:200].replace("_", " ")))
-    written = [text for text in (bracketed(heading), after_name and after_name[0], column.unit) if text]
-    if bracketed(heading) and after_name and not after_name[1]:
-        del written[1]  # it is only the end of what stands in the brackets
+    outside = folded(re.sub(r"[(\[{].*[)\]}]", " ", heading[:200]).replace("_", " "))
+    written = [text for text in (bracketed(heading), *_AFTER_NAME.findall(outside), column.unit) if text]
     if not written:
         if time_unit not in (None, "hours") and not all(map(math.isnan, column.values)):
             table.warnings.append(f"{table.file}: {quoted(heading)} names no unit, so time is taken in {time_unit}")
