@@ -51,7 +51,7 @@ def random_tree(chance, *, strict=True):
         """`near` lists what this module has already, and may use again."""
         if near and chance.random() < 0.2:
             return chance.choice(near)
-        if not depth or len(events) > 4 or chance.random() < 0.2 * (depth < 3):
+        if not depth or (depth < 3 and (len(events) > 4 or chance.random() < 0.2)):
             near.append(event())
         elif chance.random() < 0.35:
             inputs = [part(depth - 1, [])]
@@ -68,9 +68,9 @@ def random_tree(chance, *, strict=True):
             near.append(gate(chance.choice(kinds + ["pand-excl", "por-excl"] * strict), inputs))
         return near[-1]
 
+    if chance.random() < 0.5:  # something beside the tree, which can be a trigger or claim its spares
+        part(chance.choice([0, 1, 1]), [])
     part(3, [])
-    if chance.random() < 0.4:
-        event()
     names = [*events, *gates]
     dependencies, restrictions = [], []
     for _ in range(chance.choice([0, 0, 1, 2, 3])):

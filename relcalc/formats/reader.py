@@ -11,8 +11,6 @@ from relcalc.errors import InputError, Problem
 from relcalc.formats.decoding import decode, encoding_warnings, tidy
 from relcalc.formats.files import file_bytes
 from relcalc.formats.template import Template
-from relcalc.formats.yaml.document import Source
-from relcalc.formats.yaml.models import read_yaml
 
 _FORMATS = {".dft": "galileo", ".xml": "openpsa", ".yaml": "yaml", ".yml": "yaml", ".json": "yaml"}
 _TOP_LEVEL = re.compile(r"""(?im)^[ \t]*toplevel[ \t]+["\w][^\n:]*;""")
@@ -69,9 +67,12 @@ def _read(file: str, text: str, others: Sequence[str], warnings: tuple[str, ...]
     if others:
         raise InputError(f"--with adds files to an Open-PSA model, but {file} is not one")
     if kind == "galileo":
-        from relcalc.formats.faulttree.reader import read_galileo
+        from relcalc.formats.galileo.reader import galileo_template
 
-        return [read_galileo(text, file)]
+        return [galileo_template(text, file)]
+    from relcalc.formats.yaml.document import Source
+    from relcalc.formats.yaml.models import read_yaml
+
     return read_yaml(Source(file, text, warnings))
 
 

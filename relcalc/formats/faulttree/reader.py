@@ -2,15 +2,9 @@
 
 from collections.abc import Mapping
 
-from relcalc.formats.decoding import tidy
-from relcalc.formats.galileo.reader import galileo_template
 from relcalc.formats.openpsa.reader import OpenPsaTemplate
 from relcalc.formats.openpsa.tags import xml_text
 from relcalc.formats.template import Template
-
-
-def read_galileo(text: str, file: str) -> Template:
-    return galileo_template(tidy(text), file)
 
 
 def read_openpsa(data: bytes, file: str, others: Mapping[str, bytes]) -> Template:

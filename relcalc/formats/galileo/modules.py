@@ -35,9 +35,9 @@ class Modules:
         """Afterwards the top event has only static gates and events under it."""
         influences, pending = self._influences, set[Element]()
         for element in self._ordered(self._elements):
-            if influences.is_dynamic(element) or not pending.isdisjoint(element.inputs):
+            if influences.is_dynamic(element) or influences.awaited(element) or not pending.isdisjoint(element.inputs):
                 self._try(element)
-                if influences.is_dynamic(element) or not element.life:
+                if influences.is_dynamic(element) or influences.awaited(element) or not element.life:
                     pending.add(element)
         self._try(self._top, insist=self._top in pending)
 

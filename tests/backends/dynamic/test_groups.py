@@ -158,6 +158,10 @@ def test_a_dormant_gate_claims_but_starts_nothing():
     assert galileo(f"T wsp I B; B wsp J K; {events}").mttf == close((1 + 0.5 * both + 0.3 * one) / 0.8, 1e-9)
 
 
+def test_a_trigger_waits_in_a_spare_gate_that_does_not_feed_the_top_event():
+    assert galileo("T lambda=0; F fdep B T; G csp A B; A lambda=1; B lambda=2;").mttf == close(1.5, 1e-9)
+
+
 def test_a_sequence_stops_the_clock_of_any_law():
     assert galileo("T and A B; S seq A B; A shape=1 rate=2; B shape=2 rate=1;").mttf == close(
         2 + math.pi**0.5 / 2, 1e-9
