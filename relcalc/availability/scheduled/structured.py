@@ -19,10 +19,11 @@ from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import SNAP, Times, snapped
 from relcalc.structure.function import StructureFunction
+from relcalc.structure.series import Series
 
 _IN_STEP = 6000  # instants in a common cycle; periods that need more are taken to drift freely against each other
-_MOST_TIMES = 2_000_000  # in one question, when the average over one cycle is taken inside that over another
-_SAMPLES = 16, 8192  # batches, and times in each, when that would need more
+_MOST_TIMES = 500_000  # in one question, when the average over one cycle is taken inside that over another
+_SAMPLES = 16, 2048  # batches, and times in each, when that would need more
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -101,6 +102,8 @@ class ScheduledStructure(Scheduled):
 
     def _settled(self, phases: Phases, size: int) -> Course:
         """The function is linear in each copy of a member, so a cycle that only one follows is left to that one."""
+        if self._factored:
+            return self._factored.settled(phases, size)
         for periods in self._in_step:
             periods = [period for period in periods if period not in phases]
             following = (
@@ -109,8 +112,28 @@ class ScheduledStructure(Scheduled):
             if sum(following) > 1:
                 return self._averaged(periods, phases, size)
         course = self._combined([member.settled(phases, size) for member in self._members], Detail.FAILURES)
-        error, rate_error = self._drift * np.minimum(course.up, course.down), self._drift * course.rate
+        # In a series, only the outages that overlap depend on how the cycles lie to each other.
+        drift = self._drift * (np.minimum(4 * course.down, 1.0) if type(self._function) is Series else 1.0)
+        error, rate_error = drift * np.minimum(course.up, course.down), drift * course.rate
         return course._replace(error=course.error + error, rate_error=course.rate_error + rate_error)
+
+    @cached_property
+    def _factored(self) -> "ScheduledStructure | None":
+        """A series or parallel group as one of smaller groups that share no cycle, each of which is averaged alone."""
+        kind, sets = type(self._function), list[tuple[set[int], list[int]]]()
+        if not issubclass(kind, Series) or len(self._in_step) < 2:
+            return None
+        for index, member in enumerate(self._members):
+            cycles = {number for number, periods in enumerate(self._in_step) if member.cycles.keys() & periods}
+            tied, sets = [each for each in sets if each[0] & cycles], [each for each in sets if not each[0] & cycles]
+            sets.append((cycles.union(*(each for each, _ in tied)), [index, *(at for _, each in tied for at in each)]))
+        if len(sets) == 1 or len(sets) == sum(self._copies):
+            return None
+        parts = []
+        for _, indices in sets:
+            copies = tuple(self._copies[index] for index in indices)
+            parts.append(ScheduledStructure(kind(copies), [self._members[at] for at in indices], copies, self._trips))
+        return ScheduledStructure(kind((1,) * len(parts)), parts, [1] * len(parts), self._trips)
 
     def _averaged(self, periods: list[float], phases: Phases, size: int) -> Course:
         def integrand(times: Times) -> Values:
@@ -123,6 +146,8 @@ class ScheduledStructure(Scheduled):
 
         length = cycle_of([Recurrence(period, period) for period in periods], _IN_STEP).length
         breaks = within_period([each for period in periods for each in self.cycles[period]])
+        if size > 1 and size * POINTS * sum(length / each.period for each in breaks) > _MOST_TIMES / 4:
+            raise _TooManyCyclesError
         course = averaged(integral(integrand, length, (), breaks, POINTS), length)
         return course if self._has_frequency else course._replace(rate=np.full(size, np.nan))
 

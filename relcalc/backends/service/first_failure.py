@@ -18,6 +18,7 @@ from relcalc.lifetimes.periodic.base import WithCalendar, recurrences_of
 from relcalc.lifetimes.periodic.renewed import Renewed
 from relcalc.lifetimes.structures.structured import Structured
 from relcalc.lifetimes.structures.voting import voting
+from relcalc.lifetimes.transforms.hazard_share import hazard_share
 from relcalc.lifetimes.transforms.shifted import Shifted
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.groups import Choice, Member, Voting
@@ -42,6 +43,8 @@ def first_failure(node: Node, context: Context) -> Lifetime:
         return _checked(Renewed(first, cycle.length, new, cycle.length))
     if _ends_with_its_members(node) and (members := pushed_down(node) if node.renewed_every else node):
         return _of_structure(members, context)
+    if isinstance(node.body, Voting) and node.body.beta and not node.has_repair and not node.body.load_sharing:
+        return _with_common_cause(node.body, context)
     if node.has_repeated_events and all(_is_plain(part) for part in node.walk() if part.members):
         fatal, rest = without_fatal_parts(node)
         if fatal:
@@ -94,6 +97,15 @@ def _of_series(members: list[Member], context: Context) -> Lifetime:
     if len(lives) == 1 and lives[0][1] == 1:
         return lives[0][0]
     return _with_calendar(voting(sum(copies for _, copies in lives), lives), _recurrences([life for life, _ in lives]))
+
+
+def _with_common_cause(group: Voting, context: Context) -> Lifetime:
+    """Members that are only replaced by age stay equally old, so the shock takes its share of their one hazard."""
+    member = context.lifetime(group.members[0].node)
+    if group.beta == 1 or group.n == 1:
+        return member
+    alone = voting(group.k, [(hazard_share(member, 1 - group.beta), group.n)])
+    return _with_calendar(voting(2, [(hazard_share(member, group.beta), 1), (alone, 1)]), _recurrences([member]))
 
 
 def _recurrences(members: list[Lifetime]) -> list[Recurrence]:

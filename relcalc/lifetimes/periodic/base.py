@@ -14,7 +14,7 @@ from relcalc.numerics.periodic.calendar import Recurrence
 from relcalc.numerics.periodic.integral import integral
 from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.tails import Estimate, Tails
-from relcalc.numerics.times import Times
+from relcalc.numerics.times import Times, snapped
 
 _POINTS = 7  # a survival hardly changes between two tests
 _SECTIONS = 64  # of a quantile's bracket, in each round
@@ -29,7 +29,9 @@ class Periodic(Lifetime):
     recurrences: Sequence[Recurrence]
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
-        return self._crossings(failure, survival, beyond=beyond, rough=False)
+        times = self._crossings(failure, survival, beyond=beyond, rough=False)
+        with quiet():
+            return snapped(times, np.array(sorted(self.breaks)), 2 * times)
 
     def _crossings(self, failure: Array, survival: Array, *, beyond: bool, rough: bool) -> Array:
         """By cutting the range of floats into sections, whose bits rise as their values do.
@@ -68,6 +70,7 @@ class Periodic(Lifetime):
             centre, scale = self._crossings(
                 *np.array([[0.5, 1 - alive / 2], [0.5, alive / 2]]), beyond=False, rough=True
             ).tolist()
+            centre = float(snapped(np.array([centre]), np.array(sorted(self.breaks)), 2 * centre)[0])
             if not 0 < scale < math.inf:
                 return INFINITE if scale else Moments(0.0, 0.0, 0.0, 0.0)
             later = np.minimum(scale * 2.0 ** np.arange(-1, 200), _LATEST)

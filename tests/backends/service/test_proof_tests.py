@@ -132,6 +132,15 @@ def test_intervals_with_no_common_multiple_drift_through_every_stagger():
     assert result.accuracy.mttf_error < 1e-5 * result.mttf
 
 
+def test_a_series_is_averaged_over_each_set_of_intervals_apart():
+    intervals = 1000, 1000 * math.sqrt(2), 1000 * math.pi
+    members = [{"exponential": {"rate": 1e-5}, "test": {"every": every}, "count": 2} for every in intervals]
+    result = run(json.dumps({"system": {"series": members}}), method="exact")
+    assert result.availability == close(
+        math.prod(-math.expm1(-2e-5 * each) / (2e-5 * each) for each in intervals), 1e-12
+    )
+
+
 def test_the_value_at_a_test_is_the_one_just_before_it():
     points = run("system: {exponential: {rate: 1}, test: {every: 0.1}}", at=[0.3, 0.3 + 1e-9, 1e5]).at
     assert [point.unavailability for point in points] == close([-math.expm1(-0.1), 1e-9, -math.expm1(-0.1)], 1e-6)

@@ -26,6 +26,12 @@ def test_replacement_by_age(age):
     assert result.mission.replacements == close(sum(math.exp(-hazard * k) for k in range(1, 8)), 1e-12)
 
 
+def test_a_common_cause_of_parts_that_are_replaced_by_age():
+    text = f"system: {{parallel: {{n: 2, common_cause: {{beta: 0.1}}, of: {{{WEIBULL}, replace: {{at_age: 100}}}}}}}}"
+    one = survival(100) ** 20 * survival(50)
+    assert run(text, at=2050).at[0].reliability == close(2 * one - one**1.9, 1e-12)
+
+
 def test_an_aged_part_is_replaced_sooner():
     result = run(f"system: {{{WEIBULL}, age: 300, replace: {{at_age: 500}}}}", at=800)
     assert result.at[0].reliability == close(survival(500) ** 2 / survival(300) * survival(100), 1e-12)
