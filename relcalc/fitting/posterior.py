@@ -4,6 +4,7 @@ For a law in log time, the location is the logarithm of its scale. The distribut
 costs two look-ups: the shape from its marginal distribution, and the shift given the shape.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,7 @@ from relcalc.numerics.arrays import Array, quiet
 
 _DROP = 16.0  # of the log-likelihood at the edge of the table, beyond which lies about 1e-7 of the probability
 _SHAPES, _SHIFTS = 97, 65  # points at which the likelihood is computed
-_FINER = 8  # points of the table for each of those
+_FINER = 16  # points of the table for each of those
 _LOST = 0.01  # the most probability that may lie in the last e-fold of the shape, when the table is cut off there
 _LARGEST = 1e300
 
@@ -49,12 +50,14 @@ class Posterior:
         """The law at these quantiles of the shift and of the shape. Raises NoEstimate if no float can hold it."""
         last = self._log_shapes.size - 1
         place = last * _quantile(self._marginal, levels[-1])
-        rows = min(int(place), max(last - 1, 0)) + np.arange(min(last + 1, 2))
+        rows = max(min(int(place) - 1, last - 3), 0) + np.arange(min(last + 1, 4))
         shifts = [
             low + (high - low) * _quantile(cumulative, levels[0])
             for (low, high), cumulative in zip(self._ends[rows], self._conditional[rows], strict=True)
         ]
-        shift, log_shape = (np.interp([place], rows, values) for values in (shifts, self._log_shapes[rows]))
+        near = rows.tolist()  # Lagrange's cubic through the four nearest shapes
+        weights = np.array([[math.prod((place - j) / (i - j) for j in near if j != i) for i in near]], float)
+        shift, log_shape = weights @ shifts, weights @ self._log_shapes[rows]
         family, location = self._found.family, self._found.likelihood.location(shift, log_shape)
         values = {}
         for name, (function, logarithmic) in family.parameters.items():

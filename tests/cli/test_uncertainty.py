@@ -11,7 +11,7 @@ from scipy import stats
 
 import relcalc
 from relcalc.analyses.curves import curves
-from relcalc.analyses.uncertainty import design, interpolation, statistics
+from relcalc.analyses.uncertainty import design, interpolation, statistics, surface
 from relcalc.analyses.uncertainty.study import Study
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.inputs import UncertainInput
@@ -156,3 +156,20 @@ def test_interpolated_draws_are_right_beside_kinks_jumps_and_invalid_draws():
     interpolation.fill(levels, values, solve, slice(5, 6))
     np.testing.assert_allclose(values, truth, rtol=1e-5)
     assert len(solved) == len(set(solved)) < len(levels) / 2
+
+
+@pytest.mark.parametrize("jump", [False, True])
+def test_a_surface_stands_in_for_draws_only_if_the_figures_are_smooth(jump):
+    levels = design.levels(2048, 2, 1)
+    x, y = stats.norm.ppf(levels).T
+    figure = np.exp(x + np.sin(y)) * np.where(jump & (x > 2.1), 2, 1)
+    truth = np.column_stack([x * y, np.full_like(x, np.nan), figure, figure, figure > 1.5, figure - 1.5])
+    values, solved = np.full_like(truth, np.nan), []
+
+    def solve(rows):
+        values[rows] = truth[rows]
+        solved.extend(rows)
+
+    surface.fill(levels, values, solve, slice(5, 6))
+    np.testing.assert_allclose(values[:, :5], truth[:, :5], rtol=1e-3, atol=1e-9)
+    assert (len(solved) == len(levels)) if jump else (len(solved) < len(levels) / 2)

@@ -12,7 +12,7 @@ from relcalc.analyses.curves import Band, Curves
 from relcalc.analyses.measures import every_figure
 from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
-from relcalc.analyses.uncertainty import design, interpolation, statistics
+from relcalc.analyses.uncertainty import design, interpolation, statistics, surface
 from relcalc.analyses.uncertainty.results import (
     COMPLEMENTS,
     InvalidDraws,
@@ -125,6 +125,8 @@ class Study:
 
         if dimensions == 1 and self.draws >= interpolation.FEWEST_DRAWS:
             interpolation.fill(points[:, 0], values, solve, margins)
+        elif dimensions == 2 and self.draws >= surface.FEWEST_DRAWS:
+            surface.fill(points, values, solve, margins)
         else:
             solve(np.arange(self.draws))
         if 2 * valid.sum() < self.draws:
