@@ -9,7 +9,7 @@ from relcalc.fitting import families
 from relcalc.fitting.families import Family, Figure
 from relcalc.fitting.life_data import LifeData
 from relcalc.fitting.likelihood import Likelihood
-from relcalc.fitting.search import Peaks, peaks
+from relcalc.fitting.search import Peaks, peaks, polished
 from relcalc.model.laws import Law
 from relcalc.numerics.arrays import Array, Indices, quiet
 
@@ -105,7 +105,7 @@ def _maximum(likelihood: Likelihood, family: Family, units: int) -> Estimate:
     else:
         least, shift = math.log(family.fixed_shape), 0.0
         top = Peaks(np.array([least]), np.zeros(1), np.zeros(1))
-    best = _ridge(likelihood, top.place, shift)
+    best = polished(lambda which, shifts: likelihood(shifts, top.place), _ridge(likelihood, top.place, shift))
     log_likelihood = float(best.height[0]) + likelihood.jacobian
     top = top._replace(height=best.height)
     found = Estimate(
@@ -126,7 +126,7 @@ def _best_shape(likelihood: Likelihood, family: Family) -> tuple[Peaks, float, f
     def profile(which: Indices, log_shapes: Array) -> Array:
         nonlocal shift
         ridge = _ridge(likelihood, log_shapes.ravel(), shift)
-        shift = float(ridge.place[1])
+        shift = float(ridge.place[ridge.place.size // 2])
         return ridge.height.reshape(log_shapes.shape)
 
     top = peaks(profile, np.array([start]), least, most)
@@ -138,4 +138,4 @@ def _best_shape(likelihood: Likelihood, family: Family) -> tuple[Peaks, float, f
         top.place[0] < least + 2 or _ridge(likelihood, np.array([least]), shift).height > top.height - _NO_BETTER
     ):
         raise NoEstimate("the wider the law, the better it fits, without end")
-    return top, least, shift
+    return polished(profile, top), least, shift

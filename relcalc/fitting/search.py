@@ -19,6 +19,9 @@ _STEP = 1e-4  # of the central differences: their bias is its square, and their 
 _STENCIL = _STEP * np.array([-1.0, 0.0, 1.0])
 _SETTLED = 1e-6  # a Newton step this short leaves about its square
 _SLOPE_STEP = 1e-6  # of the one-sided difference that steers the search for a level
+_WIDE_STEP = 0.02  # of the last differences, at which their bias and their rounding are both near 1e-14
+_WIDE_SLOPE = np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280])
+_WIDE_BEND = np.array([8 / 5, -1 / 5, 8 / 315, -1 / 560])
 _MOST_ROUNDS = 200
 
 
@@ -56,6 +59,14 @@ def peaks(function: Functions, start: Array, low: float = -math.inf, high: float
         x = np.where(bracketed, np.where(trusted, x + newton, (below + above) / 2), onward)
         which, x, below, above, reach, last = (each[going] for each in (which, x, below, above, 2 * reach, length))
     return found
+
+
+def polished(function: Functions, top: Peaks) -> Peaks:
+    """A last Newton step by differences of the eighth order, which takes the top from nine digits to thirteen."""
+    values = function(np.arange(top.place.size), top.place[:, None] + _WIDE_STEP * np.arange(-4, 5))
+    later, earlier = values[:, 5:] - values[:, 4:5], values[:, 3::-1] - values[:, 4:5]
+    step = -_WIDE_STEP * ((later - earlier) @ _WIDE_SLOPE) / ((later + earlier) @ _WIDE_BEND)
+    return top._replace(place=np.where(np.abs(step) < _SETTLED, top.place + step, top.place))
 
 
 def fallen(function: Functions, top: Peaks, drop: Array, side: Array, low: float = -math.inf) -> Array:

@@ -104,6 +104,13 @@ def test_hard_weibull_samples_solve_the_score_equation(failures, survivors):
     assert "only 3 failures" in result.warnings[0]
 
 
+def test_estimates_are_right_to_rounding():
+    times = np.array([1.0, 2.0, 3.0])
+    found = {fit.law: fit.parameters for fit in relcalc.fit({"time": times}).fits}
+    assert found["exponential"] == pytest.approx({"mean": 2.0}, rel=1e-12, abs=0)
+    assert found["normal"] == pytest.approx({"mean": 2.0, "sd": times.std()}, rel=1e-12, abs=0)
+
+
 def test_many_rows_give_the_closed_form():
     logs = np.random.default_rng(1).normal(5, 0.4, 50_000)
     data = LifeData(np.exp(logs), np.exp(logs), np.ones(logs.size), np.zeros(logs.size))
