@@ -17,7 +17,7 @@ from relcalc.model.node import Node
 from relcalc.model.service_level import part_without_failure_rate
 from relcalc.numerics.arrays import Array
 
-_CELLS = 32  # of equal width, in which the peak is looked for
+_CELLS = 64  # of equal width, in which the peak is looked for
 _MOST_DATES = 64  # of each calendar, just before which it is looked for too
 
 

@@ -33,7 +33,8 @@ def too_many_events(node: Node, time: float) -> UnsolvableError:
 
 def never_seen(node: Node) -> UnsolvableError:
     message = f"no simulated history of {node.label} came to a failure, even with failures of its parts forced"
-    return UnsolvableError(message, node.place, _FOR_REPAIR)
+    hint = "check whether it can fail at all; --method exact settles that for phase-type laws"
+    return UnsolvableError(message, node.place, hint)
 
 
 def too_much_work(node: Node) -> UnsolvableError:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import linalg, stats
 
 from relcalc.backends.montecarlo.rare.first_failure import hazard_curve
 from relcalc.backends.protocol import Sampling
@@ -78,6 +78,27 @@ def test_a_hazard_that_has_not_settled_gives_no_interval():
     notes = Notes()
     assert hazard_curve(node, Sampling(100), notes).moments.mean_error == math.inf
     assert "may still change" in notes[0]
+
+
+def test_an_item_that_spares_share_with_a_repaired_group_has_one_life():
+    # The standby lasts exactly as long as the supply, so the system needs the supply or the unit.
+    text = f"""
+    blocks: {{supply: {{exponential: {{rate: 0.02}}, shared: true}}}}
+    system:
+      parallel:
+        - {UNIT}
+        - supply
+        - standby: {{n: 2, of: {{series: [supply, {{exponential: {{rate: 0}}}}]}}}}
+    """
+    (point,) = run(text.replace("\n    ", "\n"), method="montecarlo", samples=2000, at=[10]).at
+    rates = np.array([[-0.02 - 1e-5, 1e-5, 0.02, 0], [0.1, -0.12, 0, 0.02], [0, 0, -1e-5, 1e-5], [0, 0, 0, 0]])
+    assert holds(point.unreliability, point.error, linalg.expm(10 * rates)[0, 3], 0.5)
+
+
+def test_a_fixed_life_with_random_repairs():
+    found = simulated("fixed: {time: 720}, repair: {exponential: {mean: 4}}", at=[722])
+    assert holds(found.unavailability, found.accuracy.availability_error, 4 / 724, 0.5)
+    assert holds(found.at[0].unavailability, found.at[0].availability_error, math.exp(-0.5))
 
 
 def test_workers_change_nothing():

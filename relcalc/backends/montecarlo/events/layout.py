@@ -16,7 +16,7 @@ from relcalc.backends.montecarlo.events.gates import (
     RenewedGate,
     VotingGate,
 )
-from relcalc.backends.montecarlo.events.leaf_nodes import as_leaf, may_unfold, split_by_cause
+from relcalc.backends.montecarlo.events.leaf_nodes import as_leaf, drawn_whole, may_unfold, split_by_cause
 from relcalc.backends.montecarlo.events.negation import NotGate
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.spells import Leaf
@@ -77,7 +77,7 @@ class Layout:
     """
 
     def __init__(self, node: Node, crews: int | None = None, *, unfolded: bool = False) -> None:
-        self.unfolded = unfolded
+        self.unfolded, self.drawn_whole = unfolded, drawn_whole(node) if unfolded else frozenset()
         self.triggers: dict[int, Trigger] = {}  # by leaf
         self.timers: list[int] = []  # the triggers that follow the calendar
         self.delay = 0.0  # by which everything is installed, unless it is in a spare
@@ -136,7 +136,8 @@ class Layout:
 
     def _is_followed(self, node: Node) -> bool:
         """Whether what happens inside it needs events."""
-        return node.has_repair or bool(changing_negation(node)) or (self.unfolded and may_unfold(node))
+        unfolds = self.unfolded and may_unfold(node) and self.drawn_whole.isdisjoint(node.shared_items)
+        return node.has_repair or bool(changing_negation(node)) or unfolds
 
     def _aged(self, node: Node, setting: _Setting, exposed: bool) -> _Part:
         is_diagram = isinstance(node.body, StateDiagram) and not (node.repair or node.test)

@@ -37,6 +37,18 @@ def may_unfold(node: Node) -> bool:
     return body.static or not node.shared_items
 
 
+def drawn_whole(system: Node) -> frozenset[str]:
+    """The shared items in groups that cannot be unfolded. Every use of one must take the life that is drawn for it."""
+    groups_with_items = [part for part in system.walk() if part.members and part.shared_items and not part.has_repair]
+    items: frozenset[str] = frozenset()
+    while True:
+        whole = [part for part in groups_with_items if not (may_unfold(part) and items.isdisjoint(part.shared_items))]
+        found = items.union(*(part.shared_items - {part.shared} for part in whole))
+        if found == items:
+            return items
+        items = found
+
+
 def as_leaf(node: Node) -> Node:
     """A part that is known only by its availability is drawn once, since only its state at one time is asked for."""
     body = node.body

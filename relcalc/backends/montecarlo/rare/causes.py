@@ -36,6 +36,8 @@ class Causes:
                 repairs.setdefault(leaf.repair, []).append(row)
             if not isinstance(law, Law) or (row in layout.triggers and not layout.triggers[row].harms):
                 continue
+            if leaf.node.shared in layout.drawn_whole:
+                continue
             if isinstance(law, Exponential):
                 steady[row] = law.rate
             elif cumulative_hazard(law) or _is_settled_at_start(leaf):

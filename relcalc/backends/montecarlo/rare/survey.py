@@ -143,7 +143,8 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     if samples is None or samples > cached:  # else they are one chunk, whatever it costs
         Branches(sampler, machine, search._replace(window=tried), 1, _PILOT_BRANCHES).scores(state, batches, is_first)
     relevant = max(pilot.relevant_steps, 1e-3)
-    per_branch = min(1 / relevant, _TRUNK_STEPS / pilot.steps)  # plain histories
+    # Plain histories for each branch: more if they differ in their faults, which then last through many steps.
+    per_branch = min(1.0 if search.guide.most_faults else 1 / relevant, _TRUNK_STEPS / pilot.steps)
     each = (sampler.bulk - bulk) / _PILOT_BRANCHES + per_branch * pilot.steps * step_work
     size = sized(each, sampler.overhead)
     nearly_free = int(

@@ -146,11 +146,14 @@ class TimeScales:
 
     @property
     def calendars(self) -> set[tuple[float, float]]:
-        """The first date and the period of each test and replacement, as if all were installed at time 0."""
-        found = {(self._lives[row].mean,) * 2 for row in self._layout.timers}
+        """The first date and the period of each test, replacement and fixed life, if installed at time 0."""
+        found = {(self._lives[row].mean, self._lives[row].mean) for row in self._layout.timers}
+        for leaf, life in zip(self._leaves, self._lives, strict=True):
+            if age := leaf.node.renewed_at_age or (life.mean < math.inf and not life.variance and life.mean):
+                found.add((max(age - leaf.node.age, 0.0), age))
         for test, _ in self._machine.spells.tests:
             found |= {(test.first, test.every), (test.full_every or test.first, test.full_every or test.every)}
-        return {(first, every) for first, every in found}
+        return found
 
     @cached_property
     def period(self) -> float:
@@ -163,7 +166,10 @@ class TimeScales:
     @property
     def has_ages(self) -> bool:
         """Whether the chance that some repaired leaf fails depends on its age."""
-        return any(leaf.node.repair and not isinstance(leaf.node.body, Exponential) for leaf in self._leaves)
+        return any(
+            leaf.node.repair and not isinstance(leaf.life, Exponential) and cumulative_hazard(leaf.life)
+            for leaf in self._leaves
+        )
 
     @cached_property
     def has_choices(self) -> bool:
@@ -265,9 +271,9 @@ class TimeScales:
     def _rates(self, end: float) -> Array:
         """Of each leaf's failures up to this time, roughly."""
         known: dict[tuple[Node, float], float] = {}
-        for leaf, life in zip(self._leaves, self._lives, strict=True):
+        for leaf, life, repair in zip(self._leaves, self._lives, self._repairs, strict=True):
             if (key := (leaf.node, leaf.renewed_every)) not in known:
-                known[key] = _rate(leaf, life, end)
+                known[key] = _rate(leaf, life, repair, end)
         return np.array([known[leaf.node, leaf.renewed_every] for leaf in self._leaves])
 
     def _spell(self, of: object) -> Spell:
@@ -289,15 +295,16 @@ class TimeScales:
         return self._spells[of]
 
 
-def _rate(leaf: Leaf, life: Spell, end: float) -> float:
+def _rate(leaf: Leaf, life: Spell, repair: Spell, end: float) -> float:
     law, node = leaf.node.body, leaf.node
     span = min(max(end, INSTANT), leaf.renewed_every, node.renewed_at_age or math.inf)
-    if isinstance(law, Probability):
+    if isinstance(law, Probability) and law.success:
         return law.failure / span
     is_restored = leaf.life.may_be_finite
     hazard = cumulative_hazard(law) if isinstance(law, Law) else None
     if hazard is None:
-        return 1 / max(life.mean, 1e-3 * span) if is_restored else (life.mean < math.inf) / max(span, life.mean)
+        cycle = life.mean + repair.mean if is_restored and repair.mean < math.inf else max(span, life.mean)
+        return 1 / (min(cycle, max(leaf.renewed_every, life.mean)) or span)
     start, stop = hazard.at(np.array([node.age, node.age + span]))
     gained = float(np.nan_to_num(stop - start, nan=1.0))
     return max(min(gained, 1.0) / span, is_restored * (gained > 1) / max(life.mean, 1e-300))
