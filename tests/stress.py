@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from identities import check_identities, simulation_scores
 from random_trees import tame, wild
+from repairable_trees import against_simulation, against_the_chain
 
 import relcalc
 
@@ -33,11 +34,36 @@ def scores(seed):
     return simulation_scores(tame(seed), 20_000, seed)
 
 
+def with_repair(seed):
+    """The worst miss over the stated error against a chain, and the scores against a simulation. NaN if refused."""
+    warnings.simplefilter("error")
+    try:
+        chain = against_the_chain(seed)[0].max()
+    except relcalc.UnsolvableError:
+        chain = np.nan
+    try:
+        return [chain, *against_simulation(seed, 20_000)]
+    except relcalc.UnsolvableError:
+        return [chain, *[np.nan] * 5]
+
+
+def report_repair(found, first):
+    """Whether the methods agree."""
+    chain, simulated = found[:, 0], found[:, 1:]
+    print(f"{np.isfinite(chain).sum()} repairable trees against chains: the worst miss is", end=" ")
+    print(f"{np.nanmax(chain):.2f} of the stated error (tree {first + np.nanargmax(chain)})")
+    solved = simulated[np.isfinite(simulated[:, 0])]
+    print(f"{len(solved)} of mixed laws against simulation: {np.mean(solved <= 1):.1%} of figures agree", end="; ")
+    print(f"the worst is {solved.max():.2f} summed errors off (tree {first + np.nanargmax(simulated) // 5})")
+    return np.nanmax(chain) <= 1 and np.mean(solved <= 1) > 0.9 and solved.max() < 2.5
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--trees", type=int, default=1000)
     parser.add_argument("--simulations", type=int, default=500)
+    parser.add_argument("--repairable", type=int, default=200)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     seeds, counts, seconds = range(options.first, options.first + options.trees), {}, [0.0]
@@ -54,6 +80,10 @@ def main():
             covered = [np.mean(part[part > 0] <= 1) for part in (found[:, 0], found[:, 1:])]
             print(f"95% intervals cover {covered[0]:.1%} of MTTFs and {covered[1]:.1%} of F(t)", end="; ")
             print(f"the worst is {found.max():.2f} half-widths off (tree {options.first + found.max(axis=1).argmax()})")
+        if options.repairable:
+            found = np.array(list(pool.map(with_repair, range(options.first, options.first + options.repairable))))
+            if not report_repair(found, options.first):
+                return True
     return "FAILED" in counts
 
 
