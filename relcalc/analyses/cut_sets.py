@@ -10,7 +10,7 @@ from relcalc import limits
 from relcalc.analyses import result_warnings
 from relcalc.analyses.event_chances import Chances, event_chances
 from relcalc.analyses.results import FORMAT, plain
-from relcalc.errors import InputError
+from relcalc.errors import InputError, UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.hints import listed
 from relcalc.model.groups import Phases
@@ -69,6 +69,10 @@ def cut_sets(
     system = evaluator.prepared(model.system, () if time is None else (time,))
     logic = Logic(system, lambda node: True, loosely=True)
     root, events = Families(logic).root, list(logic.events.values())
+    if len(events) == 1 and _is_opaque(events[0]):
+        group = events[0].node
+        message = f"{group.label} has no cut sets, since its state does not follow from which of its parts have failed"
+        raise UnsolvableError(message, group.place, "'relcalc importance' ranks its parts where that can be done")
     known = None
     if time is not None and not any(isinstance(node.body, Phases) for node in logic.loose):
         known = event_chances(events, time, evaluator, repaired=system.has_repair)

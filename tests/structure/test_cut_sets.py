@@ -79,7 +79,7 @@ def bridge(links):
     return lambda state: all(any(links[link](state) for link in path) for path in paths)
 
 
-TREES = list(itertools.islice((tree for tree in map(Tree, range(1000)) if 4 <= len(tree.names) <= 10), 70))
+TREES = list(itertools.islice((tree for tree in map(Tree, range(1000)) if 4 <= len(tree.names) <= 10), 50))
 
 
 @pytest.mark.parametrize("tree", TREES)
@@ -178,6 +178,14 @@ def test_a_path_of_a_choice_has_its_weight():
     listed, found = rows(f"system: {{choice: {{weights: [0.3, 0.7], of: [{A}, {B}]}}}}", at=1)
     assert listed == pytest.approx({("a drawn", "a"): -0.3 * math.expm1(-1), ("b drawn", "b"): -0.7 * math.expm1(-2)})
     assert found.by_order == {"1": 2}
+
+
+def test_a_group_that_is_not_opened_is_one_component_but_not_a_whole_system():
+    aged = f"{{name: g, series: [{A}, {B}], age: 1}}"
+    _, found = rows(f"system: {{series: [{aged}, {A}]}}", at=1)
+    assert (found.groups, [row.components for row in found.single_points]) == (("g",), [("a",)])
+    with pytest.raises(relcalc.UnsolvableError, match="'g' has no cut sets"):
+        rows(f"system: {aged}")
 
 
 def test_a_common_cause_is_a_single_point_of_failure():

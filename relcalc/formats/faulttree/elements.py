@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import lru_cache
 
 from relcalc import limits
 from relcalc.errors import Place
@@ -46,6 +47,7 @@ def product(first: float, second: float) -> float:
     return float(EXACT.multiply(Decimal(repr(first)), Decimal(repr(second))))
 
 
+@lru_cache(256)  # the events of a large tree have few distinct probabilities
 def constant(failure: float, success: float | None = None) -> Node:
     return Node("probability", Probability(failure, complement(failure) if success is None else success))
 

@@ -1,5 +1,7 @@
 """Where shared items are used: which parts of a tree stand alone, and which sharing has no meaning."""
 
+from functools import cached_property
+
 from relcalc.errors import UnsolvableError
 from relcalc.model.groups import ColdSpare, Group, Member, Phases, Priority, SeriesParallel, Standby, Voting
 from relcalc.model.node import Node
@@ -24,7 +26,6 @@ class Uses:
         self._done: dict[Node, int] = {}
         self._visit(root)
         self._uses = self._count(root)
-        self._leaks = self._find_leaks()
 
     def is_repeated(self, node: Node) -> bool:
         return self._uses.get(node, 0) > 1
@@ -59,7 +60,8 @@ class Uses:
                     uses[member] = min(uses[member] + added, _MANY)
         return uses
 
-    def _find_leaks(self) -> dict[Node, Node | None]:
+    @cached_property
+    def _leaks(self) -> dict[Node, Node | None]:
         earliest: dict[Node, Node] = {}  # of the node and those below it, by first visit
         latest: dict[Node, Node] = {}  # by last visit
         leaks: dict[Node, Node | None] = {}
