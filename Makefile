@@ -19,7 +19,7 @@ stress: .venv/dev.stamp
 	$(BIN)/python tests/stress.py
 
 bench: .venv/run.stamp .venv-bench/peers.stamp
-	$(BIN)/python benchmarks/run.py --peers .venv-bench/bin/python
+	$(BIN)/python benchmarks/run.py --peers .venv-bench/bin/python $(if $(TREES),--trees "$(TREES)")
 
 clean:
 	rm -rf .venv .venv-bench .mypy_cache .pytest_cache .ruff_cache .import_linter_cache dist

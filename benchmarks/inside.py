@@ -60,5 +60,12 @@ def sweep():
     return {"seconds": seconds, "mttf": last["mttf"]}
 
 
+def uncertainty():
+    text = TRANSPONDERS.read_text().replace("tube_life: 7", "tube_life: {uniform: {min: 5, max: 9}}")
+    relcalc.uncertainty(io.StringIO(text), draws=64)
+    seconds, result = median_seconds(lambda: relcalc.uncertainty(io.StringIO(text), draws=1024), 1)
+    return {"seconds": seconds, "mean": result.to_dict()["mttf"]["mean"]}
+
+
 if __name__ == "__main__":
     print(json.dumps(globals()[sys.argv[1]]()))

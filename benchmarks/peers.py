@@ -1,4 +1,4 @@
-"""The peers' side of each benchmark: `python peers.py NAME` prints its answers as JSON.
+"""The peers' side of each benchmark: `python peers.py NAME [ARGUMENT...]` prints its answers as JSON.
 
 It runs in the peers' own environment. Each case imports only what it needs, since whole processes are timed.
 """
@@ -38,6 +38,14 @@ def sweep():
 
     seconds, means = median_seconds(loop, 1)
     return {"seconds": seconds, "mttf": means[-1]}
+
+
+def uncertainty():
+    def loop():
+        return [float(transponders(5 + 4 * (i + 0.5) / 1000).mean_time_to_failure()) for i in range(1000)]
+
+    seconds, means = median_seconds(loop, 1)
+    return {"seconds": seconds, "mean": sum(means) / len(means)}
 
 
 def series_repyability():
@@ -108,5 +116,48 @@ def eight_of_twelve():
     return {"mttf": stormpy.model_checking(chain, question, environment=environment).get_value(chain.initial_states[0])}
 
 
+def dynamic(file, symmetry):
+    import stormpy
+    import stormpy.dft
+
+    tree = stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(file))
+    environment = stormpy.dft.DftEnvironment()
+    environment.model_builder_environment.use_symmetry_reduction = symmetry == "True"
+    environment.analysis_environment.use_modularisation = False  # it does not serve the MTTF
+    questions = stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Tmin=? [F "failed"]')
+    unreliability, mttf = stormpy.dft.analyze_dft(tree, questions, environment=environment)
+    return {"f": unreliability, "mttf": str(mttf)}
+
+
+def fit(file):
+    import pandas
+    from surpyval import Weibull
+
+    table = pandas.read_csv(file)
+    law = Weibull.fit(table["time"].to_numpy(), (table["status"] == "S").to_numpy(dtype=int))
+    bounds = [law.param_cb(name).tolist() for name in ("alpha", "beta")]
+    return {"scale": float(law.params[0]), "shape": float(law.params[1]), "bounds": bounds}
+
+
+def allocation():
+    from itertools import pairwise
+
+    import fyffe
+    from repyability import ComponentOption, NonRepairableRBD
+    from surpyval import Exponential
+
+    options = {
+        stage: [
+            ComponentOption(kind, percent / 100, {"cost": cost, "weight": weight})
+            for kind, (percent, cost, weight) in enumerate(choices)
+        ]
+        for stage, choices in enumerate(fyffe.STAGES)
+    }
+    unused = dict.fromkeys(options, Exponential.from_params([1.0]))  # the options take its place
+    system = NonRepairableRBD(list(pairwise(["in", *options, "out"])), unused)
+    best = system.allocate_redundancy(options, budget=fyffe.BUDGET, t=1.0, max_units=8)
+    return {"objective": best.reliability}
+
+
 if __name__ == "__main__":
-    print(json.dumps(globals()[sys.argv[1]]()))
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
