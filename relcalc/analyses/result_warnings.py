@@ -11,6 +11,7 @@ from relcalc.model.laws import Law, Normal
 from relcalc.model.node import Node
 
 _MOMENT_TARGET, _TAIL_TARGET, _DEEPEST_TAIL = 1e-8, 1e-7, 1e-30
+_RENEWAL_TARGET = 1e-3  # relative
 _MOST_LISTED = 5
 
 
@@ -65,15 +66,11 @@ def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
 
 
 def _renewal_digits(result: Result, moments: Moments) -> Iterator[str]:
-    """The renewal method aims at 0.3%, not at 8 digits. One sentence speaks for all its figures."""
+    """The renewal method aims at 3 digits, not at 8. One sentence speaks for all its figures."""
     pairs = [(moments.mean, moments.mean_error)]
     pairs += [(row.time or 0.0, row.error or 0.0) for row in result.percentiles]
     pairs += [(row.time or 0.0, row.error or 0.0) for row in result.time_to_reliability]
     pairs += [(max(point.unreliability or 0.0, _DEEPEST_TAIL), point.error or 0.0) for point in result.at]
     share = max((error / size for size, error in pairs if 0 < size < math.inf), default=0.0)
-    if share > _MOMENT_TARGET:
-        digits = max(int(-math.log10(share)), 0)
-        yield (
-            "The first failure comes from the failure frequency, corrected for clusters (the renewal method). "
-            f"Its figures are good to {digits} digit{'s' * (digits != 1)}, within {share:.1e} of their size."
-        )
+    if share > _RENEWAL_TARGET:
+        yield f"The time to first failure is known only to {100 * share:.2g}% (method renewal)."

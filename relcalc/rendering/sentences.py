@@ -52,7 +52,8 @@ def accuracy(result: Result) -> str:
     else:
         name, error = "MTTF", known.mttf_error if math.isfinite(result.mttf) else None
     size = f"; the {name} is good to about {margin(error)}{unit}" if error else ""
-    return f"Accuracy: numerical{size}."
+    method = " (renewal method)" * ("renewal" in result.backends)
+    return f"Accuracy: numerical{method}{size}."
 
 
 def why_undecided(verdict: Verdict, result: Result) -> str:

@@ -67,6 +67,12 @@ def test_an_exponential_pair_with_any_repair(repair, law):
     assert (result.accuracy.kind, result.backends) == ("numerical", ("renewal",))
 
 
+def test_before_any_repair_can_end_it_is_the_pair_without_repair():
+    text = "system: {parallel: {n: 2, of: {exponential: {mean: 100}, repair: {fixed: {time: 12}}}}}"
+    for point in run(text, method="renewal", at=[0.1, 2, 6, 10.5]).at:
+        assert abs(point.unreliability - math.expm1(-point.time / 100) ** 2) <= point.error
+
+
 def test_a_member_that_is_installed_later():
     """Until then only the first can fail, and it has settled. After that the pair's own chain holds."""
     unit = "exponential: {mean: 1e5}, repair: {exponential: {mean: 24}}"
@@ -77,13 +83,13 @@ def test_a_member_that_is_installed_later():
     assert result.at[0].unreliability == 0
 
 
-def test_it_names_its_digits_once_and_they_decide_requirements():
+def test_its_error_decides_requirements():
     text = "system: {k_of_n: {k: 17, n: 20, of: {exponential: {mean: 2e6}, repair: {fixed: {time: 24}}}}}"
     down = 24 / (2e6 + 24)
     mtbf = 1 / (20 * math.comb(19, 3) * down**3 * (1 - down) ** 16 / (2e6 + 24))
     result = run(f"{text}\nrequire: [mttf > {0.999 * mtbf}, mttf > {1.001 * mtbf}]", at=[10, 87600])
     assert [verdict.status for verdict in result.requirements] == ["met", "missed"]
-    assert len(result.warnings) == 1 and "renewal method" in result.warnings[0]
+    assert not result.warnings
     near = result.mttf + result.accuracy.mttf_error / 2
     assert run(f"{text}\nrequire: [mttf > {near}]").requirements[0].status == "undecided"
 
@@ -93,6 +99,7 @@ def test_auto_simulates_where_that_is_more_accurate():
     expected = 100 + 50 / -math.expm1(-0.12)
     calculated, chosen = run(text, method="renewal"), run(text)
     assert "montecarlo" in chosen.backends
+    assert len(calculated.warnings) == 1 and "method renewal" in calculated.warnings[0]
     assert abs(calculated.mttf - expected) <= calculated.accuracy.mttf_error
     assert abs(chosen.mttf - expected) / 2 <= chosen.accuracy.mttf_error < calculated.accuracy.mttf_error
 

@@ -17,7 +17,7 @@ from relcalc.numerics.times import Times
 
 _TARGET = 1e-8  # relative; a chance that the renewal equation gives less well is found from its terms
 _FEW = 24  # more times than this are a curve or an integral, to which the digits between peaks do not matter
-_MANY_CYCLES = 30  # of a regular component; summing terms is quicker than following it this far
+_MANY_CYCLES = 4  # of a regular component; summing terms is quicker than following it this far
 _REGULAR = 0.97  # a cycle is regular if an oscillation keeps more than this share of its amplitude through it
 _FORGOTTEN = 30.0  # an oscillation has died out after this many e-foldings
 _FORGOTTEN_ERROR = 1e-11  # relative: what is then left of all its harmonics, and of the tails

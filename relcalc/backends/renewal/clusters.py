@@ -36,7 +36,7 @@ def clustering(system: Block, rate: Curve) -> Clustering:
     parts = list(system.parts())
     times = _sample_times(parts, rate)
     low, high, size = _integrals(system, parts, times) / np.maximum(rate(times), TINY)
-    size += 2 * system.at(times)[0].down  # no failure can come during an outage, which may cancel part of the excess
+    size += 3 * system.at(times)[0].down  # no failure can come during an outage, which may cancel part of the excess
     excess_failures = np.maximum((low + high) / 2, -0.5)
     unavailable = _summed_unavailability(system, times)
     unsettled = np.max([_unsettled(part, times) for part in parts], axis=0)
@@ -121,5 +121,6 @@ def _unsettled(part: Part, times: Array) -> Array:
     lasting = np.maximum(after.down_after_down - part.tables.long_run.down, 0.0)
     lasting = np.minimum.accumulate(np.where(lasting > 10 * part.tables.long_run.down, lasting, 0.0))
     remaining = np.interp(since, after.lags, np.append(0.0, np.cumsum(np.diff(after.lags) * lasting[:-1])))
+    longest = np.maximum(remaining, part.tables.scale / 2)  # half the mean outage is the least that can remain
     share = since * np.interp(since, after.lags, lasting, right=0.0) / (remaining + TINY)
-    return np.where(times > part.delay, np.minimum(share + _SLOW_START * remaining / since / 2, 1.0), 0.0)
+    return np.where(times > part.delay, np.minimum(share + _SLOW_START * longest / since / 2, 1.0), 0.0)
