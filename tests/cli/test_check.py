@@ -25,7 +25,7 @@ def test_check_tells_shared_items_from_copies(cli):
 
 
 def test_check_refuses_sharing_that_has_no_meaning(cli):
-    done = cli("check", input=LINES.replace("parallel: {", "priority_standby: {active_rate: 1, "))
+    done = cli("check", input=LINES.replace("parallel", "standby").replace("shared:", "repair: pump, shared:"))
     assert done.exit_code == 3
     assert "supply" in done.stderr
 

@@ -27,6 +27,12 @@ class Influences:
         for gate in spares.gates:
             for each in gate.inputs:
                 self.claimants[each].append(gate)
+        # All the gates that list a spare bear on each other. One element between them keeps the edges few.
+        self.pools = {
+            spare: Element(spare.name, spare.place, inputs=gates)
+            for spare, gates in self.claimants.items()
+            if len(gates) > 1
+        }
 
     def on(self, element: Element, *, but_for: Element | None = None) -> list[Element]:
         """`but_for` leaves out the wait for that input of a spare gate."""
@@ -34,9 +40,9 @@ class Influences:
             return [self.dependencies[element].trigger]
         found = [*element.inputs, *self.links.get(element, ())]
         if element in self.spare_gates:
-            found += [gate for each in element.inputs for gate in self.claimants[each] if gate is not element]
+            found += [self.pools[each] for each in element.inputs if each in self.pools]
         if (owner := self.awaited(element)) and owner is not but_for:
-            found += [owner, *self.claimants[owner]]
+            found += [owner, self.pools.get(owner) or self.claimants[owner][0]]
         return found
 
     def awaited(self, element: Element) -> Element | None:

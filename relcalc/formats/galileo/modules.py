@@ -16,7 +16,8 @@ from relcalc.model.groups import DynamicTree
 from relcalc.model.node import Node
 from relcalc.structure.dynamic.wiring import Wiring
 
-_SEARCH = 2_000_000  # elements visited in looking for modules; after that, what is left is taken as one
+_SEARCH = 1_000_000  # elements visited in looking for modules; after that, what is left is taken as one
+_FEW_DRAWS = 3  # up to this many, all their outcomes are few states
 
 
 class Modules:
@@ -25,11 +26,13 @@ class Modules:
         self._tried: set[Element] = set()
         self._visited = 0
         self._elements = reachable([top], influences.on)
+        self._links = {*influences.dependencies, *influences.restrictions, *influences.pools.values()}
         self._names = Counter[str]()
         self._users = defaultdict[Element, set[Element]](set)
         for element in self._elements:
             self._enter(element)
-            element.name = self._free_name(str(element.name))
+            if element not in self._links:
+                element.name = self._free_name(str(element.name))
 
     def collapse(self) -> None:
         """Afterwards the top event has only static gates and events under it."""
@@ -51,8 +54,7 @@ class Modules:
         return free
 
     def _ordered(self, elements: list[Element]) -> list[Element]:
-        links = self._influences.dependencies.keys() | self._influences.restrictions.keys()
-        return in_order([each for each in elements if each not in links], self._findings)
+        return in_order([each for each in elements if each not in self._links], self._findings)
 
     def _enter(self, element: Element) -> None:
         for other in self._influences.on(element):
@@ -74,6 +76,8 @@ class Modules:
         ):
             return
         self._tried.add(element)
+        if not insist and self._has_a_rival_in_use(element):
+            return
         owner = influences.owners.get(element)
         parts = self._closure(element, owner)
         speed = self._common_speed(parts, owner)
@@ -81,6 +85,8 @@ class Modules:
             return
         if any(map(influences.is_dynamic, parts)):
             self._split(element, owner)
+            for part in self._closure(element, owner):
+                self._gather_chances(part)
             for part in self._ordered(self._closure(element, owner)):
                 if part is not element and self._users[part]:
                     self._try(part)
@@ -100,6 +106,13 @@ class Modules:
         if speed != 1:
             influences.dormancies[element] = speed
         self._enter(element)
+
+    def _has_a_rival_in_use(self, gate: Element) -> bool:
+        """A quick sign that a spare gate is no module: another gate that lists one of its spares feeds something."""
+        influences = self._influences
+        spares = gate.inputs if gate in influences.spare_gates else []
+        rivals = (rival for spare in spares for rival in influences.claimants[spare] if rival is not gate)
+        return any(user.inputs and user not in self._links for rival in rivals for user in self._users[rival])
 
     def _leaves_order_open(self, element: Element, life: Node, parts: list[Element]) -> bool:
         """Such a module has a range of lives. Under another dynamic part, it has to be found for both at once."""
@@ -161,6 +174,18 @@ class Modules:
         gate.inputs = [members[0] if len(members) == 1 else self._part_of(gate, members, is_or) for _, members in sets]
         gate.needed = 1 if is_or else len(sets)
         self._enter(gate)
+
+    def _gather_chances(self, gate: Element) -> None:
+        """Make one input of the `prob` events that only this AND or OR gate reads, so that they take one draw."""
+        kinds = () if gate in self._links else self._kinds(gate)
+        plain = [each for each in gate.inputs if each.life and not self._influences.is_dynamic(each)] if kinds else []
+        chances = dict.fromkeys(each for each in plain if not ages(each) and self._users[each] == {gate})
+        if len(chances) > _FEW_DRAWS and any(each not in chances for each in gate.inputs):
+            self._leave(gate)
+            others = [each for each in gate.inputs if each not in chances]
+            gate.inputs = [*others, self._part_of(gate, list(chances), "or" in kinds)]
+            gate.needed = 1 if "or" in kinds else len(gate.inputs)
+            self._enter(gate)
 
     def _kinds(self, gate: Element) -> set[str]:
         if gate.life or gate.dormancy or self._influences.is_dynamic(gate):

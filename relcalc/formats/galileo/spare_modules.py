@@ -19,11 +19,15 @@ class SpareModules:
         for gate in tree.elements:
             for element in dict.fromkeys(gate.inputs):
                 self.parents[element].append(gate)
+        self._claimants = defaultdict[Element, list[Element]](list)
+        for gate in tree.spare_gates:
+            for element in dict.fromkeys(gate.inputs):
+                self._claimants[element].append(gate)
         self._joined: dict[Element, list[Element]] = {}
         self._roots: dict[Element, list[Element]] = {}
 
     def claimants(self, element: Element) -> list[Element]:
-        return [gate for gate in self.parents[element] if gate in self._tree.spare_gates]
+        return self._claimants.get(element, [])
 
     def joined(self, element: Element) -> list[Element]:
         """All that is joined to the element, which for a spare gate is only itself."""

@@ -20,6 +20,7 @@ from relcalc.model.node import Node
 def system(tree: Definitions, findings: Findings) -> Node:
     ordered = in_order(tree.elements, findings)
     spares = Spares(tree, ordered, findings)
+    findings.settle()
     influences = Influences(tree, spares, tree.dependencies)
     used = set(reachable([tree.top], influences.on))
     spares.check(used)

@@ -162,6 +162,13 @@ def test_a_trigger_waits_in_a_spare_gate_that_does_not_feed_the_top_event():
     assert galileo("T lambda=0; F fdep B T; G csp A B; A lambda=1; B lambda=2;").mttf == close(1.5, 1e-9)
 
 
+def test_many_fixed_probabilities_under_a_shared_spare_take_one_draw():
+    names = [f"A{i}" for i in range(30)]
+    text = f"T or G H; G csp P M; H csp Q M; M or Z {' '.join(names)}; F fdep X Z; Z lambda=0; X lambda=1;"
+    text += "P lambda=1; Q lambda=1;" + "".join(f"{name} prob=0.01;" for name in names)
+    assert galileo(text, method="exact").mttf == close(1 / 2 + 0.99**30 * 2 / 3 / 2, 1e-9)
+
+
 def test_a_sequence_stops_the_clock_of_any_law():
     assert galileo("T and A B; S seq A B; A shape=1 rate=2; B shape=2 rate=1;").mttf == close(
         2 + math.pi**0.5 / 2, 1e-9
