@@ -1,6 +1,7 @@
 """`relcalc example`."""
 
 import re
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -13,6 +14,26 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 _SUFFIXES = (".yaml", ".dft", ".xml", ".csv")
 _TITLE = re.compile(r"^name:\s*(.*)", re.MULTILINE)
 _FIRST_COMMENT = re.compile(r"(?:#|//|<!--)\s*(.*?)\s*(?:-->|$)", re.MULTILINE)
+
+# The models under each heading of the list, the simplest first. A data file follows the model that reads it.
+TOPICS = {
+    "Redundancy and spares": (
+        "transponder",
+        "transponder-pair",
+        "transponder-tmr",
+        "transponder-standby",
+        "cold-spares",
+    ),
+    "Shared items, networks and common cause": ("shared-supply", "bridge-network", "common-cause"),
+    "Repair and availability": ("pump-station", "standby-generator", "two-regions"),
+    "Data storage": ("raid6", "raid6-wear-out", "raid6-read-errors", "erasure-code"),
+    "Proof tests and phased missions": ("safety-loop", "satellite-mission"),
+    "Field data and uncertainty": ("cooling-unit", "cooling-fans.csv", "cooling-board.csv"),
+    "Optimisation": ("redundancy-allocation", "replacement-age"),
+    "Load sharing": ("moon-parallel", "moon-2-of-3", "moon-priority-standby"),
+    "Choice of path, and lives known by their moments": ("data-centre-power", "series-of-64"),
+    "Very large systems": ("radner-fixed-sizes", "radner-poisson", "radner-two-limits", "radner-geometric"),
+}
 
 
 def bundled() -> dict[str, Path]:
@@ -35,22 +56,60 @@ def _title(path: Path) -> str:
 @click.argument(
     "name", required=False, shell_complete=lambda ctx, param, start: [n for n in bundled() if n.startswith(start)]
 )
+@click.option(
+    "-o", "--output", "target", type=click.Path(), help="Write the model to this file, and its data files beside it."
+)
 @options.format_options
-def example(name: str | None, output: str) -> None:
-    """List the bundled models, or print the one called NAME.
+def example(name: str | None, target: str | None, output: str) -> None:
+    """List the bundled models by topic, or print the one called NAME.
 
     \b
     Examples:
       relcalc example
-      relcalc example transponder > model.yaml
       relcalc example transponder | relcalc evaluate -
+      relcalc example cooling-unit -o cooling.yaml
     """
+    if name is None and target is not None:
+        raise click.UsageError("Name the model to write. 'relcalc example' lists them.")
     if name is None:
         _list(output)
     elif output != "table":
         raise click.UsageError(f"A model is printed as it was written; {output} is for the list of them.")
+    elif target is None or target == "-":
+        _print(_found(name))
     else:
-        console.emit(_found(name).read_text("utf-8"))
+        _write(_found(name), Path(target))
+
+
+def _data_files(model: Path) -> list[Path]:
+    text = model.read_text("utf-8")
+    return [path for path in bundled().values() if path.suffix == ".csv" and path != model and path.name in text]
+
+
+def _print(model: Path) -> None:
+    if missing := [path.name for path in _data_files(model) if not Path(path.name).exists()]:
+        remedy = f"relcalc example {model.stem} -o {model.name}"
+        console.warn([f"this model reads {' and '.join(missing)}. To get its data too, run: {remedy}"])
+    console.emit(model.read_text("utf-8"))
+
+
+def _write(model: Path, target: Path) -> None:
+    """Write nothing if that would replace a file with other content, which may be the user's own work."""
+    from relcalc.formats.files import file_bytes
+    from relcalc.rendering.files import write_whole
+
+    if target.is_dir():
+        target /= model.name
+    data = {target.parent / path.name: path.read_bytes() for path in _data_files(model)}
+    if target in data:
+        raise InputError([Problem(f"{target} is the name of the model's data", hint="give -o another name")])
+    files = {target: model.read_bytes(), **data}
+    for path, content in files.items():
+        if path.is_file() and file_bytes(str(path)) != content:
+            raise InputError([Problem(f"{path} exists, and is not the example", hint="move it, or write elsewhere")])
+    for path, content in files.items():
+        write_whole(str(path), content)
+    console.tell(f"Wrote {', '.join(map(str, files))}.")
 
 
 def _found(name: str) -> Path:
@@ -67,12 +126,21 @@ def _found(name: str) -> Path:
 
 
 def _list(output: str) -> None:
-    rows = [{"name": name, "title": _title(path)} for name, path in bundled().items()]
+    paths = bundled()
+    rows = [
+        {"name": name, "title": _title(paths[name]), "topic": topic}
+        for topic, names in TOPICS.items()
+        for name in names
+    ]
     if output == "json":
         console.emit("".join(map(encoding.json_line, rows)))
     elif output == "csv":
         console.emit(encoding.csv_table(rows))
     else:
-        look, width = console.look(), max((len(row["name"]) for row in rows), default=0) + 2
-        for row in rows:
-            console.show(look.wrapped(row["name"].ljust(width) + row["title"], hang=" " * width))
+        look, width = console.look(), max(map(len, paths)) + 2
+        for topic, members in groupby(rows, key=lambda row: row["topic"]):
+            console.show(look.wrapped(f"{topic}:", "bold"))
+            for row in members:
+                console.show(look.wrapped(row["name"].ljust(width) + row["title"], indent="  ", hang=" " * width))
+            console.show([""])
+        console.show(look.wrapped("'relcalc example NAME' prints one, and '-o FILE' writes it with its data."))
