@@ -204,12 +204,10 @@ def _with_replacement(result: Result, system: Node, evaluator: Evaluator) -> Res
 
 
 def _with_limit(result: Result, system: Node, evaluator: Evaluator) -> Result:
-    from relcalc.analyses.limit import describe
+    from relcalc.evaluator.series_parallel import limit_and_spread
 
     try:
-        # The limit belongs to the model, whichever method evaluates the finite system.
-        own = evaluator if evaluator.method.faithful or evaluator.method.takes_limit else Evaluator("exact")
-        found = describe(system, [point.time for point in result.at], own)
+        found = limit_and_spread(system, [point.time for point in result.at], evaluator)
     except UnsolvableError as refusal:
         return replace(result, warnings=(*result.warnings, f"The limit is left out: {refusal}"))
     at = tuple(replace(point, spread=spread) for point, spread in zip(result.at, found.spread, strict=True))

@@ -15,10 +15,10 @@ from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.transforms.timing import timed
 from relcalc.model.node import Node
-from relcalc.model.queries import negation, phases, service, sharing
+from relcalc.model.queries import negation
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
-from relcalc.structure.dynamic.untangling import untangled
+from relcalc.structure.validation import validated
 
 _GENERATION = 2000  # solutions kept from one model to the next, at the least
 _FIRST_FAILURE = Question.FIRST_FAILURE
@@ -39,11 +39,7 @@ class Evaluator:
 
     def prepared(self, system: Node, times: tuple[float, ...] | None = None) -> Node:
         """Start on a model that will be asked about these times. The result is the tree to solve."""
-        sharing.check(system)
-        negation.check(system)
-        phases.check(system)
-        service.check(system)
-        system = untangled(system)
+        system = validated(system)
         if times is not None and times != self.sampling.times:  # a simulation counts failures at set times
             self.sampling = replace(self.sampling, times=times)
             self._earlier = {}

@@ -5,10 +5,9 @@ import click
 from relcalc.analyses.inventory import inventory
 from relcalc.cli import console, options
 from relcalc.cli.output import Output
-from relcalc.model.queries import sharing
 from relcalc.model.system import Model
 from relcalc.rendering.terminal.outline import outline
-from relcalc.structure.dynamic.untangling import untangled
+from relcalc.structure.validation import validated
 
 
 @click.command()
@@ -31,8 +30,7 @@ def check(files: tuple[str, ...], full: bool, settings: dict[str, str], output: 
         raise click.UsageError(f"--full goes with the drawn tree, not with {output}.")
 
     def act(model: Model, label: str | None) -> int:
-        sharing.check(model.system)
-        untangled(model.system)
+        validated(model.system)
         counted = inventory(model.system)
         printer.add(
             label,

@@ -1,7 +1,7 @@
 """What a series_parallel system tends to as its order grows, and how much the systems of its class differ."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,13 +12,14 @@ from relcalc.backends.radner.parts import GUESSED_RANGE, Parts
 from relcalc.backends.radner.schedule import Schedule
 from relcalc.backends.radner.spread import finite_variance, limit_variance, variance_between
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator.walk import Evaluator
 from relcalc.lifetimes.base import Lifetime
 from relcalc.model.groups import Choice, SeriesParallel
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import TINY, Array, quiet
 from relcalc.numerics.tails import Tails
 from relcalc.numerics.times import Times, earlier
+
+LifetimeOf = Callable[[Node], Lifetime]
 
 
 @dataclass(frozen=True)
@@ -43,19 +44,20 @@ class Description:
     spread: tuple[float | None, ...]  # for each time, the sd of F between systems; None where it is not known
 
 
-def describe(node: Node, times: Sequence[float], evaluator: Evaluator) -> Description:
+def describe(node: Node, times: Sequence[float], lifetime: LifetimeOf, *, of_limit: bool) -> Description:
+    """With `of_limit`, the spread is that of systems of infinite order."""
     system = node.body
     assert isinstance(system, SeriesParallel)
     if node.has_repair:
         raise UnsolvableError(f"the limit of {node.label} is known only for parts without repair", node.place)
-    parts = Parts.of(system, evaluator.lifetime)
+    parts = Parts.of(system, lifetime)
     with quiet():
         limit = limit_of(parts)
         # With an age, each system has a conditional F of its own, whose variance does not follow from U.
         variances = np.full(len(times), np.nan)
         if times and not node.age:
             since_installation = earlier(Times.of(times), node.installed_at, np.array([-1.0, *parts.corners]))
-            variances = _variances(node, parts, limit, since_installation, evaluator)
+            variances = _variances(node, parts, limit, since_installation, lifetime, of_limit)
         variances[variances < TINY] = 0.0
         spread = tuple(None if math.isnan(each) else math.sqrt(each) for each in variances.tolist())
         limiting_times, words = _limiting_times(node, limit), _limit(parts)
@@ -73,16 +75,16 @@ def _limiting_times(node: Node, limit: Lifetime) -> tuple[LimitingTime, ...]:
     return tuple(LimitingTime(time + node.installed_at, mass / share) for time, mass in jumps if mass > 0 < share)
 
 
-def _variances(node: Node, parts: Parts, limit: Lifetime, times: Times, evaluator: Evaluator) -> Array:
+def _variances(node: Node, parts: Parts, limit: Lifetime, times: Times, lifetime: LifetimeOf, of_limit: bool) -> Array:
     system, stage, link = node.body, parts.stage_map.stage, parts.link(times)
     assert isinstance(system, SeriesParallel)
-    between_kinds = _variance_of_kinds(system.component, times, evaluator)
-    if evaluator.method.takes_limit:
+    between_kinds = _variance_of_kinds(system.component, times, lifetime)
+    if of_limit:
         return limit_variance(stage, limit.at(times), between_kinds, link)
     return finite_variance(stage, Schedule.of(node), parts.component.at(times), between_kinds, link)
 
 
-def _variance_of_kinds(component: Node, times: Times, evaluator: Evaluator) -> Array:
+def _variance_of_kinds(component: Node, times: Times, lifetime: LifetimeOf) -> Array:
     """The paper's V(t): a choice's paths are the kinds of component in the class. Any other node is one kind."""
     choice = component.body
     if not isinstance(choice, Choice):
@@ -90,11 +92,11 @@ def _variance_of_kinds(component: Node, times: Times, evaluator: Evaluator) -> A
     weights, kinds = [], []
     for weight, path in zip(choice.weights, choice.members, strict=True):
         if component.age:
-            weight *= float(evaluator.lifetime(path.node).at(Times.of(component.age)).survival[0])
+            weight *= float(lifetime(path.node).at(Times.of(component.age)).survival[0])
         if weight > 1e-100:  # a path that has all but surely failed by that age cannot be aged
             weights.append(weight)
             # A choice of this path alone keeps the component's own age and installation time.
-            kinds.append(evaluator.lifetime(replace(component, body=Choice((path,), (1.0,)))).at(times))
+            kinds.append(lifetime(replace(component, body=Choice((path,), (1.0,)))).at(times))
     return variance_between(np.array(weights) / sum(weights), Tails(*np.array(kinds).swapaxes(0, 1)))
 
 
