@@ -118,7 +118,7 @@ class _Missions:
         if not self._parts(holder, length):
             return {}
         tally, everywhere, none = self._counter.tally(holder, length), census(holder), Counts(NOTHING, NOTHING)
-        shares = [(kind, number / everywhere[kind]) for kind, number in census(node).items() if everywhere[kind]]
+        shares = [(kind, number / everywhere[kind]) for kind, number in census(node).items() if everywhere.get(kind)]
         return _summed([none.plus(tally.get(kind, none), share) for kind, share in shares])
 
     def _fields(self, figures: dict[str, Amount | None]) -> dict[str, Any]:

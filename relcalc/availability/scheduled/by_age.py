@@ -61,7 +61,9 @@ class ReplacedByAge(Scheduled):
         if self._later.never and self._first is self._later:
             return self.settled({}, times.origin.size)
         if self._life.atoms[1].sum() > _NO_ATOM:
-            raise UnsolvableError("its life may end at a set time, and it is both repaired and replaced by age")
+            raise UnsolvableError(
+                "its life may end at time 0 or at a set time, and it is both repaired and replaced by age"
+            )
         shifted = Times(times.origin + self._lead, times.offset)
         periods, _, offset = locate(shifted, 0.0, np.array([0.0, self._age]), before=True)
         self._solve(float(periods.max()) + 1)

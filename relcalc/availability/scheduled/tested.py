@@ -33,10 +33,7 @@ _MOST_TERMS = 1500  # that are looked at in a sum over all earlier cycles
 
 class ProofTested(Cyclic):
     def __init__(self, first: Lifetime, life: Lifetime, repair: Lifetime | None, test: ProofTest) -> None:
-        if life.never or (repair and repair.never) or max(each.atoms[1].sum() for each in (first, life)) > _NO_ATOM:
-            raise UnsolvableError("its life may end at a set time or not at all, or its repair may never end")
-        if test.diagnostics == 1 or (test.full_every and not _falls_on_tests(test.full_every, test)):
-            raise UnsolvableError("its tests find nothing, or its full tests fall between the others")
+        _refuse_unless_followed(first, life, repair, test)
         self._test, self._repair, self.period = test, repair, test.full_every or test.every
         self._places = round(self.period / test.every)
         if self._places > limits.PARTIAL_TESTS:
@@ -189,6 +186,17 @@ class ProofTested(Cyclic):
         breaks = [Recurrence(first % period or period, period) for first, period in self.recurrences]
         waiting = float(integral(hidden, self.period, (), breaks, POINTS).value[0])
         return self.period / (self._cycle.moments.mean / (1 - self._test.diagnostics) + waiting)
+
+
+def _refuse_unless_followed(first: Lifetime, life: Lifetime, repair: Lifetime | None, test: ProofTest) -> None:
+    reasons = {
+        "its life or its repair may never end": life.never or (repair and repair.never),
+        "its life may end at time 0 or at a set time": max(each.atoms[1].sum() for each in (first, life)) > _NO_ATOM,
+        "its diagnostics leave nothing for the tests to find": test.diagnostics == 1,
+        "its full tests fall between its other tests": test.full_every and not _falls_on_tests(test.full_every, test),
+    }
+    if reason := next((text for text, holds in reasons.items() if holds), None):
+        raise UnsolvableError(f"its laws are not phase-type, and {reason}")
 
 
 def _falls_on_tests(period: float, test: ProofTest) -> bool:

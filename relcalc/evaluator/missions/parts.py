@@ -1,7 +1,6 @@
 """Expected failures and preventive replacements of components. A length of infinity asks for long-run rates."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import groupby
@@ -36,11 +35,11 @@ def kind_of(component: Node) -> Node:
     return replace(component, age=0.0, installed_at=0.0, replacement=kept)
 
 
-def census(node: Node) -> Counter[Node]:
-    """The expected number of physical components of each kind in the node."""
-    found = Counter[Node]()
-    for part, number in _opened(node, lambda _: True):
-        found[kind_of(part)] += number  # type: ignore[assignment]
+def census(node: Node, *, drawn: bool = True) -> dict[Node, float]:
+    """The physical components of each kind in the node. If `drawn`, a choice's paths count by their weights."""
+    found: dict[Node, float] = {}
+    for part, number in _opened(node, lambda _: True, drawn=drawn):
+        found[kind_of(part)] = found.get(kind_of(part), 0.0) + number
     return found
 
 
@@ -137,7 +136,7 @@ class PartCounter:
         if any(part.replacement for part in node.walk()):
             earlier = self.tally(node, period * _JUST_BEFORE)
             inside = {kind: Counts(each.failures, earlier[kind].replacements) for kind, each in inside.items()}
-        at_the_end = {kind: Counts(NOTHING, Amount(number, 0.0)) for kind, number in census(node).items()}
+        at_the_end = {kind: Counts(NOTHING, Amount(number, 0.0)) for kind, number in census(node, drawn=False).items()}
         return _total([(inside, 1), (at_the_end, 1)])
 
     def _by_back_end(self, node: Node, length: float) -> Tally:
@@ -170,7 +169,7 @@ def _total(terms: Iterable[tuple[Tally, float]]) -> Tally:
     return total
 
 
-def _opened(root: Node, opens: Callable[[Node], bool]) -> list[tuple[Node, float]]:
+def _opened(root: Node, opens: Callable[[Node], bool], *, drawn: bool = True) -> list[tuple[Node, float]]:
     """The nodes at which opening groups stops, each with its expected number. A shared item exists once."""
     numbers, found = {root: 1.0}, []
     for node in sorted(set(root.walk()), key=lambda node: (-node.depth, node.fingerprint)):  # after all that use it
@@ -180,7 +179,8 @@ def _opened(root: Node, opens: Callable[[Node], bool]) -> list[tuple[Node, float
         if not node.members or not opens(node):
             found.append((node, number))
             continue
-        copies = node.body.weights if isinstance(node.body, Choice) else [copies for _, copies in node.members]
+        body = node.body
+        copies = body.weights if drawn and isinstance(body, Choice) else [copies for _, copies in node.members]
         for (member, _), each in zip(node.members, copies, strict=True):
             numbers[member] = numbers.get(member, 0.0) + number * each
     return found
