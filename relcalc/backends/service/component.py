@@ -114,4 +114,4 @@ def _after_repairs(availability: Availability, length: float, age: float, hazard
 
 def _geometric(hazard: float, terms: Array | Indices) -> Array:
     """1 + R + R² + ... for R = exp(-hazard)."""
-    return np.expm1(-hazard * terms) / math.expm1(-hazard) if hazard else terms * 1.0
+    return np.expm1(-hazard * terms) / math.expm1(-hazard) if hazard else terms.astype(np.float64)
