@@ -1,8 +1,6 @@
 # Two of three fans must run. Their life is fitted to field data, the controller is a parts list, and the supply's
 # failure rate is known to a factor of three. To see how sure the figures are: relcalc uncertainty.
-# It reads two more examples, which must stand beside it:
-#   relcalc example cooling-fans.csv > cooling-fans.csv
-#   relcalc example cooling-board.csv > cooling-board.csv
+# To get the model with its two data files: relcalc example cooling-unit -o cooling-unit.yaml
 name: Cooling unit from field data
 time_unit: hours
 parameters:

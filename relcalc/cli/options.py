@@ -78,8 +78,12 @@ def _methods(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
     return tuple(dict.fromkeys(_METHOD.convert(name, param, ctx) for name in split(given)))
 
 
+def data_argument(action: Action) -> Action:
+    return click.argument("file", required=False, type=_FILE)(action)
+
+
 def file_argument(action: Action) -> Action:
-    return click.argument("file", required=False, type=_FILE)(_with_option(action))
+    return data_argument(_with_option(action))
 
 
 def files_argument(action: Action) -> Action:
@@ -156,7 +160,7 @@ def question_options(action: Action) -> Action:
         action,
         "asked",
         Asked,
-        at=listed("--at", "TIMES", "Give R, F, density and hazard at these times: 1,5 or '36 h' or 0:10:2."),
+        at=listed("--at", "TIMES", "Give R, F, hazard and availability at these times: 1,5 or '36 h' or 0:10:2."),
         percentiles=listed("--percentiles", "PERCENTS", "Give the times by which these percents have failed: 10,50."),
         reliability=listed("--reliability", "LEVELS", "Give the time until which R stays at or above each: 0.95."),
         mission=click.option(

@@ -19,18 +19,18 @@ _SECTIONS = {
         "schema": "Print the JSON Schema of a model file, for editors.",
     },
     "Get its figures": {
-        "evaluate": "MTTF, MTBF, percentiles and R(t), each with its error.",
+        "evaluate": "MTTF, R(t), availability and more, each with its error.",
         "uncertainty": "How sure the figures are, given uncertain inputs.",
         "compare": "The same figures by several methods, side by side.",
     },
     "Improve the design": {
         "importance": "Rank the components: which is the weak one?",
-        "cutsets": "The minimal cut sets: which failures together fail it?",
+        "cutsets": "List the failures that together fail the system.",
         "sweep": "Evaluate a model for many values of its parameters.",
         "optimize": "Find the best design that meets the requirements.",
     },
     "Show the results": {
-        "plot": "Draw R, F, density and hazard as PNG, SVG or PDF.",
+        "plot": "Draw reliability and unavailability as PNG, SVG or PDF.",
         "report": "Write one self-contained HTML page.",
     },
 }
@@ -91,7 +91,7 @@ def _suggestion(word: str) -> str:
 @click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="relcalc", message="%(prog)s %(version)s")
 def program() -> None:
-    """System reliability from a YAML model or a fault tree.
+    """Reliability and availability of a system, from a YAML model or a fault tree.
 
     \b
     Examples:

@@ -19,6 +19,8 @@ def convert(file: str | None, output: str, settings: dict[str, str]) -> None:
     Examples:
       relcalc convert tree.dft
       relcalc convert plant.xml -o plant.yaml
+
+    A model file is converted too: its parameters, fitted laws and parts lists are written out as numbers.
     """
     check_not_the_source(output, file)
     model = options.load_model(file, settings)

@@ -36,13 +36,14 @@ def evaluate(
     output: str,
     simulation: options.Simulation,
 ) -> None:
-    """Find the MTTF, MTBF, moments and percentiles of each model.
+    """Find the MTTF, MTBF, moments and percentiles of each model, and with repair its availability.
 
     \b
     Examples:
       relcalc evaluate model.yaml
       relcalc evaluate model.yaml --at '6 months,5 years' --plot
       relcalc evaluate model.yaml --set n=3 --require 'mttf >= 5' --json
+      relcalc evaluate model.yaml --mission '10 years' --tree
       relcalc evaluate tree.dft --method montecarlo --samples 1e6
       relcalc example transponder | relcalc evaluate -
 

@@ -36,7 +36,7 @@ def _columns(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
 
 
 @click.command()
-@options.file_argument
+@options.data_argument
 @click.option("--law", "laws", multiple=True, metavar="LAWS", callback=_laws, help=f"Any of {', '.join(LAWS)}.")
 @click.option("--shape", type=float, metavar="SHAPE", help="Fit a Weibull law of this known shape.")
 @confidence_option("95%", "Of the bounds")
