@@ -6,13 +6,13 @@ from pathlib import Path
 import pytest
 from support import SPECS
 
-from relcalc.cli.commands.example import TOPICS
+from relcalc.cli.examples import TOPICS
 
 
 def test_every_spec_has_one_topic():
     specs = [path.name.removesuffix(".yaml") for path in SPECS.rglob("*") if path.is_file()]
     listed = [name for names in TOPICS.values() for name in names]
-    assert sorted(listed) == sorted(specs), "put each spec under one of TOPICS in cli/commands/example.py"
+    assert sorted(listed) == sorted(specs), "put each spec under one of TOPICS in cli/examples.py"
 
 
 def test_the_list_is_grouped_in_every_format(cli):

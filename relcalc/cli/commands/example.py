@@ -1,55 +1,14 @@
 """`relcalc example`."""
 
-import re
 from itertools import groupby
 from pathlib import Path
 
 import click
 
 from relcalc.cli import console, options
+from relcalc.cli.examples import TOPICS, bundled, data_files, title
 from relcalc.errors import InputError, Problem
 from relcalc.rendering.data import encoding
-
-_PACKAGE = Path(__file__).resolve().parents[2]
-_SUFFIXES = (".yaml", ".dft", ".xml", ".csv")
-_TITLE = re.compile(r"^name:\s*(.*)", re.MULTILINE)
-_FIRST_COMMENT = re.compile(r"(?:#|//|<!--)\s*(.*?)\s*(?:-->|$)", re.MULTILINE)
-
-# The models under each heading of the list, the simplest first. A data file follows the model that reads it.
-TOPICS = {
-    "Redundancy and spares": (
-        "transponder",
-        "transponder-pair",
-        "transponder-tmr",
-        "transponder-standby",
-        "cold-spares",
-    ),
-    "Shared items, networks and common cause": ("shared-supply", "bridge-network", "common-cause"),
-    "Repair and availability": ("pump-station", "standby-generator", "two-regions"),
-    "Data storage": ("raid6", "raid6-wear-out", "raid6-read-errors", "erasure-code"),
-    "Proof tests and phased missions": ("safety-loop", "satellite-mission"),
-    "Field data and uncertainty": ("cooling-unit", "cooling-fans.csv", "cooling-board.csv"),
-    "Optimisation": ("redundancy-allocation", "replacement-age"),
-    "Load sharing": ("moon-parallel", "moon-2-of-3", "moon-priority-standby"),
-    "Choice of path, and lives known by their moments": ("data-centre-power", "series-of-64"),
-    "Very large systems": ("radner-fixed-sizes", "radner-poisson", "radner-two-limits", "radner-geometric"),
-}
-
-
-def bundled() -> dict[str, Path]:
-    """A wheel holds the specs inside the package, and a checkout beside it."""
-    folder = _PACKAGE / "specs" if (_PACKAGE / "specs").is_dir() else _PACKAGE.parent / "specs"
-    paths = [path for suffix in _SUFFIXES for path in folder.rglob(f"*{suffix}")]
-    return dict(sorted((path.stem if path.suffix == ".yaml" else path.name, path) for path in paths))
-
-
-def _title(path: Path) -> str:
-    import yaml
-
-    text = path.read_text("utf-8")
-    if path.suffix == ".yaml" and (match := _TITLE.search(text)):
-        return str(yaml.load(match[1], yaml.BaseLoader))
-    return match[1] if (match := _FIRST_COMMENT.search(text)) else ""
 
 
 @click.command()
@@ -81,13 +40,8 @@ def example(name: str | None, target: str | None, output: str) -> None:
         _write(_found(name), Path(target))
 
 
-def _data_files(model: Path) -> list[Path]:
-    text = model.read_text("utf-8")
-    return [path for path in bundled().values() if path.suffix == ".csv" and path != model and path.name in text]
-
-
 def _print(model: Path) -> None:
-    if missing := [path.name for path in _data_files(model) if not Path(path.name).exists()]:
+    if missing := [path.name for path in data_files(model) if not Path(path.name).exists()]:
         remedy = f"relcalc example {model.stem} -o {model.name}"
         console.warn([f"this model reads {' and '.join(missing)}. To get its data too, run: {remedy}"])
     console.emit(model.read_text("utf-8"))
@@ -100,7 +54,7 @@ def _write(model: Path, target: Path) -> None:
 
     if target.is_dir():
         target /= model.name
-    data = {target.parent / path.name: path.read_bytes() for path in _data_files(model)}
+    data = {target.parent / path.name: path.read_bytes() for path in data_files(model)}
     if target in data:
         raise InputError([Problem(f"{target} is the name of the model's data", hint="give -o another name")])
     files = {target: model.read_bytes(), **data}
@@ -128,9 +82,7 @@ def _found(name: str) -> Path:
 def _list(output: str) -> None:
     paths = bundled()
     rows = [
-        {"name": name, "title": _title(paths[name]), "topic": topic}
-        for topic, names in TOPICS.items()
-        for name in names
+        {"name": name, "title": title(paths[name]), "topic": topic} for topic, names in TOPICS.items() for name in names
     ]
     if output == "json":
         console.emit("".join(map(encoding.json_line, rows)))
