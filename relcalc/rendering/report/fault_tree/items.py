@@ -41,9 +41,10 @@ class Items:
             if not node.members:
                 is_house = isinstance(node.body, Probability) and node.body.house
                 item.symbol, item.facts = Symbol.HOUSE if is_house else Symbol.BASIC, _law(node)
+            elif gate := _GATES.get(type(node.body)):
+                item = gate(self, node.body, item)
             else:
                 item.symbol = Symbol.UNDEVELOPED
-                item = _GATES.get(type(node.body), lambda *_: item)(self, node.body, item)
             self._known[key] = item
         return self._known[key]
 
