@@ -9,10 +9,14 @@ from typing import NamedTuple
 import click
 import pytest
 import shell
+import yaml
 from support import ROOT, SPECS
 
+import relcalc
+from relcalc import limits
 from relcalc.cli.program import program
 from relcalc.formats.reader import read_text
+from relcalc.model.methods import METHODS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^(?P<indent> *)```(?P<language>\w*)\n(?P<text>.*?)^ *```$")
@@ -109,3 +113,42 @@ def test_every_spec_is_an_example_that_evaluates(spec, monkeypatch):
         return
     result = json.loads(shell.run(f"relcalc example {name} | relcalc evaluate - --json"))
     assert float(result["mttf"]) > 0
+
+
+def manual(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("system", "measure", "value"), re.findall(r"(?m)^\| `(.*)` \| `(.*)` = (\S+) \|", manual("behaviour.md"))
+)
+def test_examples_of_the_rules(system, measure, value):
+    """The page's figures are closed forms, to six digits."""
+    (shared,) = blocks(ROOT / "docs" / "behaviour.md")
+    model = {**yaml.safe_load(shared.text), "system": yaml.safe_load(system), "require": f"{measure} < 1"}
+    (verdict,) = relcalc.evaluate(model, method="exact", percentiles=[]).requirements
+    assert verdict.value == pytest.approx(float(value), rel=5e-6)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_reference_names_every_command_option_method_and_function():
+    context = click.Context(program)
+    commands = program.list_commands(context)
+    options = {max(each.opts, key=len) for name in commands for each in program.get_command(context, name).params}
+    words = set(re.findall(r"--[\w-]+", "".join(page.read_text("utf-8") for page in PAGES)))
+    assert {option for option in options if option.startswith("--")} - words <= {"--output"}  # it is shown as -o
+    for page, names in [("commands.md", commands), ("methods.md", METHODS), ("python.md", relcalc.__all__)]:
+        assert [name for name in names if not re.search(f"`{name}[`(]", manual(page))] == []
+
+
+def test_every_limit_is_on_its_page():
+    written = re.findall(
+        r"(\d[\d,]*(?:\.\d+)?(?:e\d+)?)(%| MB| million)?", manual("limits.md") + manual("simulation.md")
+    )
+    scales = {"": 1, "%": 0.01, " MB": 1e6, " million": 1e6}
+    numbers = {round(float(number.replace(",", "")) * scales[unit], 9) for number, unit in written}
+    assert [name for name, value in vars(limits).items() if name.isupper() and value not in numbers] == []
