@@ -92,7 +92,11 @@ def shares(result: UncertaintyResult) -> Grid:
 def probability(share: float, error: float, draws: int) -> str:
     """Never a false 0 or 100%."""
     if share in (0, 1):
-        return f"> {figure(100 - 100 * error, digits=len(str(draws)) - 1)}%" if share else f"< {margin(100 * error)}%"
+        return (
+            f"> {figure(100 - 100 * error, digits=max(len(str(draws)) - 1, 2))}%"
+            if share
+            else f"< {margin(100 * error)}%"
+        )
     return f"{figure(100 * share, digits=max(len(str(draws)) - 1, 3))}% ± {margin(100 * error)}%"
 
 

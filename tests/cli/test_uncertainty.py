@@ -133,7 +133,8 @@ def test_shares_and_errors_of_a_product():
     misses = []
     for seed in range(40):
         points = design.levels(1024, 3, seed)
-        (spread,) = statistics.spreads(np.exp(stats.norm.ppf(points) @ sigmas)[:, None], points, inputs, 0.9)
+        values = np.exp(stats.norm.ppf(points) @ sigmas)[:, None]
+        (spread,) = statistics.spreads(values, 0 * values, points, inputs, 0.9)
         misses.append(list(spread.shares.values()) - np.expm1(sigmas**2) / math.expm1(0.35))
         held += abs(spread.mean - math.exp(0.35 / 2)) <= spread.error
         held += abs(spread.upper - math.exp(stats.norm.ppf(0.95) * math.sqrt(0.35))) <= spread.upper_error
@@ -170,6 +171,22 @@ def test_a_surface_stands_in_for_draws_only_if_the_figures_are_smooth(jump):
         values[rows] = truth[rows]
         solved.extend(rows)
 
-    surface.fill(levels, values, solve, slice(5, 6))
+    errors = surface.fill(levels, values, solve, slice(5, 6))
     np.testing.assert_allclose(values[:, :5], truth[:, :5], rtol=1e-3, atol=1e-9)
+    assert not (np.abs(values - truth) > errors + 1e-12).any()
     assert (len(solved) == len(levels)) if jump else (len(solved) < len(levels) / 2)
+
+
+def test_a_narrow_peak_between_set_times_is_found():
+    """The part is down at 1000 only if its life, uniform over 1000 hours, ends in the 8 hours before."""
+    text = "parameters: {x: {uniform: {min: 600, max: 1600}}}\nsystem: {fixed: {time: $x}, repair: {fixed: {time: 8}}}"
+    found = relcalc.uncertainty(load(text), draws=128, at=1000, percentiles=()).figure("unavailability", 1000)
+    assert found.mean == pytest.approx(0.008, abs=1 / 256)
+
+
+def test_a_plain_report_draws_only_what_is_quick(cli):
+    Path("d.csv").write_text("time\n" + "\n".join(str(1000 * each) for each in range(3, 15)))
+    pump = "{fit: {data: d.csv, law: weibull}, repair: {exponential: {mean: 5}}}"
+    done = cli("report", "m.yaml", "-o", "-", m=f"system: {{parallel: {{n: 2, of: {pump}}}}}")
+    assert "The band and the intervals of the first failure are left out" in done.stderr
+    assert "From 1,024 draws" in done.stdout

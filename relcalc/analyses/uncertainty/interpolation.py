@@ -11,20 +11,18 @@ import numpy as np
 from relcalc.model.distributions import normal_quantile
 from relcalc.numerics.arrays import Array, Indices, quiet
 
-FEWEST_DRAWS = 128  # below which little would be saved
-
 _FIRST_GAPS = 16
 _NEIGHBOURS = 6
 _TOLERANCE = 1e-5  # relative; the error from the number of draws is a hundred times as much or more
 _NEGLIGIBLE = 1e-6  # of a figure's usual size: smaller values need only that absolute accuracy
 
 
-def fill(levels: Array, values: Array, solve: Callable[[Indices], None], margins: slice) -> None:
+def fill(levels: Array, values: Array, solve: Callable[[Indices], None], margins: slice) -> Array:
     """Complete `values`, which has a row for each level. `solve` puts in the rows that it is given, or leaves NaN.
 
-    `margins` are the columns whose signs decide requirements.
+    `margins` are the columns whose signs decide requirements. The result is the error of each value.
     """
-    order = np.argsort(levels)
+    order, errors = np.argsort(levels), np.zeros_like(values)
     scores = np.array([normal_quantile(level) for level in levels[order].tolist()])
     known = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _FIRST_GAPS + 1)))
     solve(order[known])
@@ -42,9 +40,11 @@ def fill(levels: Array, values: Array, solve: Callable[[Indices], None], margins
             if _agree(predicted, trio[1], floor) and not _may_change_sign(trio[:, margins]):
                 near, inside = np.append(near, middle), np.r_[low + 1 : middle, middle + 1 : high]
                 values[order[inside]] = _interpolated(scores[near], values[order[near]], scores[inside])
+                errors[order[inside]] = _TOLERANCE * (np.abs(np.nan_to_num(values[order[inside]], posinf=0.0)) + floor)
             else:
                 halves += [(low, middle), (middle, high)]
         gaps, known = halves, np.union1d(known, middles)
+    return np.where((values == values[0]).all(axis=0), 0.0, errors)
 
 
 @quiet()

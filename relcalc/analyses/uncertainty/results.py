@@ -15,7 +15,7 @@ COMPLEMENTS = {"reliability": "unreliability", "availability": "unavailability",
 
 @dataclass(frozen=True)
 class Spread:
-    """One figure over all valid draws. The errors come from the limited number of draws, and are meant to hold 95%."""
+    """One figure over all valid draws. The errors, of drawing and of interpolation, are meant to hold 95%."""
 
     mean: float
     median: float

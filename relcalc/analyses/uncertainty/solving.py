@@ -45,7 +45,7 @@ class Remarks(dict[str, tuple[int, Problem]]):
 
 @dataclass
 class Batch:
-    """A row for each draw: its figures, the requirements' values, statuses and margins; R and F along the band."""
+    """A row for each draw: its figures, the requirements' values, statuses and margins; the band's hazards."""
 
     rows: list[list[float] | None] = field(default_factory=list)  # None for a draw that is not valid
     refusals: Remarks = field(default_factory=Remarks)
@@ -113,7 +113,8 @@ class Solver(NamedTuple):
             batch.backends.update(solution.backends)
             with quiet():
                 survival, failure, _ = solution.answer.at(Times.of(self.band))
-            row += survival.tolist() + failure.tolist()
+                # The cumulative hazard keeps the digits of both tails, and is the smoothest in the inputs.
+                row += np.where(failure < survival, -np.log1p(-failure), -np.log(survival)).tolist()
         return row
 
     def _evaluator(self) -> Evaluator:

@@ -38,15 +38,22 @@ def error_of(estimates: ArrayLike) -> Array:
 
 
 @quiet()
-def spreads(values: Array, points: Array, inputs: Sequence[UncertainInput], confidence: float) -> list[Spread | None]:
+def spreads(
+    values: Array, value_errors: Array, points: Array, inputs: Sequence[UncertainInput], confidence: float
+) -> list[Spread | None]:
     """For each column of `values`, which has a row for each of `points`. NaN is undefined."""
     levels = (0.5, (1 - confidence) / 2, (1 + confidence) / 2)
     found: list[Spread | None] = []
-    for column, shares in zip(values.T, _shares(values, points, inputs).T.tolist(), strict=True):
+    for column, own_errors, shares in zip(
+        values.T, value_errors.T, _shares(values, points, inputs).T.tolist(), strict=True
+    ):
         if (defined := column[~np.isnan(column)]).size < RUNS:
             found.append(None)
             continue
         errors = error_of([[_mean(run), *quantiles(run, levels)] for run in np.array_split(defined, RUNS)])
+        if (slack := own_errors[~np.isnan(column)]).any():
+            moved = [np.abs(quantiles(defined + sign * slack, levels) - quantiles(defined, levels)) for sign in (-1, 1)]
+            errors += np.nan_to_num([slack.mean(), *np.max(moved, axis=0)])
         named = {each.name: None if math.isnan(share) else share for each, share in zip(inputs, shares, strict=True)}
         mean, (median, lower, upper) = _mean(defined), quantiles(defined, levels).tolist()
         error, median_error, lower_error, upper_error = errors.tolist()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -21,14 +22,16 @@ from relcalc.analyses.uncertainty.results import (
     UncertaintyResult,
     UncertainVerdict,
 )
+from relcalc.analyses.uncertainty.smoothness import set_times
 from relcalc.analyses.uncertainty.solving import MET, MISSED, Batch, Solver
 from relcalc.backends.protocol import Sampling
-from relcalc.errors import InputError, Problem
+from relcalc.errors import InputError, Problem, RelcalcError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.system import Model, Uncertainty
 from relcalc.numerics.arrays import Array, Indices, Mask, quiet
 
 _BAND_STRIDE = 3  # the band is found at every third point of a curve
+_FEWEST_TO_INTERPOLATE = 128  # draws, below which little would be saved
 _UNSETTLED = 0.2  # a relative error of a mean, which then rests on a few extreme draws
 
 
@@ -62,8 +65,10 @@ class Study:
         solver = self._solver(uncertainty, fixed, times)._replace(paths=tuple(each.path for each in readings))
         count = len(readings) + len(texts)
         margins = slice(count + len(texts), count + 2 * len(texts))
-        points, valid, values, notes = self._solved(solver, margins.stop + 2 * len(times), margins)
-        spreads = statistics.spreads(values[valid, :count], points[valid], uncertainty.inputs, self.confidence)
+        points, valid, values, errors, notes = self._solved(solver, margins.stop + len(times), margins)
+        spreads = statistics.spreads(
+            values[valid, :count], errors[valid, :count], points[valid], uncertainty.inputs, self.confidence
+        )
         figures = [
             UncertainFigure(each.measure, each.argument, each.path, spread)
             for each, spread in zip(readings, spreads, strict=False)
@@ -95,45 +100,46 @@ class Study:
         """The band alone, and warnings. `unit_size` is the model's time unit in that of the curves."""
         times = _band_times(curves)
         solver = self._solver(_uncertainty(model), None, tuple(time / unit_size for time in times))
-        _, valid, values, notes = self._solved(solver, 2 * len(times))
+        _, valid, values, _, notes = self._solved(solver, len(times))
         return self._band(times, values[valid]), list(self._warnings(notes))
 
     def _solver(self, uncertainty: Uncertainty, question: Question | None, times: tuple[float, ...]) -> Solver:
         sampling = Sampling(self.sampling.samples, self.sampling.seed)
         return Solver(uncertainty, self.requiring, question, (), times, self.method, sampling)
 
-    def _solved(self, solver: Solver, width: int, margins: slice = slice(0)) -> tuple[Array, Mask, Array, Batch]:
-        """The levels of the draws, which draws are valid, a row of values for each, and what was said of them."""
+    def _solved(self, solver: Solver, width: int, margins: slice = slice(0)) -> tuple[Array, Mask, Array, Array, Batch]:
+        """The levels of the draws, which draws are valid, a row of values for each, their errors, and remarks."""
         dimensions = sum(each.dimensions for each in solver.uncertainty.inputs)
         if self.draws * (width + dimensions) > limits.DRAWN_NUMBERS:
             most = limits.DRAWN_NUMBERS // (width + dimensions)
             message = f"{self.draws:,} draws of {dimensions:,} inputs and {width:,} figures are too many to keep"
             raise InputError([Problem(message, hint=f"take at most {most:,} draws")])
         # What is wrong even at the medians is wrong with the model. This also prepares the fitted laws for workers.
-        solver.uncertainty.redraw(solver.draw([0.5] * dimensions))
+        middle = solver.uncertainty.redraw(solver.draw([0.5] * dimensions))
         points = design.levels(self.draws, dimensions, self.sampling.seed)
         values, valid, notes = np.full((self.draws, width), np.nan), np.ones(self.draws, bool), Batch()
 
         def solve(chosen: Indices) -> None:
             remaining = iter(chosen.tolist())
-            for batch in solver.batches(points[chosen], self.sampling.workers):
+            for batch in solver.batches(points[chosen], self.sampling.workers) if chosen.size else ():
                 for row, index in zip(batch.rows, remaining, strict=False):
                     values[index], valid[index] = row or np.nan, row is not None
                 notes.absorb(batch)
                 if self.sampling.progress:
                     self.sampling.progress(notes.count, self.draws)
 
-        if dimensions == 1 and self.draws >= interpolation.FEWEST_DRAWS:
-            interpolation.fill(points[:, 0], values, solve, margins)
-        elif dimensions == 2 and self.draws >= surface.FEWEST_DRAWS:
-            surface.fill(points, values, solve, margins)
-        else:
+        if self.draws < _FEWEST_TO_INTERPOLATE or _moves_set_times(solver, middle, points[0].tolist()):
             solve(np.arange(self.draws))
+            errors = np.zeros_like(values)
+        elif dimensions == 1:
+            errors = interpolation.fill(points[:, 0], values, solve, margins)
+        else:
+            errors = surface.fill(points, values, solve, margins)
         if 2 * valid.sum() < self.draws:
             _, problem = max(notes.refusals.values(), key=lambda each: each[0])
             message = f"{self.draws - valid.sum():,} of {self.draws:,} draws give no figures: {problem.message}"
             raise InputError([problem._replace(message=message)])
-        return points, valid, values, notes
+        return points, valid, values, errors, notes
 
     def _verdict(self, text: str, value: Spread | None, statuses: Array) -> UncertainVerdict:
         """An invalid draw, or one too close to call, counts as not met; it is undecided if those would tip it."""
@@ -147,9 +153,9 @@ class Study:
     def _band(self, times: tuple[float, ...], values: Array) -> Band | None:
         if not times:
             return None
-        low, high = statistics.quantiles(values, ((1 - self.confidence) / 2, (1 + self.confidence) / 2)).tolist()
-        pairs = tuple(zip(low, high, strict=True))
-        return Band(self.confidence, times, pairs[: len(times)], pairs[len(times) :])
+        hazards = statistics.quantiles(values, ((1 - self.confidence) / 2, (1 + self.confidence) / 2)).clip(min=0.0)
+        ends = (np.exp(-hazards[::-1]).tolist(), (-np.expm1(-hazards)).tolist())
+        return Band(self.confidence, times, *(tuple(zip(low, high, strict=True)) for low, high in ends))
 
     def _warnings(self, notes: Batch) -> Iterator[str]:
         for count, problem in notes.refusals.values():
@@ -171,6 +177,13 @@ def _uncertainty(model: Model) -> Uncertainty:
         hint = "give a parameter a distribution, such as {lognormal: {median: 1e-5, error_factor: 3}}, or use fit"
         raise InputError([Problem(f"nothing in {model.file} is uncertain", hint=hint)])
     return model.uncertainty
+
+
+def _moves_set_times(solver: Solver, middle: Model, levels: list[float]) -> bool:
+    """Whether a draw at these levels has other set times than the model at the medians, or is not valid."""
+    with suppress(RelcalcError):
+        return set_times(solver.uncertainty.redraw(solver.draw(levels)).system) != set_times(middle.system)
+    return True
 
 
 def _band_times(curves: Curves | None) -> tuple[float, ...]:
