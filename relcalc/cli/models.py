@@ -96,4 +96,6 @@ def _other_meaning(name: str) -> str | None:
         return "an option takes one word: write values with commas between, and units in quotes, as --at '1 y,5 y'"
     if name in bundled():
         return f"for the bundled model, run: relcalc example {name} | relcalc evaluate -"
+    if name.startswith("specs/") and (stem := name.removeprefix("specs/").removesuffix(".yaml")) in bundled():
+        return f"outside a clone, get this example by: relcalc example {stem} -o {os.path.basename(name)}"
     return None

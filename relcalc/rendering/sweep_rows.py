@@ -34,7 +34,8 @@ def conclusion(tally: Tally, judged: bool, cost: str | None) -> list[str]:
         sentences.append(f"{tally.passing:,} of {total} {'meets' if tally.passing == 1 else 'meet'} the requirements.")
     if (best := tally.cheapest) is not None and best.cost is not None:
         ties = f" ({tally.ties:,} more at the same cost)" if tally.ties else ""
-        sentences.append(f"The cheapest is {described(best.parameters)}, with {cost} = {given(best.cost)}{ties}.")
+        price = "" if cost in best.parameters else f", with {cost} = {given(best.cost)}"
+        sentences.append(f"The cheapest is {described(best.parameters)}{price}{ties}.")
     return sentences
 
 

@@ -42,3 +42,7 @@ def test_a_users_file_is_not_overwritten(cli):
 def test_a_printed_model_says_how_to_get_its_data(cli):
     assert "-o cooling-unit.yaml" in " ".join(cli("example", "cooling-unit").stderr.split())
     assert cli("example", "transponder").stderr == ""
+
+
+def test_a_path_from_the_manual_leads_to_the_example(cli):
+    assert "relcalc example raid6 -o raid6.yaml" in " ".join(cli("evaluate", "specs/raid6.yaml").stderr.split())

@@ -116,4 +116,5 @@ def described(table: Table, columns: Mapping[str, int]) -> list[str]:
         return ["There is no header, so each number is the age at a failure."]
     used = [f"{quoted(table.headings[index])} as {role}" for role, index in sorted(columns.items(), key=lambda c: c[1])]
     unused = named(table, [index for index in range(len(table.headings)) if index not in columns.values()])
-    return [f"The header is on line {table.header_line}.", f"Read {listed(used)}{f'; not {unused}' if unused else ''}."]
+    passed_over = f"; passed over {unused}" if unused else ""
+    return [f"The header is on line {table.header_line}.", f"Read {listed(used)}{passed_over}."]
