@@ -146,9 +146,7 @@ def test_the_reference_names_every_command_option_method_and_function():
 
 
 def test_every_limit_is_on_its_page():
-    written = re.findall(
-        r"(\d[\d,]*(?:\.\d+)?(?:e\d+)?)(%| MB| million)?", manual("limits.md") + manual("simulation.md")
-    )
+    written = re.findall(r"(\d[\d,]*(?:\.\d+)?(?:e\d+)?)(%| MB| million)?", manual("limits.md"))
     scales = {"": 1, "%": 0.01, " MB": 1e6, " million": 1e6}
     numbers = {round(float(number.replace(",", "")) * scales[unit], 9) for number, unit in written}
     assert [name for name, value in vars(limits).items() if name.isupper() and value not in numbers] == []
