@@ -40,6 +40,7 @@ KINKS = 100  # kinks and jumps in the distribution of one standby or cold-spare 
 POINT_MASSES = 5000  # distinct failure times of a standby group whose members all fail at set times
 RENEWAL_STEPS = 3000  # panels tried in solving the renewal equation of one component
 RENEWAL_MEMORY = 60  # cycles in which a part's rhythm must fade by a factor e, for the first failure of its group
+RENEWAL_OUTCOMES = 32  # of the `probability` parts and choices in one group, each of which is solved apart
 RENEWAL_TERMS = 60  # failures of one component, counted one by one, that can bear on its availability at one time
 WARM_SPARES = 200  # in one standby group, unless its members are alike and exponential
 ORDERED_MEMBERS = 100  # of one priority_and group

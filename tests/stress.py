@@ -5,14 +5,18 @@ import json
 import sys
 import time
 import warnings
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from identities import check_identities, simulation_scores
+from mixed_trees import disagreement, mixed
 from random_trees import tame, wild
 from repairable_trees import against_simulation, against_the_chain
 
 import relcalc
+
+MOST_APART = 2.5  # summed 95% half-widths, which are five standard deviations
 
 
 def identities(seed):
@@ -55,7 +59,33 @@ def report_repair(found, first):
     solved = simulated[np.isfinite(simulated[:, 0])]
     print(f"{len(solved)} of mixed laws against simulation: {np.mean(solved <= 1):.1%} of figures agree", end="; ")
     print(f"the worst is {solved.max():.2f} summed errors off (tree {first + np.nanargmax(simulated) // 5})")
-    return np.nanmax(chain) <= 1 and np.mean(solved <= 1) > 0.9 and solved.max() < 2.5
+    return np.nanmax(chain) <= 1 and np.mean(solved <= 1) > 0.9 and solved.max() < MOST_APART
+
+
+def of_every_kind(seed):
+    """The outcome's name, how many summed errors apart calculation and simulation are, and what to print."""
+    warnings.simplefilter("error")
+    try:
+        scores = disagreement(seed, 20_000)
+    except relcalc.UnsolvableError as refusal:
+        return "refused", [], str(refusal)
+    except Exception as error:
+        return "FAILED", [], f"{error!r}\n  {json.dumps(mixed(seed))}"
+    if max(scores) < MOST_APART:
+        return "agreed", scores, ""
+    return "FAILED", scores, f"{max(scores):.1f} summed errors apart\n  {json.dumps(mixed(seed))}"
+
+
+def report_kinds(seeds, found):
+    """Whether the methods agree."""
+    counts, scores = Counter(), []
+    for seed, (outcome, own, detail) in zip(seeds, found, strict=True):
+        counts[outcome] += 1
+        scores += own
+        if detail:
+            print(f"mixed tree {seed} {outcome}: {detail}", flush=True)
+    print(f"trees of every kind: {dict(counts)}; {np.mean(np.array(scores) <= 1):.1%} of figures agree with simulation")
+    return not counts["FAILED"]
 
 
 def main():
@@ -64,6 +94,7 @@ def main():
     parser.add_argument("--trees", type=int, default=1000)
     parser.add_argument("--simulations", type=int, default=500)
     parser.add_argument("--repairable", type=int, default=200)
+    parser.add_argument("--mixed", type=int, default=300)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     seeds, counts, seconds = range(options.first, options.first + options.trees), {}, [0.0]
@@ -84,6 +115,9 @@ def main():
             found = np.array(list(pool.map(with_repair, range(options.first, options.first + options.repairable))))
             if not report_repair(found, options.first):
                 return True
+        seeds = range(options.first, options.first + options.mixed)
+        if seeds and not report_kinds(seeds, pool.map(of_every_kind, seeds)):
+            return True
     return "FAILED" in counts
 
 

@@ -11,6 +11,7 @@ from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.groups import SeriesParallel
+from relcalc.model.queries.coupling import is_repaired_independently
 from relcalc.model.system import Model
 
 _KINDS = ("numerical", "statistical", "approximation")
@@ -40,11 +41,16 @@ def compare(model: Model, question: Question, methods: Sequence[str] | None, sam
 
 def _candidates(model: Model) -> list[str]:
     has_limit = any(isinstance(node.body, SeriesParallel) for node in model.system.walk())
-    return ["exact", "pearson", "phasetype", *(["radner"] if has_limit else []), "montecarlo"]
+    has_renewal = any(map(is_repaired_independently, model.system.walk()))
+    return ["exact", *["renewal"] * has_renewal, "pearson", "phasetype", *["radner"] * has_limit, "montecarlo"]
 
 
-def _rank(result: Result) -> tuple[bool, int, int]:
-    return result.mttf is None, _KINDS.index(result.accuracy.kind), _PREFERENCE.index(result.method)
+def _rank(result: Result) -> tuple[bool, int, float, int]:
+    """The renewal method and a simulation may each be the more accurate, so their stated errors decide."""
+    kind = result.accuracy.kind
+    kind = "statistical" if kind == "numerical" and "renewal" in result.backends else kind
+    error = (result.accuracy.mttf_error or 0.0) if kind == "statistical" else 0.0
+    return result.mttf is None, _KINDS.index(kind), error, _PREFERENCE.index(result.method)
 
 
 def _deviation(value: float | None, reference: float | None) -> float | None:

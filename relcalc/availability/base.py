@@ -66,6 +66,9 @@ class Aftermath(NamedTuple):
     extra_failures: Array  # expected up to each lag after a failure, less the long-run frequency × the lag
     down_after_down: Array
     rate_after_down: Array  # the failure intensity
+    # Where failures differ in what follows them, early ones may be unlike these averages. Both are 0 if all are alike.
+    highest_rate: float = 0.0  # of failure, in any working state
+    longest_stay: float = 0.0  # the longest mean stay in a failed state
 
 
 class Availability(ABC):

@@ -16,7 +16,7 @@ _GOOD_ENOUGH = 5e-3  # relative; a simulation of the default size is seldom bett
 def more_accurate(
     calculated: Solution[Lifetime], simulate: Callable[[str], Solution[Lifetime]], times: tuple[float, ...]
 ) -> Solution[Lifetime]:
-    """`simulate` takes the reason to give."""
+    """The calculated solution, unless a simulation states a smaller error. `simulate` is told why it is needed."""
     with quiet():  # a sample cannot show that a chance is exactly 0
         possible = Times.of(times).take(calculated.answer.at(Times.of(times)).failure > 0) if times else None
     error = _worst_error(calculated.answer, possible)
@@ -32,7 +32,8 @@ def more_accurate(
 @quiet()
 def _worst_error(lifetime: Lifetime, times: Times | None) -> float:
     """Relative: of the mean, and of F at the times."""
-    shares = [np.float64(lifetime.moments.mean_error) / lifetime.moments.mean]
+    mean = lifetime.moments.mean
+    shares = [lifetime.moments.mean_error / mean if 0 < mean < np.inf else 0.0]
     if times is not None and times.origin.size:
         _, failure, error = lifetime.error_estimate(times)
         shares.extend(error / failure)

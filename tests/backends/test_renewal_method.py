@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, stats
 from support import close, model, run
 
+import relcalc
 from relcalc.errors import UnsolvableError
 from relcalc.evaluator.walk import Evaluator
 from relcalc.numerics.arrays import quiet
@@ -32,6 +33,8 @@ SYSTEMS = {
     "aged group": f"k_of_n: {{k: 2, n: 3, of: {WEARING}}}, age: 700, installed_at: 0.01",
     "unrepaired member": f"parallel: [{STEADY}, {WEARING}, {{erlang: {{shape: 2, rate: 0.004}}}}]",
     "member with a crew": f"parallel: [{{k_of_n: {{k: 2, n: 3, crews: 1, of: {STEADY}}}}}, {WEARING}]",
+    "dead on arrival": f"k_of_n: {{k: 2, n: 4, of: {{series: [{{probability: {{failure: 0.01}}}}, {STEADY}]}}}}",
+    "choice": f"parallel: [{{choice: {{weights: [0.9, 0.1], of: [{STEADY}, {SLOW}]}}}}, {STEADY}]",
     "shared": f"k_of_n: {{k: 2, of: [{{series: [bus, {STEADY}]}}, {{parallel: [bus, {SLOW}]}}, {WEARING}]}}",
     "network": f"network: {{source: s, target: t, links: [{BRIDGE}]}}",
 }
@@ -83,6 +86,34 @@ def test_a_member_that_is_installed_later():
     assert result.at[0].unreliability == 0
 
 
+def test_a_link_that_may_be_missing():
+    """Without the middle link, two strings are in parallel. With it, two pairs are in series."""
+    links = BRIDGE.replace(f"from: a, to: b, via: {STEADY}", "from: a, to: b, via: {probability: {failure: 0.3}}")
+    found = run(f"system: {{network: {{source: s, target: t, links: [{links}]}}}}", method="renewal", at=9e3).at[0]
+    without, with_it = (
+        run(f"system: {{{outer}: {{n: 2, of: {{{inner}: [{STEADY}, {SLOW}]}}}}}}", at=9e3).at[0].unreliability
+        for outer, inner in (("parallel", "series"), ("series", "parallel"))
+    )
+    assert abs(found.unreliability - 0.3 * without - 0.7 * with_it) <= found.error <= 3e-3 * found.unreliability
+
+
+def test_a_state_diagram_whose_early_failures_are_unlike_its_late_ones():
+    """It fails often, and fails often again, until it has been run in. Its long run shows neither."""
+    moves = [("new", "run", 1), ("new", "x", 50), ("x", "new", 2e3), ("run", "y", 1), ("y", "run", 2e3)]
+    listed = ", ".join(f"{{from: {a}, to: {b}, rate: {rate}}}" for a, b, rate in moves)
+    other = "{exponential: {rate: 1}, repair: {exponential: {rate: 2e3}}}"
+    text = f"system: {{parallel: [{{markov: {{initial: new, down: [x, y], transitions: [{listed}]}}}}, {other}]}}"
+    found, true = (run(text, method=method, at=[0.1, 1, 30]).at for method in ("renewal", "exact"))
+    assert all(abs(a.unreliability - b.unreliability) <= a.error for a, b in zip(found, true, strict=True))
+
+
+def test_compare_includes_it_and_prefers_it_to_a_wider_interval():
+    unit = "{weibull: {shape: 2, scale: 100}, repair: {fixed: {time: 1}}}"
+    compared = relcalc.compare(model(f"system: {{parallel: {{n: 2, of: {unit}}}}}"), samples=200)
+    assert compared.reference == "renewal"
+    assert "montecarlo" in [result.method for result in compared.results]
+
+
 def test_its_error_decides_requirements():
     text = "system: {k_of_n: {k: 17, n: 20, of: {exponential: {mean: 2e6}, repair: {fixed: {time: 24}}}}}"
     down = 24 / (2e6 + 24)
@@ -108,7 +139,7 @@ def test_auto_simulates_where_that_is_more_accurate():
     ("member", "reason"),
     [
         ("{fixed: {time: 720}, repair: {exponential: {mean: 1}}}", "too regular"),
-        (f"{{parallel: [{STEADY}, {{probability: {{failure: 0.1}}}}]}}", "failed for good"),
+        (f"{{parallel: {{n: 40, of: {{series: [{STEADY}, {{probability: {{failure: 0.1}}}}]}}}}}}", "32 outcomes"),
         ("{standby: {n: 2, of: {weibull: {shape: 2, scale: 9}, repair: {fixed: {time: 1}}}}}", "no chain holds"),
     ],
 )

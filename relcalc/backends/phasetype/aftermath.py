@@ -11,6 +11,7 @@ from relcalc.numerics.markov.evolution import Evolution
 _SHORTEST = 1e-2  # lag, as a share of the shortest mean stay in a state
 _LONGEST = 30.0  # lag, in times that the chain takes to settle from its own start
 _PER_E_FOLD = 16  # lags
+_ALIKE = 1e-9  # relative; shares that differ by less do so by rounding
 
 
 def of_chain(availability: Availability, chain: Chain, limit: tuple[Array, float], working: Mask) -> Aftermath:
@@ -28,4 +29,15 @@ def of_chain(availability: Availability, chain: Chain, limit: tuple[Array, float
     kept = slice(np.flatnonzero(far).max(initial=0) + 2)
     surplus = after_failure[:, 1] - frequency
     extra = np.append(0.0, np.cumsum(np.diff(lags) * (surplus[1:] + surplus[:-1]) / 2))
-    return Aftermath(lags[kept], after_failure[kept, 0], extra[kept], *after_down[kept].T)
+    average = Aftermath(lags[kept], after_failure[kept, 0], extra[kept], *after_down[kept].T)
+    if _failures_are_alike(chain, fails):
+        return average
+    stay = 1 / chain.total[~working & (chain.total > 0)].min()
+    return average._replace(highest_rate=float(readings[:, 1].max()), longest_stay=float(stay))
+
+
+def _failures_are_alike(chain: Chain, fails: Mask) -> bool:
+    """Whether the state that a failure leads to is independent of the state that it comes from."""
+    source, target, rate = chain.source[fails], chain.target[fails], chain.rate[fails]
+    share = np.bincount(target, rate)[target] / rate.sum()
+    return bool(np.allclose(rate / np.bincount(source, rate)[source], share, rtol=_ALIKE, atol=0.0))

@@ -5,16 +5,18 @@ from dataclasses import replace
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.lifetimes.transforms.shifted import Shifted
-from relcalc.model.groups import Network, Voting
+from relcalc.lifetimes.transforms.timing import timed
+from relcalc.model.groups import Voting
 from relcalc.model.laws import Law
 from relcalc.model.node import Node
 from relcalc.model.queries.coupling import (
     PERFECT,
     independent_sets,
     is_coupled,
+    is_repaired_independently,
     is_series,
-    needs_state_space,
     without_fatal_parts,
 )
 from relcalc.numerics.arrays import quiet
@@ -28,27 +30,33 @@ class Renewal(Backend):
 
     def claims(self, node: Node, question: Question) -> bool:
         """Parts whose failure alone is fatal, and members of a series, are first taken apart by the other back ends."""
-        if question is not Question.FIRST_FAILURE or not isinstance(node.body, Voting | Network):
-            return False
-        if not needs_state_space(node) or not node.has_repair or is_coupled(node):
+        if question is not Question.FIRST_FAILURE or not is_repaired_independently(node):
             return False
         node = _on_its_own_clock(node)
         return all(part == PERFECT for part, _ in without_fatal_parts(node)[0]) and len(independent_sets(node)) == 1
 
     def first_failure(self, node: Node, context: Context) -> Lifetime:
+        from relcalc.backends.renewal.draws import outcomes
         from relcalc.backends.renewal.lifetime import FirstOfCluster
 
         group = _with_ages_on_parts(_on_its_own_clock(node))
+        if list(drawn := outcomes(group)) != [group]:
+            return timed(node, mixture([(chance, context.lifetime(each)) for each, chance in drawn.items()]))
         _check_members(group)
         with quiet():
             availability = context.availability(group, over_time=True)
             if availability.statistical:
                 raise UnsolvableError("the availability of its members can only be simulated")
             if not availability.long_run.frequency > 0:
-                raise UnsolvableError("it does not go on failing and being restored", hint="use --method auto")
+                raise UnsolvableError(
+                    "in the long run it stays up or stays down, so it has no steady rate of failures",
+                    hint="use --method auto",
+                )
             lifetime = FirstOfCluster(availability, node.age)
         if not lifetime.moments.mean_error < _USELESS * lifetime.moments.mean:
-            raise UnsolvableError("its failures are too closely tied to each other", hint="use --method auto")
+            raise UnsolvableError(
+                "its failures are not rare and separate enough for the renewal method", hint="use --method auto"
+            )
         return Shifted(lifetime, node.installed_at) if node.installed_at else lifetime
 
 

@@ -38,9 +38,10 @@ def clustering(system: Block, rate: Curve) -> Clustering:
     low, high, size = _integrals(system, parts, times) / np.maximum(rate(times), TINY)
     size += 3 * system.at(times)[0].down  # no failure can come during an outage, which may cancel part of the excess
     excess_failures = np.maximum((low + high) / 2, -0.5)
-    unavailable = _summed_unavailability(system, times)
+    unavailable, intensity = _summed_over_parts(system, times)
     unsettled = np.max([_unsettled(part, times) for part in parts], axis=0)
     error = np.abs(high - low) / 2 + size * (_QUADRATURE + unsettled + _SECOND_ORDER * (size + unavailable))
+    error += _unlike_failures(parts, times, size, intensity)
     # Failures at set times are not among the pairs, and each may be followed by others.
     error += sum(part.tables.point_mass for part in parts)
     steps = np.abs(np.diff(excess_failures, prepend=0.0, append=excess_failures[-1]))
@@ -102,17 +103,32 @@ def _followed(part: Part) -> Array:
     return times
 
 
-def _summed_unavailability(system: Block, times: Array) -> Array:
-    """Over all the copies of its parts. One that is surely failed is as certain as one that surely works."""
+def _summed_over_parts(system: Block, times: Array) -> tuple[Array, Array]:
+    """The unavailability and the failure intensity of all copies. A part that is surely failed adds to neither."""
     found: dict[Block | Part, Array] = {}
     for each in system.inner_first:
         if isinstance(each, Part):
-            up, down, _ = each.tables.at(times - each.delay)[0]
-            found[each] = np.minimum(up, down)
+            (up, down, _), (rate, _) = each.tables.at(times - each.delay)
+            found[each] = np.array([np.minimum(up, down), rate])
         else:
             copies = each.quorum.copies if each.quorum else [1] * len(each.members)
             found[each] = np.sum([count * found[member] for member, count in zip(each.members, copies, strict=True)], 0)
-    return np.minimum(found[system], 1.0)
+    return np.minimum(found[system][0], 1.0), found[system][1]
+
+
+def _unlike_failures(parts: list[Part], times: Array, size: Array, intensity: Array) -> Array:
+    """How far c may be off until a chain settles, if what follows its failure depends on the state it failed from.
+
+    At worst it fails again at its highest rate while another part is down, and others fail during its longest stay.
+    """
+    outage = max(max(part.tables.scale, part.tables.aftermath.longest_stay) for part in parts)
+    error = np.zeros_like(times)
+    for tables, delay in parts:
+        if tables.aftermath.highest_rate:
+            worst = size + tables.aftermath.highest_rate * outage + tables.aftermath.longest_stay * intensity
+            unsettled = np.append(0.0, times[:-1]) < delay + tables.settled  # and the next time, for interpolation
+            error += np.where(unsettled & (times > delay), worst, 0.0)
+    return error
 
 
 def _unsettled(part: Part, times: Array) -> Array:

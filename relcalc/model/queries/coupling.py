@@ -42,6 +42,12 @@ def needs_state_space(node: Node) -> bool:
     return isinstance(body, PriorityStandby)
 
 
+def is_repaired_independently(node: Node) -> bool:
+    """Whether it is a redundant vote or network whose members are repaired without acting on each other."""
+    is_structure = isinstance(node.body, Voting | Network)
+    return is_structure and node.has_repair and needs_state_space(node) and not is_coupled(node)
+
+
 def _last_is_fatal(node: Node) -> bool:
     """Whether only the last cold spare has repair, and is sound until it runs. When it fails, so does the group."""
     body = node.body
