@@ -8,6 +8,7 @@ import numpy as np
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.model.laws import FourMoments
 from relcalc.model.node import Node
+from relcalc.model.queries.kinds import kinds_in
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.times import Times
 
@@ -16,6 +17,8 @@ _SIGNIFICANCE = 1e-3  # a law under which the data are less likely than this con
 
 def contradictions(system: Node) -> list[str]:
     """A warning for each measured life or repair time whose law contradicts its data."""
+    if FourMoments not in kinds_in(system) and not system.has_repair:
+        return []
     found: dict[str, None] = {}
     for node in system.walk():
         for role, law in (("life", node.body), ("repair time", node.repair)):

@@ -12,7 +12,6 @@ import click
 
 from relcalc import limits
 from relcalc.cli import console
-from relcalc.cli.examples import bundled
 from relcalc.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -90,6 +89,7 @@ def _read(name: str) -> list[Template]:
 
 def _other_meaning(name: str) -> str | None:
     """What a word that names no file may have been meant as."""
+    from relcalc.cli.examples import bundled
     from relcalc.formats.quantities.units import is_unit
 
     if re.fullmatch(r"[\d.,]+(e-?\d+)?", name) or is_unit(name):

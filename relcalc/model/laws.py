@@ -2,10 +2,10 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from relcalc.model.body import Body, Data, NumberFormat, present
+from relcalc.model.record import record
 
 _LARGEST_EXPONENT = 700  # exp of more than this overflows
 _LARGEST_COUNT = 1e9  # of an Erlang law's stages
@@ -65,7 +65,7 @@ class Law(Body):
         return self.support.at_infinity
 
 
-@dataclass(frozen=True)
+@record
 class Exponential(Law):
     rate: float  # 0 never fails
 
@@ -85,7 +85,7 @@ class Exponential(Law):
         return [f"mean {number(1 / self.rate)}", f"rate {number(self.rate)}"] if self.rate else ["rate 0"]
 
 
-@dataclass(frozen=True)
+@record
 class Weibull(Law):
     shape: float
     scale: float
@@ -101,7 +101,7 @@ class Weibull(Law):
         return {"shape": self.shape, "scale": self.scale, **present(location=self.location)}
 
 
-@dataclass(frozen=True)
+@record
 class Normal(Law):
     mean: float
     sd: float
@@ -116,7 +116,7 @@ class Normal(Law):
         return {"mean": self.mean, "sd": self.sd}
 
 
-@dataclass(frozen=True)
+@record
 class Gumbel(Law):
     """Of the smallest extreme value."""
 
@@ -133,7 +133,7 @@ class Gumbel(Law):
         return {"location": self.location, "scale": self.scale}
 
 
-@dataclass(frozen=True)
+@record
 class Lognormal(Law):
     mu: float
     sigma: float
@@ -153,7 +153,7 @@ class Lognormal(Law):
         return median + super().facts(number)
 
 
-@dataclass(frozen=True)
+@record
 class Gamma(Law):
     """Also Erlang, when the shape is whole."""
 
@@ -174,7 +174,7 @@ class Gamma(Law):
         return {"erlang" if whole else self.keyword: self.parameters()}
 
 
-@dataclass(frozen=True)
+@record
 class Uniform(Law):
     low: float
     high: float
@@ -189,7 +189,7 @@ class Uniform(Law):
         return {"min": self.low, "max": self.high}
 
 
-@dataclass(frozen=True)
+@record
 class Fixed(Law):
     time: float
 
@@ -206,7 +206,7 @@ class Fixed(Law):
         return {"time": self.time}
 
 
-@dataclass(frozen=True)
+@record
 class Probability(Law):
     """Failed from the start, or never. Both chances are kept, so that a tiny one loses no digits."""
 
@@ -237,7 +237,7 @@ class Probability(Law):
         return [f"failure {number(self.failure)}" if smaller else f"success {number(self.success)}"]
 
 
-@dataclass(frozen=True)
+@record
 class FourMoments(Law):
     """A life known only by its moments; it stands for the Pearson distribution that has them."""
 
@@ -260,7 +260,7 @@ class FourMoments(Law):
         return {"measured": {"times": self.times}} if self.times else super().written()
 
 
-@dataclass(frozen=True)
+@record
 class PhaseType(Law):
     """The time to absorption of a Markov chain. What `initial` lacks of 1 is failed from the start."""
 

@@ -19,9 +19,12 @@ from relcalc.model.service import ProofTest, Replacement
 _NOTHING: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)  # a frozen one would take twice as long to make
 class Node:
-    """A component or a group. Nodes compare equal when they behave alike, whatever their names and places."""
+    """A component or a group. Nodes compare equal when they behave alike, whatever their names and places.
+
+    A node is never changed once it is made: `dataclasses.replace` gives another.
+    """
 
     kind: str  # the model file's keyword, such as "erlang" or "parallel"; only for reports
     body: Law | Group
@@ -77,16 +80,15 @@ class Node:
             behaviour += repr((self.test, self.replacement))
         if self.start_failure:
             behaviour += f"start_failure {self.start_failure!r}"
-        put = object.__setattr__
-        put(self, "members", members)
-        put(self, "fingerprint", blake2b(behaviour.encode(), digest_size=16).hexdigest())
-        put(self, "depth", depth + 1)
-        put(self, "shared_items", frozenset(below) if below else _NOTHING)
-        put(self, "has_repeated_events", has_repeated_events)
-        put(self, "has_repair", repair)
-        put(self, "has_service", service)
-        put(self, "has_installation", installation)
-        put(self, "has_odds", odds)
+        self.members = members
+        self.fingerprint = blake2b(behaviour.encode(), digest_size=16).hexdigest()
+        self.depth = depth + 1
+        self.shared_items = frozenset(below) if below else _NOTHING
+        self.has_repeated_events = has_repeated_events
+        self.has_repair = repair
+        self.has_service = service
+        self.has_installation = installation
+        self.has_odds = odds
 
     def __repr__(self) -> str:
         # A group's repr holds its members', so its fingerprint is made from theirs and never from whole subtrees.

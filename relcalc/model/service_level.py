@@ -1,17 +1,16 @@
 """`availability` without `mttr`: a part known only by the share of time that it is up."""
 
-from dataclasses import dataclass
-
 from relcalc.model.body import Data, LongRunClass, NumberFormat
 from relcalc.model.chances import written_complement
 from relcalc.model.laws import Law, Support
 from relcalc.model.node import Node
+from relcalc.model.record import record
 from relcalc.model.self_restoring import SelfRestoring
 
 NEEDS_MTTR = "give its mean time to repair too, as availability: {up: 99.9%, mttr: 4}"
 
 
-@dataclass(frozen=True)
+@record
 class ServiceLevel(SelfRestoring):
     """Down with the same chance at any time. How often it fails is unknown, so it has no distribution of life."""
 

@@ -1,11 +1,10 @@
 """The laws of group sizes in Radner's statistically described systems. A size is at least 1."""
 
-from dataclasses import dataclass
-
 from relcalc.model.body import Data
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class PoissonSize:
     """Size - 1 is Poisson; `mean` is the mean size."""
 
@@ -18,7 +17,7 @@ class PoissonSize:
         return {"poisson": {"mean": self.mean}}
 
 
-@dataclass(frozen=True)
+@record
 class GeometricSize:
     """Size 1 with chance p, else geometric: P(k) = (1 - r) r^(k - 1). The plain geometric law has p = 0."""
 
@@ -32,7 +31,7 @@ class GeometricSize:
         return {"modified_geometric": {"p": self.p, "r": self.r}}
 
 
-@dataclass(frozen=True)
+@record
 class TableSize:
     """(size, chance) pairs by rising size, with chances that sum to 1. A fixed size is a table of one row."""
 

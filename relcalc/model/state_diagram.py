@@ -1,12 +1,13 @@
 """`markov`: a component given by its states and the rates between them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat
 from relcalc.model.laws import Support
+from relcalc.model.record import record
 from relcalc.model.self_restoring import SelfRestoring
 
 
@@ -16,7 +17,7 @@ class Transition(NamedTuple):
     rate: float  # 0 is never taken
 
 
-@dataclass(frozen=True)
+@record
 class StateDiagram(SelfRestoring):
     """A continuous-time Markov chain, failed while in a `down` state. As a law it is the time until it first is."""
 

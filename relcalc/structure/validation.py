@@ -2,7 +2,6 @@
 
 from relcalc.model.node import Node
 from relcalc.model.queries import negation, phases, service, sharing
-from relcalc.structure.dynamic.untangling import untangled
 
 
 def validated(system: Node) -> Node:
@@ -12,4 +11,8 @@ def validated(system: Node) -> Node:
     """
     for rules in (sharing, negation, phases, service):
         rules.check(system)
+    if not system.shared_items:
+        return system
+    from relcalc.structure.dynamic.untangling import untangled
+
     return untangled(system)

@@ -54,7 +54,7 @@ def report_repeated(key: Scalar, first: Scalar, problems: Problems) -> None:
 
 def is_complete(found: dict[str, Entry], table: Table, at: Value, problems: Problems) -> bool:
     """Whether the required keys are there, with exactly one of the table's alternatives."""
-    if table.needed.issubset(found) and not table.either:
+    if table.needed.issubset(found) and table.alternatives.intersection(found) in table.ways:
         return True
     missing = [name for name in table.required if name not in found]
     for name in missing:
@@ -63,7 +63,7 @@ def is_complete(found: dict[str, Entry], table: Table, at: Value, problems: Prob
     if not table.either:
         return not missing
     present = table.alternatives.intersection(found)
-    if any(present == set(way) for way in table.either):
+    if present in table.ways:
         return not missing
     hint = "give " + ", or ".join(" and ".join(way) for way in table.either)
     if lacking := [set(way) - present for way in table.either if present <= set(way)]:

@@ -1,14 +1,14 @@
 """`choice`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, nonzero
 from relcalc.model.groups.listed import Listed
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Choice(Listed):
     """One path is drawn at the start. The evaluator turns `odds_at` into weights before a back end sees it."""
 

@@ -1,15 +1,16 @@
 """`cold_spare`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, present
 from relcalc.model.groups.listed import at_least
 from relcalc.model.node import Group, Member, Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class ColdSpare(Group):
     """n units run, k must work, and cold spares replace failed ones."""
 

@@ -4,13 +4,13 @@ Its elements are numbered: first the events, which are its members, and then the
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, present
 from relcalc.model.groups.listed import Listed
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
 class GateKind(StrEnum):
@@ -57,7 +57,7 @@ class Restriction(NamedTuple):
         return self.inputs if self.exclusive else self.inputs[1:]
 
 
-@dataclass(frozen=True)
+@record
 class DynamicTree(Listed):
     top: int
     gates: tuple[Gate, ...]

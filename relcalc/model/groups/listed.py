@@ -1,14 +1,15 @@
 """What the kinds with a plain list of members have in common."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from relcalc.model.body import Data, LongRunClass
 from relcalc.model.node import Group, Member, Node, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Listed(Group):
     members: tuple[Member, ...]
 

@@ -1,14 +1,14 @@
 """`not`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat
 from relcalc.model.groups.listed import Listed
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Negation(Listed):
     """Failed while its one member works, and working while that is failed."""
 

@@ -1,14 +1,14 @@
 """`network`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, present
 from relcalc.model.groups.listed import Listed
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Network(Listed):
     """Works while working links join the source to the target. Member i is the link between the points `ends[i]`."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from relcalc.model.body import Data, LongRunClass, NumberFormat
 from relcalc.model.groups.listed import Listed
 from relcalc.model.laws import Fixed, Probability, Uniform
 from relcalc.model.node import Member, Node, Role, WriteMember
+from relcalc.model.record import record
 
 # A simulation puts the failures of a phase before this share of its end, to tell them from the next one's first.
 JUST_BEFORE = 1 - 2.0**-42
@@ -22,7 +22,7 @@ class Phase(NamedTuple):
     speeds: tuple[tuple[str, float], ...] = ()  # of the shared items that have their own
 
 
-@dataclass(frozen=True)
+@record
 class Phases(Listed):
     """A mission. It fails when member i is down at any moment of phase i, and cannot fail after the last."""
 

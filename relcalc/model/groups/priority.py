@@ -1,15 +1,15 @@
 """`priority_and` and `priority_or`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, present
 from relcalc.model.groups.listed import Listed
 from relcalc.model.laws import Fixed, Law, Uniform
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Priority(Listed):
     """Fails only if its members fail in the right order. Once the order is broken it never fails."""
 

@@ -1,14 +1,14 @@
 """`priority_standby`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, nonzero
 from relcalc.model.groups.listed import Listed
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class PriorityStandby(Listed):
     """Works while one member works. All age, and the first working one has `active_rate` added to its hazard."""
 

@@ -1,15 +1,16 @@
 """`series_parallel`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, present
 from relcalc.model.node import Group, Member, Node, Role, WriteMember
+from relcalc.model.record import record
 from relcalc.model.sizes import Size
 
 
-@dataclass(frozen=True)
+@record
 class SeriesParallel(Group):
     """Radner's class of systems: `order` stages of series groups in parallel, whose sizes are random."""
 

@@ -1,14 +1,14 @@
 """`standby`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, nonzero, present
 from relcalc.model.groups.listed import Listed, one_or_each
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Standby(Listed):
     """One member runs, and the rest wait in order."""
 

@@ -1,14 +1,14 @@
 """`series`, `parallel` and `k_of_n`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from relcalc.model.body import Data, LongRunClass, NumberFormat, nonzero, present
 from relcalc.model.groups.listed import Listed, at_least, one_or_each
 from relcalc.model.node import Node, Role, WriteMember
+from relcalc.model.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Voting(Listed):
     """Works while k members work: `series` (k = n), `parallel` (k = 1) and `k_of_n`."""
 

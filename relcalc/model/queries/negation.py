@@ -1,17 +1,15 @@
 """Trees that hold `not`. A failure can bring such a tree back up, so it has a state at each time, but no life."""
 
-from functools import lru_cache
-
 from relcalc.errors import UnsolvableError
 from relcalc.model.groups import Negation
 from relcalc.model.node import Node
+from relcalc.model.queries.kinds import kinds_in
 from relcalc.model.queries.sharing import is_static
 from relcalc.model.queries.time_independence import is_time_independent
 
 
-@lru_cache(16)  # several steps ask about the same system
 def has_negation(node: Node) -> bool:
-    return any(isinstance(part.body, Negation) for part in node.walk())
+    return Negation in kinds_in(node)
 
 
 def changing_negation(node: Node) -> Node | None:

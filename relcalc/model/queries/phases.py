@@ -6,6 +6,7 @@ from relcalc.errors import UnsolvableError
 from relcalc.model.groups import Choice, Group, Network, Phases, Voting
 from relcalc.model.node import Node
 from relcalc.model.queries.crews import crews_bind
+from relcalc.model.queries.kinds import kinds_in
 from relcalc.model.queries.sharing import Uses, is_static
 
 
@@ -25,8 +26,10 @@ class Units:
 
 
 def check(system: Node) -> None:
+    if Phases not in kinds_in(system):
+        return
     missions = [(node, node.body) for node in system.walk() if isinstance(node.body, Phases)]
-    uses = Uses(system) if missions else None
+    uses = Uses(system)
     for mission, body in missions:
         below = (part for part in mission.walk() if part is not mission or part.replacement)
         if part := next(filter(_is_unsupported, below), None):
@@ -36,7 +39,7 @@ def check(system: Node) -> None:
                 part.place,
                 "give plain components a `repair`, under series, parallel, k_of_n, network and choice",
             )
-        if uses and (item := uses.leak(mission)) is not None:
+        if (item := uses.leak(mission)) is not None:
             raise UnsolvableError(
                 f"shared item '{item}' is used both inside and outside {mission.label}, which has clocks of its own",
                 mission.place,
@@ -78,6 +81,8 @@ def _check_groups(mission: Node, units: Units) -> None:
 
 def the_mission(system: Node) -> Phases | None:
     """The system's one `phases` group, if it has just one, and that runs on the system's clock."""
+    if Phases not in kinds_in(system):
+        return None
     found, pending, seen = list[Phases](), [system], set[int]()
     while pending:
         if id(node := pending.pop()) not in seen and not (node.age or node.installed_at):

@@ -1,13 +1,16 @@
 """Results flattened into the rows of a CSV file."""
 
 from collections.abc import Container, Iterable
+from typing import TYPE_CHECKING
 
 from relcalc.analyses.measures import ARGUMENT_FIELDS, reading, records
-from relcalc.analyses.optimization.outcome import Optimum
 from relcalc.analyses.results import Result, Verdict
 from relcalc.model.measures import MEASURES, Argument
 from relcalc.rendering.data.encoding import Row
 from relcalc.rendering.numbers import given
+
+if TYPE_CHECKING:
+    from relcalc.analyses.optimization.outcome import Optimum
 
 # The columns that every row has, in their order. Any other measure gets its columns when it has a value.
 _ALWAYS = {
@@ -53,7 +56,7 @@ def result_row(result: Result, *, repairable: bool = False, numbered: Container[
     return row
 
 
-def optimum_row(optimum: Optimum) -> Row:
+def optimum_row(optimum: "Optimum") -> Row:
     """The design, then how good it is, then its result."""
     row: Row = {key: getattr(optimum, key) for key in ("objective", "objective_error", "optimal")}
     for each in optimum.requirements:

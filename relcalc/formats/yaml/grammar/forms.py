@@ -126,6 +126,7 @@ class Table:
         self.keyless = keyless  # whatever is written, a mapping too, stands for `short_for`
         self.required = tuple(name for name, key in keys.items() if key.required)
         self.needed = frozenset(self.required)
+        self.ways = frozenset(map(frozenset, self.either or [()]))
         self.alternatives = frozenset(name for way in self.either for name in way)
         self.spellings = {spelling: name for name, key in keys.items() for spelling in (name, *key.also)}
 
