@@ -1,23 +1,22 @@
 """A parts list: a name, a quantity, and a failure rate or an MTBF in each row."""
 
 import math
-import re
 from typing import NamedTuple
 
 from relcalc import limits
 from relcalc.errors import Place
 from relcalc.formats.hints import quoted
 from relcalc.formats.problems import Fault
-from relcalc.formats.quantities import units
 from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
-from relcalc.formats.tables.headings import Role, Vocabulary, bracketed, described, folded, named
+from relcalc.formats.tables.headings import Role, Vocabulary, described, named
 from relcalc.formats.tables.layout import Layout
 from relcalc.formats.tables.numbers import Column, read_numbers
+from relcalc.formats.tables.part_units import unit_size, units_in
 from relcalc.formats.tables.reader import read_table
 from relcalc.formats.tables.sums import set_aside_sums
 from relcalc.formats.tables.table import Table, too_large
 
-_UNIT_WORDS = "in per h hr hrs hour hours day days month months y yr year years million billion 1 10 6 9 1e6 1e9"
+_UNIT_WORDS = "in per h hr hrs hour hours day days month months y yr yrs year years million billion 1 10 6 9 1e6 1e9"
 _ROLES = {
     "rate": Role.of(
         "rate lambda λ λp fit fits fpmh fr failures ausfallrate", f"failure unit part each predicted {_UNIT_WORDS}"
@@ -26,14 +25,6 @@ _ROLES = {
     "quantity": Role.of("quantity qty count n pcs pieces anzahl menge", "used of parts per board unit"),
     "name": Role.of("name part component item reference ref refdes designator designators bauteil", "des"),
 }
-_MULTIPLES = {"": 1.0, "thousand": 1e3, "k": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
-_PER_TIME = re.compile(r"(?:(?:failures?|f|1|(%))? ?(?:/|per) ?)(?:10\^?([369])|(1e\+?\d\d?|10+)|(\w+) )? ?([a-z]+)")
-_SMALL_PER_TIME = re.compile(r"(?:[x×] ?)?(?:10\^?-|1?e-)(\d\d?) ?(?:/|per) ?([a-z]+)")
-# A unit outside brackets. It runs from its first sign to the end, so that no factor in it is passed over.
-_AFTER_NAME = re.compile(
-    r"\b(?:fits?|fpmh)\b|(?:[\d/%]|\bper (?!part|unit)"
-    r"|\b(?:[mb]illion|thousand|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b).*"
-)
 _ROUNDED = 0.05  # by which a row's rate and MTBF may disagree
 
 
@@ -68,7 +59,9 @@ def read_parts(data: bytes, file: str, layout: Layout, time_unit: str | None) ->
     set_aside_sums(table)
     numeric = {role: index for role, index in columns.items() if role != "name"}
     numbers = read_numbers(table, numeric, layout, whole=("quantity",))
-    sizes: dict[str, float] = {role: _unit_size(table, columns[role], role, numbers[role], time_unit) for role in given}
+    sizes: dict[str, float] = {
+        role: _column_unit(table, columns[role], role, numbers[role], time_unit) for role in given
+    }
     parts = [part for row in range(len(table.lines)) if (part := _part(table, row, columns, numbers, sizes))]
     table.raise_any()
     if not parts:
@@ -104,34 +97,18 @@ def _part(
     return Part(name or None, int(quantity), rates[0], Place(table.file, table.lines[row], 1))
 
 
-def _unit_size(table: Table, index: int, role: str, column: Column, time_unit: str | None) -> float:
+def _column_unit(table: Table, index: int, role: str, column: Column, time_unit: str | None) -> float:
     """What turns the column's numbers into the model's time unit."""
     heading = table.headings[index]
-    outside = folded(re.sub(r"[(\[{].*[)\]}]", " ", heading[:200]).replace("_", " "))
-    written = [text for text in (bracketed(heading), *_AFTER_NAME.findall(outside), column.unit) if text]
+    written = [text for text in (*units_in(heading), column.unit) if text]
     if not written:
         if time_unit not in (None, "hours") and not all(map(math.isnan, column.values)):
             table.warnings.append(f"{table.file}: {quoted(heading)} names no unit, so time is taken in {time_unit}")
         return 1.0
     try:
-        sizes = [_size(folded(text).replace("−", "-").removeprefix("in "), role, time_unit) for text in written]
+        sizes = [unit_size(text, role, time_unit) for text in written]
     except Fault as fault:
         raise table.bad_header(index, f"{named(table, [index])}: {fault.message}", fault.hint) from None
     if not math.isclose(min(sizes), max(sizes)):
         raise table.bad_header(index, f"{quoted(heading)} and its cells name different units", "keep one unit")
     return sizes[0]
-
-
-def _size(text: str, role: str, time_unit: str | None) -> float:
-    factor, word, power = 1.0, text, 1 if role == "mtbf" else -1
-    if role == "rate" and (small := _SMALL_PER_TIME.fullmatch(text)):
-        factor, word, power = 10.0 ** -int(small[1]), small[2], 1
-    elif role == "rate" and (per := _PER_TIME.fullmatch(text)) and (per[4] or "") in _MULTIPLES:
-        multiple = 10.0 ** int(per[2]) if per[2] else float(per[3]) if per[3] else _MULTIPLES[per[4] or ""]
-        factor, word, power = (0.01 if per[1] else 1.0) / multiple, per[5], 1
-    if units.is_unit(word) or (time_unit and word.removesuffix("s") == time_unit.casefold().removesuffix("s")):
-        size, its_power = units.lookup(word, time_unit)
-        if its_power == power:
-            return factor / float(size) if role == "rate" and power == 1 else float(size)
-    examples = "(h) or (years)" if role == "mtbf" else "(FIT), (FPMH), (1/h) or (per million hours)"
-    raise Fault(f"the unit {quoted(text)} is not known for the {role}", f"write one such as {examples}")
