@@ -32,7 +32,9 @@ class Series(StructureFunction):
         survival = np.exp(-cumulative)
         density = hazard * survival
         density[~np.isfinite(density)] = 0.0
-        survival[survival < 2 * TINY] = 0.0
+        if (failed := survival < 2 * TINY).any():
+            survival[failed] = 0.0
+            density[failed & (np.abs(density) < TINY)] = 0.0  # what the floor leaves of the other members' slopes
         return Tails(survival, -np.expm1(-cumulative), density)
 
     @property
