@@ -10,7 +10,7 @@ from relcalc.availability.component import Repaired
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.part import Purpose
-from relcalc.backends.phasetype.truncation import BUSIEST, TOO_MUCH_LEFT_OUT, USABLE, Errors, TruncationBound
+from relcalc.backends.phasetype.truncation import TOO_MUCH_LEFT_OUT, USABLE, Errors, TruncationBound, earlier_times
 from relcalc.backends.protocol import Context
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks
@@ -54,7 +54,7 @@ class AvailabilityChain(Availability):
         if omitted and self._bound:
             self._readings = np.concatenate([self._readings, self._bound.readings], axis=1)
             _, down, frequency, error, frequency_error, _ = self.long_run
-            if not (omitted.busy <= BUSIEST and error < USABLE * down and frequency_error < USABLE * frequency):
+            if not (error < USABLE * down and frequency_error < USABLE * frequency):
                 raise refusal(node, TOO_MUCH_LEFT_OUT)
             self._steady = max(STEADY, error / down / 100)  # more digits would be lost in the truncation's error
 
@@ -64,7 +64,7 @@ class AvailabilityChain(Availability):
         with refusals(self._node, Purpose.AVAILABILITY):
             limit, error = self._evolution.limit
             values = limit @ self._readings
-            left_out = self._left_out(np.array([math.inf]), values[None])
+            left_out = self._bound.in_the_long_run(values[1:]) if self._bound else Errors(*np.zeros((2, 1)))
         up, down, frequency = values[:3].tolist()
         frequency = math.nan if part_without_failure_rate(self._node) else frequency
         errors = error * min(up, down) + left_out.unavailability[0], error * frequency + left_out.intensity[0]
@@ -83,7 +83,10 @@ class AvailabilityChain(Availability):
         return Intensity(values[:, 2], values[:, 2] * errors + self._left_out(times, values).intensity)
 
     def _left_out(self, times: Array, values: Array) -> Errors:
-        return self._bound.errors(times, values[:, 1:]) if self._bound else Errors(*np.zeros((2, times.size)))
+        if not self._bound:
+            return Errors(*np.zeros((2, times.size)))
+        earlier = earlier_times(1 / float(self._chain.total.max()), float(times.max(initial=0.0)))
+        return self._bound.at(times, values[:, 1:], earlier, self._read(earlier, 3)[0][:, 1:])
 
     def breaks(self, until: float) -> Breaks:
         return {0.0: 0.0 if self.point_failures(until).times.size else 1.0}

@@ -79,7 +79,7 @@ def exact_chain(node: Node, purpose: Purpose) -> Space:
     root = Translation(node, Laws(), Budget(limits.CHAIN_STATES), purpose, whole=not truncates).part
     try:
         if truncates:
-            return Search(root, exact_states, until_failure=until_failure).space()
+            return Search(node, root, exact_states, until_failure=until_failure).space()
         return whole(root, until_failure=until_failure)
     except TooNarrowError:
         return _space(node, Laws(), limits.CHAIN_STATES, purpose)

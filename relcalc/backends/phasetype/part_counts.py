@@ -10,7 +10,7 @@ from relcalc.backends.phasetype.availability import check_no_instant_failures
 from relcalc.backends.phasetype.chains import exact_chain, refusals
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.part import Purpose
-from relcalc.backends.phasetype.truncation import BUSIEST, TOO_MUCH_LEFT_OUT, TruncationBound
+from relcalc.backends.phasetype.truncation import TruncationBound
 from relcalc.model.laws import Law
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import EPSILON
@@ -30,8 +30,6 @@ def part_counts(node: Node, length: float) -> PartCounts:
     counts_start = _fails_at_start(node)
     with refusals(node, Purpose.PART_COUNTS):
         space = exact_chain(installed, Purpose.PART_COUNTS)
-        if space.omitted and space.omitted.busy > BUSIEST:
-            raise refusal(node, TOO_MUCH_LEFT_OUT)
         chain, evolution = space.chain, Evolution(space.chain, space.start, space.limit)
         failed = [space.failed(installed if part is node else part) for part in components]
         rises = (np.maximum(each[chain.target] - each[chain.source], 0) for each in failed)

@@ -134,3 +134,22 @@ def test_the_forecast_of_states_is_not_too_high(ways, members):
     levels = [ways(members, failed) for failed in range(members + 1)]
     assert all(states_foreseen(levels[:seen]) <= 1.1 * sum(levels) for seen in range(1, members))
     assert states_foreseen(levels[:4]) > 1.2 * sum(levels[:4])
+
+
+def check_five_of_six(members, rates):
+    """The chances of queues are as for fourteen units above, whatever the laws of life."""
+    weights = [math.factorial(j) * sum(map(math.prod, combinations(rates, j))) for j in range(7)]
+    result = run(f"system: {{k_of_n: {{k: 5, crews: 1, of: [{members}]}}}}", method="exact")
+    assert result.unavailability == close(sum(weights[2:]) / sum(weights), 1e-7)
+    assert not result.warnings
+
+
+def test_a_busy_crew_gets_the_whole_chain_if_that_fits():
+    rates = [0.6, 1e-7, 2e-7, 3e-7, 4e-7, 5e-7]
+    check_five_of_six(units(rates), rates)
+
+
+def test_more_states_are_listed_where_wear_is_long_remembered():
+    rates = [2e-4, 3e-4, 4e-4, 5e-4, 6e-4]
+    wearing = "{erlang: {shape: 2, rate: 1e-12}, repair: {exponential: {rate: 1}}}"
+    check_five_of_six(f"{wearing}, {units(rates)}", [0.5e-12, *rates])

@@ -4,13 +4,16 @@ Where failures are rare, nearly all the states of a large chain are long queues 
 moves of greatest flow are followed first, until the flow of the rest is a negligible share of the flow into failure.
 """
 
+import math
+
 import numpy as np
 
 from relcalc.backends.phasetype.exploration import Space
 from relcalc.backends.phasetype.part import Part, TooLargeError
 from relcalc.backends.phasetype.search.listing import Listing
-from relcalc.backends.phasetype.truncation import USABLE
-from relcalc.numerics.arrays import Array, Mask
+from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, TruncationBound
+from relcalc.model.node import Node
+from relcalc.numerics.arrays import TINY, Array, Mask
 from relcalc.numerics.markov.chain import Effort
 from relcalc.numerics.markov.longrun import long_run
 from relcalc.numerics.markov.occupation import Occupation
@@ -19,6 +22,7 @@ _FINEST = 1e-12  # the share of flow that a chain of `_QUICK` states may leave o
 _QUICK = 1000
 # The share grows with the cube of the size, up to what still leaves 8 digits of a life and 7 of an unavailability.
 _ENOUGH_FOR_A_LIFE, _ENOUGH = 1e-9, 3e-9
+_LONG_RUN_ERROR = 5e-8  # relative; at set times the bound is twice this, and above 1e-7 it draws a warning
 _MARGIN = 4  # each stage aims so much lower than needed, since the states that it adds put off moves of their own
 _FULL = 0.85  # of the limit on states: the rest is left for the states that repairs lead to
 _NEARLY_WHOLE = 2.5  # times `exact_states`: up to here, a chain with few moves put off is finished and not checked
@@ -35,11 +39,13 @@ def whole(root: Part, *, until_failure: bool) -> Space:
 class Search:
     """A chain of up to `exact_states` is listed whole."""
 
-    def __init__(self, root: Part, exact_states: int, *, until_failure: bool) -> None:
+    def __init__(self, node: Node, root: Part, exact_states: int, *, until_failure: bool) -> None:
+        self._node, self._root = node, root
         self._listing, self._budget = Listing(root, until_failure=until_failure), root.budget
         self._exact_states, self._until_failure = exact_states, until_failure
         self._stage = self._listing.first_stage()
         self._is_full = False
+        self._allowed_share = math.inf  # lowered when the error of the long run shows that the usual one is too large
         self._known_states: float | None = None  # if the limit on states is what stopped the search
 
     def space(self) -> Space:
@@ -49,19 +55,34 @@ class Search:
             if self._is_full and not self._share() <= USABLE:
                 raise TooLargeError(self._known_states)
             space = self._listing.space(self._stage)
+            if space.omitted and space.omitted.busy > BUSIEST:  # the error has no bound, however little is left out
+                if self._is_full:
+                    raise TooLargeError(self._known_states)
+                return whole(self._root, until_failure=self._until_failure)
             if space.omitted is None or self._is_full:
                 return space
             # The estimates miss states that are reached slowly but surely, such as those of wear, so they are checked.
             space = self._weighed(space)
             if self._share() <= _MARGIN * self._goal():
-                return space
+                if not (excess := self._long_run_error(space) / _LONG_RUN_ERROR) > 1 or not self._share():
+                    return space
+                self._allowed_share = self._share() / max(excess, 2.0)
+
+    def _long_run_error(self, space: Space) -> float:
+        """Relative. It is far above the share of flow where a move that is left out has long-lasting effects."""
+        if space.limit is None or space.omitted is None:
+            return 0.0
+        bound, chances = TruncationBound(self._node, space.omitted), space.limit[0]
+        figures = np.array([chances @ ~space.working, self._listing.failures])
+        errors = bound.in_the_long_run(np.append(figures, chances @ bound.readings))
+        return float((np.ravel(errors) / (figures + TINY)).max())
 
     def _flows(self) -> Array:
         return self._listing.flows(self._stage.put_off)
 
     def _share(self) -> float:
         left_out, failures = float(self._flows().sum()), self._listing.failures
-        return left_out / failures if failures > 0 else np.inf
+        return left_out / failures if failures > 0 else math.inf
 
     def _goal(self) -> float:
         nearly_whole = self._stage.put_off.rate.size < self._stage.size
@@ -69,7 +90,7 @@ class Search:
             return 0.0
         size = max(self._stage.size, self._budget.used * self._budget.states)
         enough = _ENOUGH_FOR_A_LIFE if self._until_failure else _ENOUGH
-        return min(_FINEST * max((size - self._exact_states) / _QUICK, 1.0) ** 3, enough)
+        return min(_FINEST * max((size - self._exact_states) / _QUICK, 1.0) ** 3, enough, self._allowed_share)
 
     def _grow(self) -> None:
         listing, gain = self._listing, 1.0  # states added for each move chosen
