@@ -2,7 +2,9 @@
 
 import math
 from abc import abstractmethod
-from typing import NamedTuple
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any, NamedTuple
 
 from relcalc.model.body import Body, Data, NumberFormat, present
 from relcalc.model.record import record
@@ -23,6 +25,13 @@ class Support(NamedTuple):
 _POSITIVE = Support(below_zero=False, at_zero=False, positive=True, at_infinity=False)
 _WHOLE_LINE = _POSITIVE._replace(below_zero=True)
 _NEVER = _POSITIVE._replace(positive=False, at_infinity=True)
+
+
+class HazardFormulas(NamedTuple):
+    """The cumulative hazard H = -ln R at some times, and the times at which it reaches some values."""
+
+    at: Callable[[Any], Any]
+    time_of: Callable[[Any], Any]
 
 
 class Law(Body):
@@ -46,6 +55,10 @@ class Law(Body):
 
     def facts(self, number: NumberFormat) -> list[str]:
         return [f"{key} {number(value)}" for key, value in self.parameters().items()]
+
+    def hazard_formulas(self, numpy: ModuleType) -> HazardFormulas | None:
+        """For the simulator, which can then draw the law without the exact formulas that it checks."""
+        return None
 
     @property
     def restores_itself(self) -> bool:
@@ -131,6 +144,10 @@ class Gumbel(Law):
 
     def parameters(self) -> Data:
         return {"location": self.location, "scale": self.scale}
+
+    def hazard_formulas(self, numpy: ModuleType) -> HazardFormulas:
+        location, scale = self.location, self.scale
+        return HazardFormulas(lambda t: numpy.exp((t - location) / scale), lambda h: location + scale * numpy.log(h))
 
 
 @record

@@ -40,6 +40,8 @@ def draw(source: Source, law: laws.Law, n: int) -> Array:
             return np.where(random.random(n) < failure, 0.0, math.inf)
         case laws.PhaseType() if chains.is_short(law):
             return chains.draw(source, law, n)
+    if formulas := law.hazard_formulas(np):
+        return np.asarray(np.maximum(formulas.time_of(random.standard_exponential(n)), 0.0))
     return _by_inversion(source, law, 0.0, n)
 
 

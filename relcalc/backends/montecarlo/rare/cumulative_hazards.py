@@ -34,6 +34,8 @@ class CumulativeHazard(NamedTuple):
 @quiet()
 def cumulative_hazard(law: laws.Law) -> CumulativeHazard | None:
     """None for a law whose spells can only be drawn whole, such as a fixed time."""
+    if formulas := law.hazard_formulas(np):
+        return CumulativeHazard(*formulas, 1.0)
     build = _FORMULAS.get(type(law))
     return build(law) if build and law.support.positive else None
 
@@ -96,12 +98,6 @@ def _uniform(law: laws.Uniform) -> CumulativeHazard | None:
     )
 
 
-def _gumbel(law: laws.Gumbel) -> CumulativeHazard:
-    return CumulativeHazard(
-        lambda t: np.exp((t - law.location) / law.scale), lambda h: law.location + law.scale * np.log(h), 1.0
-    )
-
-
 def _tabulated(law: laws.Law) -> CumulativeHazard | None:
     times, hazards = tabulated_hazard(law)
     kept = (times > 0) & np.append(np.diff(times) > 0, True) & np.append(np.diff(hazards) > 0, True)
@@ -136,7 +132,6 @@ _FORMULAS: dict[type, Callable[[Any], CumulativeHazard | None]] = {
     laws.Lognormal: _lognormal,
     laws.Gamma: _gamma,
     laws.Uniform: _uniform,
-    laws.Gumbel: _gumbel,
     laws.PhaseType: _tabulated,
     laws.FourMoments: _tabulated,
     StateDiagram: _tabulated,
