@@ -66,6 +66,7 @@ def compare_with_whole_chain(seed, monkeypatch, goal):
     with monkeypatch.context() as patch:
         patch.setattr(chains, "_FEW_WITH_QUEUES", 5)
         patch.setattr(likeliest, "_QUICK", 16)
+        patch.setattr(likeliest, "_LONG_RUN_ERROR", math.inf)
         patch.setattr(likeliest.Search, "_goal", lambda _: goal)
         found = run(text, **options)
     for (value, error), (expected, own_error) in zip(figures(found), figures(whole), strict=True):
