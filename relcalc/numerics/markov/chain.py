@@ -9,7 +9,9 @@ from relcalc import limits
 from relcalc.numerics.arrays import Array, Indices, Mask
 
 _DENSE_PRODUCT = 128  # states
-_NUMPY_PRODUCT = 30_000  # transitions: below this, importing SciPy costs more than it saves
+DENSE_STATES = 1000  # up to here SciPy is not needed
+_NUMPY_PRODUCT = 30_000  # transitions: below this, importing SciPy for a product alone costs more than it saves
+_JUMP_MARGIN = 1.0625  # over the fastest state's rate, so that the chance of staying put is not a small difference
 _DEEP = 3000  # levels: past this, importing SciPy's graph search costs less than going on level by level
 _CALL = 5_000  # the overhead of a few NumPy calls, counted in multiplications
 
@@ -54,14 +56,18 @@ class Chain:
     @cached_property
     def inflow(self) -> Callable[[Array], Array]:
         """From the probability of each state to the flow into each."""
-        if self.size <= _DENSE_PRODUCT:
-            return self.dense().T.dot
-        if self.rate.size <= _NUMPY_PRODUCT:
-            return lambda vector: sums(self.target, vector[self.source] * self.rate, self.size)
-        from scipy.sparse import csr_array
+        return _product(self.size, self.source, self.target, self.rate)
 
-        product: Callable[[Array], Array] = csr_array((self.rate, (self.target, self.source)), (self.size,) * 2).dot
-        return product
+    @cached_property
+    def jump_rate(self) -> float:
+        """The one rate at which all states jump under uniformisation, some of the time to themselves."""
+        return _JUMP_MARGIN * float(self.total.max())
+
+    @cached_property
+    def jump(self) -> Callable[[Array], Array]:
+        """From the state probabilities to those after one such jump."""
+        states, chances = np.arange(self.size), np.append(self.rate / self.jump_rate, 1 - self.total / self.jump_rate)
+        return _product(self.size, np.append(self.source, states), np.append(self.target, states), chances)
 
     def within(self, kept: Mask) -> tuple["Chain", Array]:
         """The chain on some of the states, and the rate at which each of them leaks to the others."""
@@ -115,8 +121,21 @@ class Chain:
         return first[ahead]
 
 
+def _product(size: int, source: Indices, target: Indices, weight: Array) -> Callable[[Array], Array]:
+    """Multiplies a row vector by the matrix with these entries."""
+    if size <= _DENSE_PRODUCT:
+        return sums(target * size + source, weight, size**2).reshape(size, size).dot
+    if size <= DENSE_STATES and weight.size <= _NUMPY_PRODUCT:
+        return lambda vector: sums(target, vector[source] * weight, size)
+    from scipy.sparse import csr_array
+
+    matrix = csr_array((weight, (target.astype(np.int32), source.astype(np.int32))), (size, size))
+    product: Callable[[Array], Array] = matrix.dot
+    return product
+
+
 def fewest(distances: Indices) -> int:
-    """Of those to states that can be reached; 0 if there are none."""
+    """The least of the distances, leaving out the -1 of states that cannot be reached; 0 if none can be."""
     return min(distances[distances >= 0].tolist(), default=0)
 
 

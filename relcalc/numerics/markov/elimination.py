@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, Array, Indices, Mask
-from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
+from relcalc.numerics.markov.chain import DENSE_STATES, Chain, Effort, TooHardError
 
-DENSE_STATES = 1000  # up to here SciPy is not needed
 _BLOCK = 64
 _FEW = 300  # states, which are never worth a sparse round
 _FRUITFUL = 0.12  # the least share of the states that a sparse round must remove
@@ -21,6 +20,8 @@ _WIDEST_FRONT = 4000
 _MOST_RATES = 8_000_000
 _MOST_ENTRIES = 40_000_000
 _BLAS_GAIN = 12  # multiplications in a dense product for the price of one in a sparse one
+
+Orders = dict[bytes, Any]  # the fronts of a sparse matrix, by the places of its entries
 
 
 class _Round(NamedTuple):
@@ -34,9 +35,12 @@ class _Round(NamedTuple):
 
 
 class Elimination:
-    """Solves x (leak - Q) = b: the time spent in each state from the start b, until the chain leaks away."""
+    """Solves x (leak - Q) = b: the time spent in each state from the start b, until the chain leaks away.
 
-    def __init__(self, chain: Chain, leak: Array, effort: Effort) -> None:
+    Solvers of one chain with different leaks can share their `orders` of elimination.
+    """
+
+    def __init__(self, chain: Chain, leak: Array, effort: Effort, orders: Orders | None = None) -> None:
         self._rounds: list[_Round] = []
         self._effort, self._entries, self._leak = effort, 0.0, leak.copy()
         self.error = 4 * EPSILON * (4 + chain.size**0.5)
@@ -44,7 +48,7 @@ class Elimination:
             self._pay([(chain.size, 0)])
             self._remove(chain.dense(), np.arange(chain.size), chain.size)
         else:
-            self._dissect(*self._thin_out(chain))
+            self._dissect(*self._thin_out(chain), {} if orders is None else orders)
         self.price = self._entries + 1e4 * len(self._rounds)
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
@@ -82,23 +86,28 @@ class Elimination:
             rates.eliminate_zeros()
         return rates, states
 
-    def _dissect(self, rates: Any, states: Indices) -> None:
+    def _dissect(self, rates: Any, states: Indices, orders: Orders) -> None:
         """Remove the rest in dense fronts. Each leaves a matrix of rates among its border to the front after it."""
         from relcalc.numerics.markov.dissection import fronts
 
-        self._effort.spend(200 * rates.nnz + 2e4 * states.size)
-        plan = list(fronts(rates))
+        if (pattern := rates.indptr.tobytes() + rates.indices.tobytes()) not in orders:
+            self._effort.spend(200 * rates.nnz + 2e4 * states.size)
+            orders[pattern] = list(fronts(rates))
+        plan = orders[pattern]
         self._pay([(front.states.size, front.border.size) for front in plan])
-        columns, place = rates.T.tocsr(), np.zeros(states.size, dtype=np.intp)
+        entries, (place, front_of) = rates.tocoo(), np.zeros((2, states.size), dtype=np.intp)
+        for index, front in enumerate(plan):
+            front_of[front.states] = index
+        owner = np.minimum(front_of[entries.row], front_of[entries.col])  # a rate goes with the first of its ends
+        owned = np.split(np.argsort(owner), np.bincount(owner, minlength=len(plan)).cumsum()[:-1])
         left: list[tuple[Indices, Array]] = []
-        for own, children, border in plan:
+        for (own, children, border), mine in zip(plan, owned, strict=True):
             both = np.concatenate([own, border])
             place[both] = np.arange(both.size)
             dense = np.zeros((both.size, both.size))
-            dense[: own.size] = rates[own][:, both].toarray()
-            dense[own.size :, : own.size] = columns[own][:, border].toarray().T
+            dense[place[entries.row[mine]], place[entries.col[mine]]] = entries.data[mine]
             for linked, among in (left.pop() for _ in range(children)):
-                dense[np.ix_(place[linked], place[linked])] += among
+                dense.ravel()[np.add.outer(place[linked] * both.size, place[linked])] += among
             left.append((border, self._remove(dense, states[both], own.size)))
 
     def _pay(self, sizes: list[tuple[int, int]]) -> None:

@@ -1,19 +1,24 @@
 """The time that a chain spends in each state, by whichever method suits its shape."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
+from relcalc import limits
 from relcalc.numerics.arrays import Array
-from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
-from relcalc.numerics.markov.elimination import DENSE_STATES, Elimination
+from relcalc.numerics.markov.chain import DENSE_STATES, Chain, Effort, TooHardError
+from relcalc.numerics.markov.elimination import Elimination, Orders
 
 if TYPE_CHECKING:
     from relcalc.numerics.markov.aggregation import Basins
 
 _WIDE = 500  # states at one distance from the start: elimination leaves a dense matrix of about that order
 _BROAD = 200  # past this, eliminating the whole takes so long that thin basins are better eliminated one by one
+_WORK_PER_STATE, _WORK_PER_CUBE = 3e4, 8  # of elimination, and of its width; measured on banks of units
+_LEAKS = 10  # that a stiff curve needs, so one elimination must leave room for as many
+_SOLVES = 8  # that one leak usually serves: four moments, and the tests of whether a curve has settled
 
 
 class Solver(Protocol):
@@ -30,11 +35,21 @@ class Occupation:
     def __init__(self, chain: Chain, start: Array, effort: Effort) -> None:
         self._chain, self._effort = chain, effort
         self._iterate: list[bool] = [False]
+        self._orders: Orders = {}
+        self._elimination_work = math.inf  # an estimate
         if chain.size > DENSE_STATES:
             self._levels = chain.distances(start > 0)
             width = np.bincount(self._levels + 1).max()
             wide = bool(width > _WIDE or (width > _BROAD and self._basins.are_thin))
             self._iterate = [wide, not wide]
+            self._elimination_work = _WORK_PER_STATE * chain.size + _WORK_PER_CUBE * float(width) ** 3
+
+    def reconsider(self, work: float) -> bool:
+        """Whether it turns to elimination, on learning that iteration would cost so much for each leak."""
+        if self._iterate != [True, False] or not self._elimination_work < min(work, limits.CHAIN_WORK / _LEAKS):
+            return False
+        self._iterate.reverse()
+        return True
 
     @cached_property
     def _basins(self) -> "Basins":
@@ -43,11 +58,11 @@ class Occupation:
         return Basins(self._chain, self._levels)
 
     def solver(self, leak: Array) -> Solver:
-        return _Patient(self, leak)
+        return _SolverWithFallback(self, leak)
 
     def preferred(self, leak: Array) -> Solver:
         if not self._iterate[0]:
-            return Elimination(self._chain, leak, self._effort)
+            return Elimination(self._chain, leak, self._effort, self._orders)
         from relcalc.numerics.markov.aggregation import Aggregation
 
         return Aggregation(self._basins, leak, self._effort)
@@ -60,13 +75,17 @@ class Occupation:
         return True
 
 
-class _Patient:
+class _SolverWithFallback:
+    """Uses the method that its owner prefers, and the other if that one gives up."""
+
     def __init__(self, owner: Occupation, leak: Array) -> None:
         self._owner, self._leak = owner, leak
         self._solver: Solver | None = None
         self.error = self.price = 0.0
 
     def __call__(self, start: Array, guess: Array | None = None) -> Array:
+        if self._solver and self._owner.reconsider(_SOLVES * self.price):
+            self._solver = None
         while True:
             try:
                 self._solver = self._solver or self._owner.preferred(self._leak)

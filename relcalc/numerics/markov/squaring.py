@@ -11,7 +11,7 @@ import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, Array
 from relcalc.numerics.markov.chain import Chain
-from relcalc.numerics.markov.uniformisation import jump_rate, jumps, poisson
+from relcalc.numerics.markov.uniformisation import jumps, poisson
 
 _TERMS = 24  # for at most half a jump on average
 _SAME = 64 * EPSILON
@@ -26,7 +26,7 @@ class Squared:
     """
 
     def __init__(self, chain: Chain, vector: Array, readings: Array) -> None:
-        self._rate, self._readings = jump_rate(chain), readings
+        self._rate, self._readings = chain.jump_rate, readings
         self._step = 2.0 ** math.floor(math.log2(0.5 / self._rate))
         self._jumps = np.array(list(islice(jumps(chain, vector), _TERMS)))
         jump = chain.dense() / self._rate + np.diag(1 - chain.total / self._rate)

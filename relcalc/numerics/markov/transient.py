@@ -8,12 +8,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array
-from relcalc.numerics.markov.chain import Chain, Effort, fewest, slow_way
-from relcalc.numerics.markov.elimination import DENSE_STATES
+from relcalc.numerics.markov.chain import DENSE_STATES, Chain, Effort, fewest, slow_way
 from relcalc.numerics.markov.krylov import REACH, Projected
 from relcalc.numerics.markov.occupation import Occupation, Solver
 from relcalc.numerics.markov.squaring import Squared
-from relcalc.numerics.markov.uniformisation import Uniformised, jump_cost, jump_rate
+from relcalc.numerics.markov.uniformisation import Uniformised, jump_cost
 
 SQUARED_STATES = 200
 _FIRST_JUMPS = 16
@@ -122,10 +121,10 @@ class Transient:
     def _check_forecast(self, time: float) -> None:
         """Give up at once if the way down is so long that following it is sure to cost too much."""
         chain, start, down = self._chain, self._start > 0, self._readings[:, 1] > 0
-        jumps = min(fewest(chain.distances(start)[down]), time * jump_rate(chain))
+        jumps = min(fewest(chain.distances(start)[down]), time * chain.jump_rate)
         # With d slow steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
         steps, rate = slow_way(chain, start, down)
-        stiff_from = self._patience / jump_rate(chain)
+        stiff_from = self._patience / chain.jump_rate
         growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0)) if steps >= _MANY_STEPS else 0.0
         if (growth > 1 or jumps > _PATIENCE) and not self._settled(0.0, self._start, 0.0):
             work = _TERMS_PER_JUMP * jumps * jump_cost(chain)
@@ -144,7 +143,7 @@ class Transient:
             return Settled(vector @ self._readings, vector @ self._readings, 0.0, EPSILON)
         if time and (self._squared or chain.size > SQUARED_STATES) and (last := self._if_settled()):
             return last
-        done = time * jump_rate(chain)
+        done = time * chain.jump_rate
         stretch: Projected | Squared | Uniformised | None = None
         if time and not self._squared and self._is_worth_squaring():
             stretch, self._squared = Squared(chain, vector, self._readings), True
@@ -179,7 +178,7 @@ class _Stiff:
     def __init__(self, chain: Chain, start: Array, readings: Array, effort: Effort) -> None:
         occupation = Occupation(chain, start, effort)
         self._readings, self._effort, self._absorbing = readings, effort, chain.total == 0
-        self._shortest, self._wish = _LONGEST_JUMPS / REACH / jump_rate(chain), math.inf
+        self._shortest, self._wish = _LONGEST_JUMPS / REACH / chain.jump_rate, math.inf
         self._solver: Callable[[float], Solver] = lru_cache(2)(lambda h: occupation.solver(np.full(chain.size, 1 / h)))
 
     def cost(self, vector: Array, time: float) -> float:

@@ -10,22 +10,15 @@ from relcalc.numerics.markov.chain import Chain, Effort
 _CELLS = 2**20  # of the table of weights, at a time
 
 
-def jump_rate(chain: Chain) -> float:
-    """A little over the fastest state's, so that the chance of staying put is not a small difference."""
-    return 1.0625 * float(chain.total.max())
-
-
 def jump_cost(chain: Chain) -> float:
     return float(chain.rate.size + 8 * chain.size + 1e4)
 
 
 def jumps(chain: Chain, vector: Array) -> Iterator[Array]:
     """The state probabilities after 0, 1, 2... jumps."""
-    rate = jump_rate(chain)
-    stay, inflow = 1 - chain.total / rate, chain.inflow
     while True:
         yield vector
-        vector = vector * stay + inflow(vector) / rate
+        vector = chain.jump(vector)
 
 
 def poisson(means: Array, terms: int) -> Array:
@@ -42,7 +35,7 @@ class Uniformised:
     """The stretch of time in which `mean` jumps are expected."""
 
     def __init__(self, chain: Chain, vector: Array, readings: Array, mean: float, effort: Effort) -> None:
-        self._rate = jump_rate(chain)
+        self._rate = chain.jump_rate
         self.length = mean / self._rate
         weights = poisson(np.array([mean]), int(mean + 38 * mean**0.5 + 300))[0]  # down to underflow
         unused = np.cumsum(weights[::-1])[::-1]
