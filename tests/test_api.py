@@ -17,7 +17,8 @@ EITHER = "{choice: [" + ", ".join(f"{{fixed: {{time: {time}}}}}" for time in ran
 
 def test_the_public_names():
     names = ["Comparison", "InputError", "Model", "RelcalcError", "Result", "UnsolvableError"]
-    assert dir(relcalc) == [*names, "__version__", "compare", "cut_sets", "evaluate", "importance", "load"]
+    functions = ["compare", "cut_sets", "evaluate", "fit", "importance", "load", "optimize", "uncertainty"]
+    assert dir(relcalc) == [*names, "__version__", *functions]
     assert isinstance(model(PAIR), relcalc.Model)
     assert isinstance(run(PAIR), relcalc.Result)
     assert isinstance(relcalc.compare(model(PAIR), ["exact"]), relcalc.Comparison)

@@ -1,9 +1,9 @@
 """`evaluate`: a model's moments, MTTF, MTBF, percentiles, R(t) and availability."""
 
-import math
 from dataclasses import dataclass, replace
 
-from relcalc.analyses import readings, result_warnings
+from relcalc.analyses import result_warnings
+from relcalc.analyses.first_failure import with_first_failure, with_installation
 from relcalc.analyses.measured_data import contradictions
 from relcalc.analyses.omissions import omissions
 from relcalc.analyses.phases import sampled_times, with_phases
@@ -17,18 +17,15 @@ from relcalc.analyses.results import (
     ReliabilityTime,
     Result,
 )
-from relcalc.analyses.tree import node_results, without_installation
+from relcalc.analyses.tree import node_results
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator.solution import Solution
 from relcalc.evaluator.walk import Evaluator
-from relcalc.lifetimes.base import Lifetime
 from relcalc.model import groups
 from relcalc.model.measures import Argument
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import is_restored_for_ever
 from relcalc.model.queries.negation import has_negation
 from relcalc.model.queries.phases import the_mission
-from relcalc.model.queries.time_independence import is_time_independent
 from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.model.system import Model
 
@@ -101,12 +98,12 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
         note = f"Only the availability is given, since {named} has no failure rate. For the rest, {NEEDS_MTTR}."
         return with_availability(replace(blank, warnings=(*blank.warnings, note)), system, evaluator)
     if not is_restored_for_ever(system):
-        result = _first_failure(blank, system, question, evaluator.solve(system), evaluator)
+        result = with_first_failure(blank, system, evaluator.solve(system), evaluator)
         if system.has_repair and question.at and evaluator.method.faithful:
             from relcalc.analyses.point_availability import with_point_availability
 
             result = with_point_availability(result, system, evaluator)
-        return _with_replacement(result, system, evaluator)
+        return with_installation(result, system, evaluator)
 
     from relcalc.analyses.availability import with_availability
 
@@ -122,7 +119,7 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
             raise
         partial = with_availability(blank, system, evaluator)
         return replace(partial, warnings=(*partial.warnings, f"The time to first failure is left out: {refusal}"))
-    return with_availability(_first_failure(blank, system, question, solution, evaluator), system, evaluator)
+    return with_availability(with_first_failure(blank, system, solution, evaluator), system, evaluator)
 
 
 def _blank(model: Model, question: Question, method: str, warnings: tuple[str, ...]) -> Result:
@@ -145,62 +142,6 @@ def _blank(model: Model, question: Question, method: str, warnings: tuple[str, .
         accuracy=Accuracy("numerical", None),
         warnings=warnings,
     )
-
-
-def _first_failure(
-    blank: Result, system: Node, question: Question, solution: Solution[Lifetime], evaluator: Evaluator
-) -> Result:
-    lifetime, known = solution.answer, not solution.approximate
-    moments, percents, levels = lifetime.moments, question.percentiles or (), question.reliability
-    failed = readings.quantiles(lifetime, [(each / 100, readings.complement(each, 100)) for each in percents])
-    lasting = readings.quantiles(lifetime, [(readings.complement(each), each) for each in levels], beyond=True)
-    static = is_time_independent(system)
-    points = readings.points(lifetime, (*question.at, 0.0) if static else question.at)
-    if not known:
-        failed, lasting = ([(time, math.nan) for time, _ in rows] for rows in (failed, lasting))
-        points = [replace(point, error=None, hazard_error=None) for point in points]
-    error = moments.mean_error if known else None
-    accuracy = Accuracy("numerical" if known else "approximation", error, error)
-    if known and lifetime.statistical:
-        accuracy = Accuracy("statistical", error, error, samples=lifetime.samples or None, seed=evaluator.sampling.seed)
-    result = replace(
-        blank,
-        backends=solution.backends,
-        mttf=moments.mean,
-        mtbf=moments.mean,
-        moments=readings.moment_summary(moments),
-        percentiles=tuple(Percentile(each, t, _or_none(e)) for each, (t, e) in zip(percents, failed, strict=True)),
-        time_to_reliability=tuple(
-            ReliabilityTime(each, t, _or_none(e)) for each, (t, e) in zip(levels, lasting, strict=True)
-        ),
-        at=tuple(points[: len(question.at)]),
-        probability=points[-1] if static else None,
-        accuracy=accuracy,
-        warnings=(*blank.warnings, *result_warnings.few(list(solution.warnings), 10)),
-        fits=solution.fits or None,
-    )
-    if result.fits:
-        from relcalc.analyses.fitted_tails import tail_warnings
-
-        return replace(result, warnings=(*result.warnings, *result_warnings.few(list(tail_warnings(result, system)))))
-    if accuracy.kind == "numerical" and (missed := list(result_warnings.missed_targets(result, moments))):
-        return replace(result, warnings=(*result.warnings, *result_warnings.few(missed)))
-    return result
-
-
-def _or_none(value: float) -> float | None:
-    return None if math.isnan(value) else value
-
-
-def _with_replacement(result: Result, system: Node, evaluator: Evaluator) -> Result:
-    """Saxena and Rao's measures: the MTTF leaves out installation times, and the MTTR is what they add."""
-    if not system.has_installation or result.mtbf is None:
-        return result
-    moments = evaluator.lifetime(without_installation(system)).moments
-    accuracy = result.accuracy
-    if accuracy.mtbf_error is not None:
-        accuracy = replace(accuracy, mttf_error=moments.mean_error, mttr_error=moments.mean_error + accuracy.mtbf_error)
-    return replace(result, mttf=moments.mean, mttr=_or_none(result.mtbf - moments.mean), accuracy=accuracy)
 
 
 def _with_limit(result: Result, system: Node, evaluator: Evaluator) -> Result:
