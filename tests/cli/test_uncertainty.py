@@ -177,6 +177,16 @@ def test_a_surface_stands_in_for_draws_only_if_the_figures_are_smooth(jump):
     assert (len(solved) == len(levels)) if jump else (len(solved) < len(levels) / 2)
 
 
+@pytest.mark.parametrize("direction", [(1, 0), (0, -1), (1, -1), (-1, -1)])
+def test_a_surface_does_not_hide_a_single_invalid_draw(direction):
+    levels = design.levels(1024, 2, 3)
+    truth = stats.norm.ppf(levels)
+    truth[(truth @ direction).argmax()] = np.nan
+    values = np.zeros_like(truth)
+    surface.fill(levels, values, lambda rows: values.__setitem__(rows, truth[rows]), slice(2, 2))
+    np.testing.assert_array_equal(values, truth)
+
+
 def test_a_narrow_peak_between_set_times_is_found():
     """The part is down at 1000 only if its life, uniform over 1000 hours, ends in the 8 hours before."""
     text = "parameters: {x: {uniform: {min: 600, max: 1600}}}\nsystem: {fixed: {time: $x}, repair: {fixed: {time: 8}}}"

@@ -167,7 +167,7 @@ class Study:
         for count, problem in notes.warnings.values():
             yield problem.message if count >= valid else f"In some draws: {problem.message}"
         if "montecarlo" in notes.backends:
-            yield "Each draw is simulated, and that noise widens the intervals a little."
+            yield "The noise of simulated draws widens the intervals a little."
         if (1 - self.confidence) / 2 * self.draws < 2:
             yield f"{self.draws:,} draws are too few to find the ends of an interval with this confidence."
 

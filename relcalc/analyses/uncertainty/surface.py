@@ -7,7 +7,7 @@ predicted these, and its worst miss counts as the error. Otherwise every draw is
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import combinations_with_replacement, count
+from itertools import combinations, combinations_with_replacement, count
 from typing import NamedTuple
 
 import numpy as np
@@ -138,10 +138,11 @@ def _surface(levels: Array, solved: Callable[[Indices], Array], accepted: Array)
     points, known, last = polynomials.leja_points(candidates), draws[:0], 0
     for step, size in enumerate(polynomials.sizes):
         new = np.setdiff1d([*(next(points) for _ in range(size - last)), *draws[: _ORDINARY * (step + 1)]], known)
+        new = new if last else np.union1d(new, _outermost(scores))
         known = np.append(known, new)
         rows = solved(known)
         constant = (rows == rows[0]).all(axis=0) | np.isnan(rows).all(axis=0)
-        if constant.all() or not np.isfinite(rows[:, ~constant]).all():
+        if not new.size or constant.all() or not np.isfinite(rows[:, ~constant]).all():
             return None
         if last and (test := _tested(polynomials, last, known, new.size, rows[:, ~constant], accepted[~constant])):
             values, errors = np.tile(rows[0], (draws.size, 1)), np.zeros((draws.size, constant.size))
@@ -156,6 +157,13 @@ def _surface(levels: Array, solved: Callable[[Indices], Array], accepted: Array)
             return values, errors
         last = size
     return None
+
+
+def _outermost(scores: Array) -> Indices:
+    """In each input, and in each sum and difference of two. A draw that is not valid is likeliest to be among them."""
+    pairs = [first + sign * second for first, second in combinations(scores.T, 2) for sign in (-1, 1)]
+    directions = np.vstack([scores.T, *pairs])
+    return np.union1d(directions.argmin(axis=1), directions.argmax(axis=1))
 
 
 @quiet()
