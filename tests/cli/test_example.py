@@ -46,3 +46,9 @@ def test_a_printed_model_says_how_to_get_its_data(cli):
 
 def test_a_path_from_the_manual_leads_to_the_example(cli):
     assert "relcalc example raid6 -o raid6.yaml" in " ".join(cli("evaluate", "specs/raid6.yaml").stderr.split())
+
+
+def test_a_table_given_as_a_model_leads_to_fit(cli):
+    cli("example", "cooling-fans.csv", "-o", "fans.csv")
+    done = cli("evaluate", "fans.csv")
+    assert done.exit_code == 2 and "`relcalc fit`" in done.stderr

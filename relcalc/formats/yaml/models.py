@@ -27,6 +27,7 @@ from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.system import Model, Uncertainty
 
 _MANY_OBJECTS = 50_000
+_TABLE_AS_MODEL = "give life data to `relcalc fit`, and name a parts list in a model, as series: {parts: FILE}"
 _SMALLEST_MODEL = "the smallest model is 'system: {exponential: {mean: 7}}'; `relcalc example` lists others"
 
 
@@ -109,7 +110,8 @@ def _model(
     redraw: Callable[[Draw], Model],
 ) -> Model:
     if not isinstance(root, Mapping):
-        raise problems.stop(root, "a model is a mapping with the key 'system'", _SMALLEST_MODEL)
+        hint = _TABLE_AS_MODEL if problems.source.file.lower().endswith(".csv") else _SMALLEST_MODEL
+        raise problems.stop(root, "a model is a mapping with the key 'system'", hint)
     found, sound = match_keys(root, FILE, problems)
     if sound:
         is_complete(found, FILE, root, problems)
