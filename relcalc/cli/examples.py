@@ -21,6 +21,7 @@ TOPICS = {
     "Repair and availability": ("pump-station", "standby-generator", "two-regions"),
     "Data storage": ("raid6", "raid6-wear-out", "raid6-read-errors", "erasure-code"),
     "Proof tests and phased missions": ("safety-loop", "satellite-mission"),
+    "Fault trees": ("fire-water.xml", "feedwater.dft"),
     "Field data and uncertainty": ("cooling-unit", "cooling-fans.csv", "cooling-board.csv"),
     "Optimisation": ("redundancy-allocation", "replacement-age"),
     "Load sharing": ("moon-parallel", "moon-2-of-3", "moon-priority-standby"),
