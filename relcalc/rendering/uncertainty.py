@@ -1,5 +1,6 @@
 """The tables of `uncertainty` as plain text, for the terminal and the report, and its rows for a CSV file."""
 
+import math
 from collections.abc import Mapping
 
 from relcalc.analyses.uncertainty.results import COMPLEMENTS, Spread, UncertainFigure, UncertaintyResult
@@ -61,12 +62,18 @@ def _near_one(value: float, rest: float, digits: int) -> str:
     )
 
 
+def _same(one: Spread, other: Spread) -> bool:
+    """Whether they are one figure, but for the rounding of its interpolation."""
+    pairs = ((one.mean, other.mean), (one.lower, other.lower))
+    return all(math.isclose(first, second, rel_tol=1e-12) for first, second in pairs)
+
+
 def shares(result: UncertaintyResult) -> Grid:
     """The inputs that matter most come first. Empty if there is only one."""
     columns: dict[str, Mapping[str, float | None]] = {}
     for number, verdict in enumerate(result.requirements, 1):
         if value := verdict.value:
-            same = (each for each in _shown(result) if (each[1].mean, each[1].lower) == (value.mean, value.lower))
+            same = (each for each in _shown(result) if _same(each[1], value))
             each, spread = next(same, (None, value))
             columns[_label(each) if each else f"Requirement {number}"] = spread.shares
     for each, spread in _shown(result):
