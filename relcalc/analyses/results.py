@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from typing import Any, Literal
 
 from relcalc.model.measures import Measure
@@ -15,15 +16,21 @@ OPTIONAL = {"optional": True}
 INTERNAL = {"internal": True}
 
 
+@cache
+def _keys(kind: type) -> tuple[tuple[str, bool], ...]:
+    """A dataclass's keys in the JSON, each with whether it stands there when its value is None."""
+    entries = fields(kind) if is_dataclass(kind) else ()
+    return tuple((entry.name, not entry.metadata) for entry in entries if entry.metadata != INTERNAL)
+
+
 def plain(value: Any) -> Any:
     """A result as data for strict JSON: infinity becomes "inf", and NaN None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None if math.isnan(value) else str(float(value))
-    if value is None or isinstance(value, str | int):
+    if value is None or isinstance(value, (str, int)):
         return value
-    if is_dataclass(value):
-        items = ((entry, getattr(value, entry.name)) for entry in fields(value) if entry.metadata != INTERNAL)
-        return {entry.name: plain(item) for entry, item in items if item is not None or not entry.metadata}
+    if keys := _keys(value.__class__):
+        return {key: plain(item) for key, always in keys if (item := getattr(value, key)) is not None or always}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if hasattr(value, "_asdict"):
