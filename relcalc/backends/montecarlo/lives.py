@@ -5,14 +5,13 @@ from functools import partial, reduce
 
 import numpy as np
 
+from relcalc.backends.montecarlo.never_failing import may_never_fail
 from relcalc.backends.montecarlo.sampled import Sampled, counted_up_to
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.backends.montecarlo.sampling_plan import DEFAULT_SAMPLES, sampling_plan_for
 from relcalc.backends.montecarlo.tally import Bins, Tally
 from relcalc.backends.protocol import Context, Sampling
-from relcalc.model.body import LongRunClass
 from relcalc.model.node import Node
-from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import Array, quiet
 from relcalc.numerics.times import Times
@@ -31,7 +30,13 @@ def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
         times = np.unique(counted_up_to(Times.of(sampling.times)))
         bins = Bins(sample, times, whole=plan.done == plan.planned)
         tally = reduce(operator.add, plan.run(partial(_tally, bins)), bins.tally(sample))
-    lifetime = Sampled(bins, tally, endless=LongRunClasses(best=True)[node] == LongRunClass.UP)
+    endless = tally.finite < tally.histories or may_never_fail(node, sampling.seed)
+    lifetime = Sampled(bins, tally, endless=bool(endless))
+    if endless is None:
+        context.warn(
+            f"Every history of {node.label} ended, but a rare order of failures may keep it working for ever, "
+            "which would make its MTTF infinite."
+        )
     if sampling.samples is None and lifetime.samples < DEFAULT_SAMPLES:
         context.warn(
             f"Only {lifetime.samples:,} histories of {node.label} were simulated, since each is costly; "

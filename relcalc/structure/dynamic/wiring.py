@@ -106,10 +106,10 @@ class Wiring:
     def _tells_order(self, gate: Gate) -> bool:
         if gate.kind is not GateKind.SPARE:
             return gate.kind is not GateKind.VOTE
-        return any(each in self.pooled or self._outlasts_its_failure(each) for each in gate.inputs)
+        return any(each in self.pooled or self.is_seen_from_outside(each) for each in gate.inputs)
 
-    def _outlasts_its_failure(self, spare: int) -> bool:
-        """Whether it can matter that a spare was put to use, and its parts started, just before it failed."""
+    def is_seen_from_outside(self, spare: int) -> bool:
+        """Whether the parts that wait for a spare's use bear on anything but that spare's own failure."""
         if spare not in self.waiters:
             return False
         inside = self.below(spare)
