@@ -71,6 +71,8 @@ def passes(verdicts: Iterable[Verdict] | None) -> bool:
 
 
 def _is_clear(value: float, bound: float, error: float | None) -> bool:
+    if error == math.inf and math.isinf(value):  # the top of a range that has finite values too
+        return False
     if math.isinf(value) or math.isinf(bound) or error == 0:
         return True
     # Near 1 a reliability is rounded by more than its error, which is that of the unreliability.

@@ -37,9 +37,22 @@ class Walk(Protocol):
 class SolveContext:
     """The `Context` of one back end on one node. It collects the notes of the members that are asked for."""
 
-    __slots__ = ("_approximate", "_backend", "_backends", "_clamp", "_fits", "_walk", "_warnings", "question")
+    __slots__ = (
+        "_approximate",
+        "_backend",
+        "_backends",
+        "_clamp",
+        "_fits",
+        "_walk",
+        "_warnings",
+        "end",
+        "has_range",
+        "question",
+    )
 
     def __init__(self, walk: Walk, question: Question, backend: str) -> None:
+        self.has_range = False  # a member's life was a range
+        self.end: int | None = None  # which of its `ends` stands for each such life
         self._walk, self.question, self._backend = walk, question, backend
         self._clamp = self._approximate = False
         self._backends: tuple[str, ...] = ()
@@ -52,6 +65,9 @@ class SolveContext:
 
     def lifetime(self, node: Node) -> Lifetime:
         lifetime: Lifetime = self.answer(node, Question.FIRST_FAILURE)
+        if lifetime.ends:
+            self.has_range = True
+            lifetime = lifetime if self.end is None else lifetime.ends[self.end]
         return clamped(lifetime) if self._clamp else lifetime
 
     def availability(self, node: Node, *, over_time: bool = False) -> Availability:

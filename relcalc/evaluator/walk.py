@@ -115,7 +115,11 @@ class Evaluator:
             _ = availability.long_run  # any refusal comes now, while another back end can still step in
             return context.solution(availability)
         lifetime = backend.first_failure(node, context)
-        if (node.age or node.installed_at) and not backend.applies_timing:
+        if context.has_range or lifetime.ends:
+            from relcalc.evaluator.ranges import ranged
+
+            lifetime = ranged(node, lifetime, backend, context)
+        elif (node.age or node.installed_at) and not backend.applies_timing:
             lifetime = timed(node, lifetime)
         return context.solution(lifetime, approximate=backend.approximate)
 

@@ -48,6 +48,7 @@ class Lifetime(ABC):
     relative_error = 8 * EPSILON  # of either tail, for the default `error_estimate`
     cheap = False  # `at` is quicker than reading a table of it
     discrete = False  # known to be nothing but point masses
+    ends: tuple[Lifetime, Lifetime] | None = None  # of a life that is known only as a range: the shortest, the longest
 
     @abstractmethod
     def at(self, times: Times) -> Tails:

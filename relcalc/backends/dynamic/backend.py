@@ -32,6 +32,8 @@ def _priority(node: Node, body: Priority, context: Context) -> Lifetime:
 def _integrated(body: Priority, context: Context) -> Lifetime:
     from relcalc.lifetimes.redundancy.priority import priority_and, priority_or
 
+    if any(context.lifetime(member).ends for member, _ in body.members):  # its extremes need not be at the members'
+        raise UnsolvableError("the life of a member depends on an order of failures that is left open")
     lives = [(clamped(integrable(context.lifetime(member))), copies) for member, copies in body.members]
     if body.needs_all:
         if body.n > limits.ORDERED_MEMBERS:

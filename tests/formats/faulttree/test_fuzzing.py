@@ -26,6 +26,19 @@ GALILEO = """toplevel "T"; // the top
 "Q" lambda=2 dorm=0.5 repair=0;
 "R" lambda=3 dorm=0.5;
 """
+DYNAMIC = """toplevel "T";
+"T" 2of3 "G" "S" "U";
+"G" pand "A" "H";
+"H" por-excl "B" "C";
+"S" wsp "P" "N" "X";
+"N" csp "Q" "R";
+"U" hsp "V" "X";
+"D" pdep=0.25 "H" "Q" "V";
+"K" seq "A" "P";
+"M" mutex "C" "R";
+"A" lambda=0.5; "B" prob=0.25; "C" lambda=2; "P" lambda=1 phases=2; "V" lambda=1;
+"Q" lambda=2 dorm=0.5; "R" lambda=3 dorm=0; "X" lambda=1 dorm=0.1;
+"""
 OPEN_PSA = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <opsa-mef name="M"><define-fault-tree name="FT"><label>A tree</label>
 <define-gate name="T"><atleast min="2"><gate name="K.G"/><event name="A"/><event name="P"/></atleast></define-gate>
@@ -49,7 +62,8 @@ WORDS = {
     "tree.dft": ["csp", "hsp", "or", "pand", "0of0", "repair", "cov", "toplevel", "param", "/*", "\0", "²"],
     "tree.xml": ["sub", "exp", "neg", "pow", "mod", "log", "switch", "case", "not", "fit", "idna", "&a;", "é", ""],
 }
-SAMPLES = {"tree.dft": GALILEO, "tree.xml": OPEN_PSA}
+WORDS["dynamic.dft"] = ["seq", "mutex", "fdep", "pdep", "por", "pand<", "spare", "and", "phases", "prob"]
+SAMPLES = {"tree.dft": GALILEO, "dynamic.dft": DYNAMIC, "tree.xml": OPEN_PSA}
 
 
 def damaged(file, chance):
@@ -82,7 +96,8 @@ def is_read(data, file):
 def test_damage_gives_a_model_or_a_located_error(file):
     chance = random.Random(1)
     assert is_read(SAMPLES[file].encode(), file)
-    assert 30 < sum(is_read(damaged(file, chance), file) for _ in range(1000)) < 970
+    tries = 300 if file == "dynamic.dft" else 1000
+    assert 0.03 < sum(is_read(damaged(file, chance), file) for _ in range(tries)) / tries < 0.97
 
 
 @pytest.mark.parametrize("file", SAMPLES)
