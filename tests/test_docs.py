@@ -150,3 +150,9 @@ def test_every_limit_is_on_its_page():
     scales = {"": 1, "%": 0.01, " MB": 1e6, " million": 1e6}
     numbers = {round(float(number.replace(",", "")) * scales[unit], 9) for number, unit in written}
     assert [name for name, value in vars(limits).items() if name.isupper() and value not in numbers] == []
+
+
+@each_page
+def test_files_that_are_named_exist(page):
+    named = re.findall(r"\b(?:tests|specs|benchmarks|relcalc)/[a-z][\w/-]*\.\w+", page.read_text("utf-8"))
+    assert [name for name in named if not (ROOT / name).exists()] == []
