@@ -58,6 +58,7 @@ SIMULATED_ORDER = 200  # of a series_parallel system
 SIMULATION_BUDGET = 4e8  # work when no number of samples is named; also the most that the first histories may take
 RARE_EVENT_BUDGET = 3e8  # work for each figure of a rare-event simulation, when no number of samples is named
 SIMULATED_STEPS = 4000  # events of one history before a rare-event simulation stops waiting for it to settle
+SIMULATED_FORMS = 16  # that a system takes as it loses parts for good, each of which is simulated apart
 SIMULATION_WORK = 2e11  # work when one is
 SERIES_PARALLEL_STAGES = 1000  # stages of a series_parallel taken one by one; those that can be skipped over are free
 WRITTEN_OUT = 100  # components of a series_parallel with repair that is written out for a Markov chain

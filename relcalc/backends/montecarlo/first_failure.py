@@ -13,10 +13,14 @@ from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.extent import Extents
 from relcalc.backends.montecarlo.lives import simulate
 from relcalc.backends.montecarlo.rare.early_tail import WithEarlyTail
-from relcalc.backends.montecarlo.rare.first_failure import early_stretches, hazard_curve, horizon_of
+from relcalc.backends.montecarlo.rare.first_failure import hazard_curve, horizon_of
+from relcalc.backends.montecarlo.rare.hazard_curve import HazardCurve
 from relcalc.backends.montecarlo.rare.lasting_draws import variants
+from relcalc.backends.montecarlo.rare.lost_parts import forms_of
+from relcalc.backends.montecarlo.rare.slow_losses import combined
+from relcalc.backends.montecarlo.rare.slow_wear import SlowWear
 from relcalc.backends.montecarlo.rare.time_scales import time_scales_of
-from relcalc.backends.montecarlo.sampled import Sampled
+from relcalc.backends.montecarlo.rare.windows_from_zero import early_stretches
 from relcalc.backends.montecarlo.sampling_plan import Stream
 from relcalc.backends.montecarlo.source import OverBudgetError
 from relcalc.backends.protocol import Context, Sampling
@@ -25,7 +29,9 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.lifetimes.transforms.shifted import Shifted
+from relcalc.model.body import LongRunClass
 from relcalc.model.node import Node
+from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
 from relcalc.model.service_level import NEEDS_MTTR, part_without_failure_rate
 from relcalc.numerics.arrays import quiet
@@ -36,6 +42,7 @@ _QUICK = 2500.0, 100.0  # the most work for one of them: in all, and for each co
 _CHEAP = 5e7  # work for a named number of them, which no other way would undercut
 _TRIAL_OVERHEAD = 1e7
 _MOST_TOGETHER = 64  # components; the independent members of a larger series are simulated apart
+_FORM_BUDGETS = 2.0  # the work of all the forms of a system together, in units of that of one system
 _CLOSE_ENOUGH = 0.02  # relative error of F, past which failures are forced
 _FEW_FAILED = 0.3, 0.01  # and only below this F: by default, and with a number of samples named
 
@@ -63,19 +70,24 @@ def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
         return Shifted(inner, node.installed_at)
     members = list(in_series(stream.extents, node))
     splits = members[0].node is not node
-    if not (splits and stream.extents.parts(node) > _MOST_TOGETHER) and _settles(node):
-        return hazard_curve(node, sampling, context)
+    if not (splits and stream.extents.parts(node) > _MOST_TOGETHER) and (
+        curve := _settled_curve(node, sampling, context)
+    ):
+        return curve
     if splits:
         lives = {member: _with_events(member, sampling, context) for member in dict(members)}
         return voting(sum(copies for _, copies in members), [(lives[member], copies) for member, copies in members])
     if cases := variants(node):
         return mixture([(chance, _with_events(case, sampling, context)) for chance, case in cases])
+    if curve := _with_slow_losses(node, sampling, context):
+        return _with_early_tail(node, curve, sampling, context)
     try:
         return _with_early_tail(node, simulate(node, sampling, context), sampling, context)
     except UnsolvableError:
         if not stream.extents[node].eventful:
             raise
-        return hazard_curve(node, sampling, context)
+        slow = SlowWear(node, sampling)
+        return (slow.applies and slow.curve(context)) or hazard_curve(node, sampling, context)
 
 
 def _ends_soon(stream: Stream, samples: int | None) -> bool:
@@ -92,14 +104,40 @@ def _ends_soon(stream: Stream, samples: int | None) -> bool:
     return sampler.bulk <= most
 
 
-def _settles(node: Node) -> bool:
+def _settled_curve(node: Node, sampling: Sampling, context: Context, share: float = 1.0) -> HazardCurve | None:
+    """None unless the hazard can be followed until it settles."""
     try:
-        return horizon_of(node).is_settled
+        settles, slow = horizon_of(node).is_settled, SlowWear(node, sampling, share)
     except UnsolvableError:  # it cannot be followed as a whole, but its parts may be
-        return False
+        return None
+    if slow.applies and slow.is_rare() and (curve := slow.curve(context)):
+        return curve
+    return hazard_curve(node, sampling, context, share) if settles else None
 
 
-def _with_early_tail(node: Node, sampled: Sampled, sampling: Sampling, context: Context) -> Lifetime:
+def _with_slow_losses(node: Node, sampling: Sampling, context: Context) -> HazardCurve | None:
+    """None unless the hazard settles in each form that the system takes as it loses parts for good."""
+    if LongRunClasses(best=True)[node] == LongRunClass.UP:
+        return None
+    try:
+        if (forms := forms_of(node)) is None:
+            return None
+        classes = LongRunClasses(best=False)
+        failing = dict.fromkeys(form for form in forms.systems if classes[form] != LongRunClass.UP)
+        share, curves = min(_FORM_BUDGETS / max(len(failing), 1), 1.0), {}
+        if not all(horizon_of(form).is_settled or SlowWear(form, sampling).applies for form in failing):
+            return None
+        for form in failing:
+            curve = _settled_curve(form, replace(sampling, times=()), context, share)
+            curves[form] = curve = curve or SlowWear(form, replace(sampling, times=()), share).curve(context)
+            if not (curve and curve.is_settled):
+                return None
+    except UnsolvableError:
+        return None
+    return combined(forms, [curves.get(form) for form in forms.systems], sampling.times)
+
+
+def _with_early_tail(node: Node, sampled: Lifetime, sampling: Sampling, context: Context) -> Lifetime:
     times = np.unique([time for time in sampling.times if 0 < time < np.inf])
     with quiet():
         _, failure, error = sampled.error_estimate(Times.of(times))

@@ -15,6 +15,7 @@ from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.rare.causes import causes_of
 from relcalc.backends.montecarlo.rare.guide import Guide, Outlook, relevance
+from relcalc.backends.montecarlo.rare.late_start import Wearing
 from relcalc.backends.montecarlo.rare.window import DOWN, DOWNTIME, FAILURES, Scores, Target, Window
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.numerics.arrays import Array, Indices, Mask
@@ -40,6 +41,7 @@ class Search(NamedTuple):
     guide: Guide
     shortest_step: float
     longest_step: float
+    wearing: tuple[Wearing, ...] = ()  # the leaves that a late start ages
 
     def next_stop(self, state: State) -> Array:
         return self.window.next_stop(state.now, self.shortest_step, self.longest_step)
@@ -60,7 +62,7 @@ class Branches:
 
     def scores(self, state: State, batches: Indices, is_first: Mask) -> Array:
         """From weighted states of plain histories. `is_first` marks those from the very start."""
-        sampler, machine, (window, guide, _, _) = self._sampler, self._machine, self._search
+        sampler, machine, window, guide = self._sampler, self._machine, self._search.window, self._search.guide
         outlook = guide.outlook(sampler, machine, state)
         is_ordinary = guide.is_ordinary(machine, state, outlook)
         # A plain history that has left the ordinary states is stood in for by the branches of an earlier step.

@@ -1,11 +1,11 @@
-"""A sample of lives whose early tail, where it holds too few, comes from a rare-event simulation."""
+"""A simulated life whose early tail, where that is known too roughly, comes from a rare-event simulation."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from relcalc.backends.montecarlo.rare.hazard_curve import Hazards, Stretch
-from relcalc.backends.montecarlo.sampled import Sampled
+from relcalc.backends.montecarlo.rare.hazard_curve import Hazards
+from relcalc.backends.montecarlo.rare.stretches import Stretch
 from relcalc.lifetimes.base import Breaks, Lifetime
 from relcalc.lifetimes.moments import Moments
 from relcalc.numerics.arrays import Array, quiet
@@ -14,11 +14,11 @@ from relcalc.numerics.times import Times
 
 
 class WithEarlyTail(Lifetime):
-    """Moments and quantiles are the sample's."""
+    """Moments and quantiles are those of the life as it was."""
 
     statistical = True
 
-    def __init__(self, sampled: Sampled, stretches: Sequence[Stretch]) -> None:
+    def __init__(self, sampled: Lifetime, stretches: Sequence[Stretch]) -> None:
         self._sampled, self._hazards, self.samples = sampled, Hazards(stretches), sampled.samples
 
     @quiet()
@@ -50,5 +50,5 @@ class WithEarlyTail(Lifetime):
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
         return self._sampled.quantiles(failure, survival, beyond=beyond)
 
-    def quantile_errors(self, failure: Array, survival: Array) -> Array:
+    def quantile_errors(self, failure: Array, survival: Array) -> Array | None:
         return self._sampled.quantile_errors(failure, survival)

@@ -43,7 +43,8 @@ _LONG_RUN_PILOT = 150  # steps in each of its histories
 _TRUNK_STEPS = 8  # of plain histories, for each branch, at the most: about as much work as the branches take
 _ORDINARY = 0.97  # of the time is spent in the states that count as ordinary
 _USUAL = 0.7  # likewise for brief faults, which branches follow cheaply
-_COMMON = 0.03  # if this share of the steps, or of the time, sees the system fail, nothing needs forcing
+_COMMON = 0.03  # if the system is down for this share of the time, nothing needs forcing
+_STEPS_PER_BRANCH = 100  # plain steps cost as much as one branch, so nothing is forced if as many bring a failure
 
 
 class Survey(NamedTuple):
@@ -64,7 +65,8 @@ class _Design(NamedTuple):
 
 def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: float = AIM) -> Survey:
     """`sampling.samples`, if given, is the number of branches or histories, whatever that costs or achieves."""
-    stream = Stream(node, sampling.seed, zlib.crc32(repr((window.target.name, window.times)).encode()))
+    question = window.target.name, window.times, *(window.late_start or ())
+    stream = Stream(node, sampling.seed, zlib.crc32(repr(question).encode()))
     try:
         with quiet():
             design = _designed(stream, window, sampling.samples, budget)
@@ -102,12 +104,14 @@ def _widest(window: Window, scores: Array) -> float:
 def _designed(stream: Stream, window: Window, samples: int | None, budget: float) -> _Design:
     sampler, machine = stream.sampler(0, limits.SIMULATION_BUDGET), machine_of(stream.node, unfolded=True)
     scales = time_scales_of(stream.node)
-    guide = scales.guide(window.end)
+    guide = scales.guide(window.latest)
     brief = float(guide.outages[guide.outages > 0].min(initial=window.end))
     if window.target is not Target.POINTS:  # short steps would lose the long repairs among the rest
         brief = max(brief, 10 * guide.tail)
-    search = Search(window, guide, brief, min(scales.stride(window.end), window.end))
-    steps = 1 + scales.steps(window.end) + 10 * len(window.times) * (window.target is Target.POINTS)
+    wearing = scales.wearing if window.late_start else ()
+    search = Search(window, guide, brief, min(scales.stride(window.latest), window.end), wearing)
+    steps = 1 + scales.steps(window.latest) * (window.end / window.latest)
+    steps += 10 * len(window.times) * (window.target is Target.POINTS)
     # Histories that start near their long run show in a part of the window what all of it is like.
     part = min(_LONG_RUN_PILOT / steps, 1.0) if window.target is Target.LONG_RUN else 1.0
     tried = replace(window, times=tuple(part * time for time in window.times))
@@ -164,7 +168,7 @@ def _is_common(machine: Machine, window: Window, pilot: Walked, n: int) -> bool:
         return bool(scores[DOWN, list(window.checked)].min() > 3 * _COMMON)
     failures = np.cumsum(scores[FAILURES])[list(window.checked)].min()
     downtime = scores[DOWNTIME].sum() / (window.end - window.times[0])
-    return bool(failures > max(_COMMON * pilot.steps, 3 * _COMMON) or downtime > _COMMON)
+    return bool(failures > max(pilot.steps / _STEPS_PER_BRANCH, 3 * _COMMON) or downtime > _COMMON)
 
 
 def _limited(sampler: Sampler, machine: Machine, guide: Guide, forks: Forks) -> Guide:

@@ -18,6 +18,7 @@ from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.events.triggers import Shock
 from relcalc.backends.montecarlo.rare.cumulative_hazards import INSTANT, cumulative_hazard
 from relcalc.backends.montecarlo.rare.guide import Guide, assess
+from relcalc.backends.montecarlo.rare.late_start import Wearing
 from relcalc.backends.montecarlo.rare.turns import turns_of
 from relcalc.backends.montecarlo.rare.window import Target
 from relcalc.backends.montecarlo.sampling_plan import Stream
@@ -164,6 +165,11 @@ class TimeScales:
         return self.periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**18)
 
     @property
+    def longest_outage(self) -> float:
+        """The greatest mean time that a failure keeps a leaf down, of those that come back."""
+        return float(self._outages[self._outages < np.inf].max(initial=0.0))
+
+    @property
     def has_ages(self) -> bool:
         """Whether the chance that some repaired leaf fails depends on its age."""
         return any(
@@ -184,11 +190,18 @@ class TimeScales:
         )
 
     @quiet()
-    def memory(self, target: Target) -> float:
-        """The time after which the chances no longer depend on how the histories started, but for the calendar."""
+    def memory(self, target: Target, *, starts_late: bool = False) -> float:
+        """The time after which the chances no longer depend on how the histories started, but for the calendar.
+
+        With `starts_late`, the `wearing` leaves have their proper ages from the start.
+        """
         is_first = target is Target.FIRST_FAILURE
+        aged = {row for each in self.wearing for row in each.rows} if starts_late else set()
         times = [
-            min(self._memory_of_leaf(row, target), leaf.renewed_every + self._outages[row] * bool(leaf.node.test))
+            min(
+                self._memory_of_leaf(row, target, has_its_age=row in aged),
+                leaf.renewed_every + self._outages[row] * bool(leaf.node.test),
+            )
             for row, leaf in enumerate(self._leaves)
             if not self._in_diagram[row]
         ]
@@ -207,6 +220,30 @@ class TimeScales:
         first_tests = [leaf.node.test.first for leaf in self._leaves if leaf.node.test]
         return float(self._layout.delay + max(first_tests, default=0.0) + max(times, default=0.0)) or 1.0
 
+    @cached_property
+    @quiet()
+    def wearing(self) -> tuple[Wearing, ...]:
+        """The repaired leaves whose age matters, and which age and are renewed much as they would be alone."""
+        if self._layout.aged:
+            return ()
+        rows: dict[Node, list[int]] = {}
+        for row, leaf in enumerate(self._leaves):
+            node = leaf.node
+            is_alone = not (leaf.clock or node.has_service or self._is_coupled[row] or self._is_critical[row])
+            wears = node.repair and not isinstance(leaf.life, Exponential) and cumulative_hazard(leaf.life)
+            is_endless = leaf.life.may_be_infinite or leaf.repair.may_be_infinite
+            if wears and is_alone and not is_endless and leaf.renewed_every == math.inf:
+                rows.setdefault(node, []).append(row)
+        return tuple(
+            Wearing(
+                self._leaves[own[0]],
+                tuple(own),
+                self._lives[own[0]].mean + self._repairs[own[0]].mean,
+                self._memory_of_leaf(own[0], Target.FIRST_FAILURE),
+            )
+            for own in rows.values()
+        )
+
     def within_reach(self, time: float) -> float:
         """The time, or an earlier one if histories would take too many steps to get there."""
         time = min(time, FAR / 1e10)
@@ -214,7 +251,7 @@ class TimeScales:
             time *= 0.95 * limits.SIMULATED_STEPS / steps
         return time
 
-    def _memory_of_leaf(self, row: int, target: Target) -> float:
+    def _memory_of_leaf(self, row: int, target: Target, *, has_its_age: bool = False) -> float:
         leaf, life, repair = self._leaves[row], self._lives[row], self._repairs[row]
         node, slowness = leaf.node, float(self._slowness[row])
         if not leaf.is_part:
@@ -238,7 +275,7 @@ class TimeScales:
             outage *= math.sqrt(repair.longest / repair.long)
         outage += max(node.test.every, node.test.full_every or 0.0) if node.test else 0.0
         starts_settled = target is Target.LONG_RUN and not (node.test or node.renewed_at_age)
-        if is_memoryless or (starts_settled and slowness == 1 and not self._is_coupled[row]):
+        if is_memoryless or has_its_age or (starts_settled and slowness == 1 and not self._is_coupled[row]):
             return outage
         cycle = life.mean + repair.mean
         # The nth harmonic of a nearly regular cycle fades as exp(-2 pi^2 n^2 variance / cycle^2) in each cycle.

@@ -9,6 +9,7 @@ from relcalc.backends.montecarlo.events.state import State, joined
 from relcalc.backends.montecarlo.events.stationary_start import settled
 from relcalc.backends.montecarlo.rare.branches import Search
 from relcalc.backends.montecarlo.rare.causes import causes_of
+from relcalc.backends.montecarlo.rare.late_start import start_late
 from relcalc.backends.montecarlo.rare.window import ENDED, FAILURES, UNSAFE, Scores, Target
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.numerics.arrays import Array, Indices, Mask
@@ -35,6 +36,8 @@ def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each:
     window, n = search.window, batches * each
     state = (settled if window.target is Target.LONG_RUN else Machine.start)(machine, sampler, n)
     causes_of(machine).spread_the_start(sampler, state)
+    if window.late_start:
+        start_late(sampler, state, search.wearing, sampler.random.uniform(*window.late_start, n))
     scores, batch = Scores(machine, window, batches), np.arange(n) // each
     live, is_first, ends_at_failure = np.ones(n), True, window.target is Target.FIRST_FAILURE
     kept, steps, relevant = list[Forks](), 0.0, 0.0

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,11 +31,24 @@ class Target(Enum):
     LONG_RUN = "the same, for histories that start near their long run"
 
 
+class LateStart(NamedTuple):
+    """Each history starts at a time drawn evenly from `earliest` to `latest`, which its own clock calls 0."""
+
+    earliest: float
+    latest: float
+
+
 @dataclass(frozen=True)
 class Window:
     target: Target
     times: tuple[float, ...]  # of the edges, rising
     checked: tuple[int, ...] = (-1,)  # the edges up to which the figures should reach the aim
+    late_start: LateStart | None = None
+
+    @property
+    def latest(self) -> float:
+        """The greatest age of the system that a history may reach."""
+        return self.end + (self.late_start.latest if self.late_start else 0.0)
 
     @cached_property
     def edges(self) -> Array:
