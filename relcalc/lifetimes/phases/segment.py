@@ -24,21 +24,22 @@ class Segment(Lifetime):
         self._life, (self._start, self._end), self._age = life, span, age
         self._speed = aging / (self._end - self._start)
         self._own_breaks = np.array(sorted(life.breaks))
-        self._last_age = self._on_breaks(np.array([age + aging]))
+        self._last_age = self._on_breaks(np.array([age + aging]), self._end)
         self._earlier = Estimate(np.ones(1), np.zeros(1), np.zeros(1))
         if survived is not None:
             with quiet():
-                self._earlier = life.error_estimate(Times.of(self._on_breaks(np.array([survived]))))
+                self._earlier = life.error_estimate(Times.of(self._on_breaks(np.array([survived]), 0.0)))
 
-    def _on_breaks(self, ages: Array) -> Array:
-        """A time and a sum of durations are rounded, so an age within that of a break is the break's own."""
-        return snapped(ages, self._own_breaks, np.maximum(ages, self._speed * self._end))
+    def _on_breaks(self, ages: Array, times: float | Array) -> Array:
+        """An age that misses a break of the life only by its own rounding, or by that of its time, is at the break."""
+        return snapped(ages, self._own_breaks, np.maximum(ages, self._speed * times))
 
     def _ages(self, times: Times) -> tuple[Times, Array]:
         """With the speed at each time."""
         running = times.since(self._end) < 0
-        elapsed = Times.of(np.minimum(times.origin, 2 * self._end)).since(self._start)
-        origin = np.where(running, self._on_breaks(self._age + self._speed * elapsed), self._last_age)
+        clock = np.minimum(times.origin, 2 * self._end)
+        ages = self._age + self._speed * Times.of(clock).since(self._start)
+        origin = np.where(running, self._on_breaks(ages, clock), self._last_age)
         return Times(origin, np.where(running, self._speed * times.offset, 0.0)), np.where(running, self._speed, 0.0)
 
     def at(self, times: Times) -> Tails:

@@ -189,3 +189,9 @@ def test_a_block_that_is_not_shared_is_new_in_each_phase_with_a_warning():
     result = run("blocks: {a: {weibull: {shape: 2, scale: 1}}}\nsystem: {phases: [&p {duration: 1, needs: a}, *p]}")
     assert result.phases[1].reliability == close(math.exp(-2), 1e-14)
     assert "each phase has a new a" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("duration", "time"), [(1e5, 1e-12), (1e300, 2.5)])
+def test_the_first_moments_of_a_long_phase(duration, time):
+    result = run(f"{ITEMS}system: {{phases: [{{duration: {duration}, needs: a}}]}}", at=time)
+    assert result.at[0].unreliability == close(-math.expm1(-time), 1e-14)
