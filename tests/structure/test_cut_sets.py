@@ -201,3 +201,22 @@ def test_repair_installation_and_house_events():
     assert rows(f"system: {{series: [{late}]}}", at=3)[0] == {("a",): close(-math.expm1(-3), 1e-14)}
     assert rows(f"system: {{series: [{A}], installed_at: 2}}", at=3)[0] == {("a",): close(-math.expm1(-1), 1e-14)}
     assert rows(f"system: {{series: [{A}, {B}]}}")[0] == {("a",): None, ("b",): None}
+
+
+def test_a_common_cause_of_every_failure_is_the_only_cut_set():
+    listed, _ = rows(f"system: {{parallel: {{n: 2, of: {A}, common_cause: {{beta: 1}}}}}}", at=1)
+    assert listed == {("common_cause",): close(-math.expm1(-1), 1e-14)}
+
+
+def test_a_common_cause_of_tested_components_splits_detected_and_hidden_failures():
+    service = "repair: {exponential: {mean: 8}}, test: {every: 1000, diagnostics: 0.9}"
+    unit = f"{{name: a, exponential: {{rate: 1e-9}}, {service}}}"
+    listed, found = rows(
+        f"system: {{parallel: {{n: 2, of: {unit}, common_cause: {{beta: 0.1, beta_detected: 0.02}}}}}}", at=500
+    )
+
+    def down(hidden, detected):  # to first order: the hidden failures of 500 hours, and the detected ones of 8
+        return 1e-9 * (0.1 * hidden * 500 + 0.9 * detected * 8)
+
+    assert listed == {("common_cause",): close(down(0.1, 0.02), 1e-6), ("2 × a",): close(down(0.9, 0.98) ** 2, 1e-6)}
+    assert found.accuracy == "approximation"

@@ -11,6 +11,7 @@ from relcalc.model.node import Node
 from relcalc.model.queries.crews import crews_bind
 from relcalc.model.queries.paths import ROOT, member_paths
 from relcalc.model.queries.sharing import Uses
+from relcalc.structure.cutsets.common_cause import Causes, split_by_cause
 from relcalc.structure.cutsets.stand_ins import stand_in
 
 _LEAF = Probability(0.5, 0.5)  # only the identity of a leaf matters
@@ -74,8 +75,9 @@ class Logic:
             if isinstance(body, Voting | Network | Negation) and body.static:
                 self.loose += [node] * (node.has_repair and (body.couples_repairs or crews_bind(node)))
                 return self._opened(node, body, path, copies, delay + node.installed_at)
-            if isinstance(body, Voting) and 0 < body.beta < 1 and not (body.load_sharing or node.has_repair):
-                return self._common_cause(node, body, path, copies, delay + node.installed_at)
+            if isinstance(body, Voting) and body.has_common_cause and (causes := split_by_cause(node, body)):
+                self.loose += [node] * node.has_repair
+                return self._common_cause(node, causes, path, copies, delay + node.installed_at)
         item, parts, is_group = self._uses.leak(node), _parts(node, path), not _is_one_component(node)
         loosely = self._loosely and not node.age and not node.replacement
         if loosely and isinstance(body, Choice) and is_group and item is None and not node.has_repeated_events:
@@ -131,12 +133,15 @@ class Logic:
             self.entangled.add(id(made))
         return made
 
-    def _common_cause(self, node: Node, body: Voting, path: str, copies: int, delay: float) -> Node:
-        member = body.members[0].node
-        shock = Event(f"{path}/common_cause", replace(member, name=None), copies, delay, body.beta)
-        alone = Event(member_paths(path, node)[0], member, copies * body.n, delay, 1 - body.beta, bool(member.members))
-        vote = self._vote(node, (Member(self._leaf(alone), body.n),), body.k)
-        return self._vote(node, (Member(self._leaf(shock)), Member(vote)), 2, node.shared)
+    def _common_cause(self, node: Node, causes: Causes, path: str, copies: int, delay: float) -> Node:
+        shock = self._leaf(Event(f"{path}/common_cause", causes.shock, copies, delay, causes.shock_share))
+        if not causes.alone:
+            return self._vote(node, (Member(shock),), 1, node.shared)
+        alone = tuple(
+            Member(self._leaf(Event(place, each, copies * n, delay, causes.own_share, bool(each.members))), n)
+            for (each, n), place in zip(causes.alone, member_paths(path, node), strict=False)
+        )
+        return self._vote(node, (Member(shock), Member(self._vote(node, alone, causes.k))), 2, node.shared)
 
 
 def _is_one_component(group: Node) -> bool:
