@@ -64,7 +64,8 @@ def scram_probability(run):
 
 def probabilities(bench, work, files, most):
     ours, *theirs = in_turns(3, [RELCALC, "evaluate", *files, "--json"], *map(scram, files))
-    answers = {file: json.loads(line)["unreliability"] for file, line in zip(files, ours.lines, strict=True)}
+    points = (json.loads(line)["probability"] for line in ours.lines)
+    answers = {file: point["unreliability"] for file, point in zip(files, points, strict=True)}
     truth = dict(zip(files, map(scram_probability, theirs), strict=True))
     bench.row(work, ours._replace(answers=answers), "SCRAM", total(theirs), most, truth, SCRAM_DIGITS, both=False)
 

@@ -143,7 +143,7 @@ def _ranked(
         *result_warnings.few(list(plan.solution.warnings)),
         *_warnings(plan, effects, added, measure, chance),
     )
-    rows = [_row(effect, added.get(effect.site.key), unions.get(effect.site.path)) for effect in effects]
+    rows = [_row(effect, added.get(effect.site.key), unions.get(effect.site.path), chance) for effect in effects]
     # Rounded, so that equal components keep the order of the file.
     rows.sort(key=lambda row: (-float(f"{row.criticality or 0.0:.11e}"), -float(f"{row.birnbaum:.11e}")))
     sampled: Kind = "statistical" if plan.solution.answer.statistical else "numerical"
@@ -156,17 +156,18 @@ def _no_effect(site: Site, unreliability: float) -> Effect:
     return Effect(site, site.basis, nothing, nothing, unreliability, nothing, nothing)
 
 
-def _row(effect: Effect, gain: Gain | None, union: float | None) -> Component:
+def _row(effect: Effect, gain: Gain | None, union: float | None, chance: float) -> Component:
     site, share = effect.site, 1 / effect.site.alternatives
     birnbaum, saved = share * float(effect.birnbaum[0]), float(effect.saved[0])
     perfect = (effect.perfect or 0.0) + (1 - share) * saved
-    unreliability = perfect + share * saved  # from the row's own terms, so that rounding keeps the ratios in range
+    # From the row's own terms, so that rounding keeps the ratios in range. Under `not` those may cancel.
+    unreliability = perfect + share * saved if saved >= 0 else chance
     return Component(
         path=site.path,
         name=site.node.name,
         birnbaum=birnbaum,
         criticality=_ratio(share * saved, unreliability),
-        raw=_ratio(perfect + birnbaum, unreliability),
+        raw=_ratio(max(perfect + birnbaum, 0.0), unreliability),
         rrw=_ratio(unreliability, perfect),
         fussell_vesely=None if union is None else _ratio(union, unreliability),
         mttf_gain=share * gain.value if gain else None,
@@ -194,6 +195,9 @@ def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], me
             "criticality": (effect.saved[0], effect.saved_noise[0], max(chance, TINY)),
             "MTTF gain": (gain.value, 0.0 if plan.solution.answer.statistical else gain.error, 1.0),
         }
+        if effect.birnbaum[0] < 0 < chance:  # the chance with the site failed is then a difference
+            failed = (effect.perfect or 0.0) + effect.birnbaum[0]
+            figures["RAW"] = max(failed, chance), effect.birnbaum_noise[0], chance
         for what, (value, error, unit) in figures.items():
             if error > _TARGET * abs(value) + TINY:
                 unsure.append(f"The {what} of {effect.site.path} is only good to {error / unit:.1e}.")

@@ -47,7 +47,7 @@ def first_failure(node: Node, context: Context) -> Lifetime:
         return _with_common_cause(node.body, context)
     if node.has_repeated_events and all(_is_plain(part) for part in node.walk() if part.members):
         fatal, rest = without_fatal_parts(node)
-        if fatal:
+        if rest != node:
             return _of_series([*fatal, Member(rest)], context)
     return _checked(PeriodicAbsorption(first_failure_chain(node)))
 

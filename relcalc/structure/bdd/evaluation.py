@@ -56,15 +56,15 @@ class Diagram:
             if weights is None or weights[:, run].any():
                 value.birnbaum[:, run], value.terms[:, run] = self._by_subtraction(*here, tails)
         value.birnbaum[self._drawn] = value.terms[self._drawn] = 0.0
-        if not self.coherent:
+        if not self.coherent and weights is not None:  # they can only be errors, which need few digits
             return value
-        excess = value.terms - cancellation * value.birnbaum
+        excess = value.terms - cancellation * (value.birnbaum if self.coherent else np.abs(value.birnbaum))
         lossy = np.flatnonzero((excess if weights is None else weighted(weights, excess)[None]).max(axis=0) > TINY)
         if lossy.size and self._pairs:
             for run in _runs(lossy, self._pairs.size + 2 * self.size):
                 here = p.take(run, axis=1), q.take(run, axis=1)
                 value.birnbaum[:, run], value.terms[:, run] = self._by_pairs(*here, self._pairs)
-        return value._replace(birnbaum=np.maximum(value.birnbaum, 0.0))
+        return value._replace(birnbaum=np.maximum(value.birnbaum, 0.0)) if self.coherent else value
 
     def failure_if_perfect(self, p: Array, q: Array) -> Array:
         """For each variable, at a single time: the paths to failure on which it works, and those that pass it by."""
@@ -104,7 +104,7 @@ class Diagram:
             return np.array([(reach * values[pairs.asked[nodes]]).sum(axis=0) for nodes, reach in self._descent(p, q)])
 
         birnbaum = summed(-1.0)
-        # Only the difference between two cases of a large group has negative terms.
+        # Only negation, and the difference between two cases of a large group, give negative terms.
         return birnbaum, summed(1.0) if (pairs.heads == pairs.size + 2).any() else birnbaum
 
     def _descent(self, p: Array, q: Array) -> Iterator[tuple[slice, Array]]:

@@ -88,3 +88,17 @@ def test_fixed_probabilities_against_enumeration(seed):
 def test_what_needs_a_life_is_refused(system):
     with pytest.raises(relcalc.UnsolvableError, match="holds 'not'"):
         run(f"blocks: {{a: {{exponential: {{rate: 1}}}}}}\nsystem: {system}", at=1)
+
+
+def test_importance_under_not_keeps_its_digits():
+    def ranked(system):
+        chances = {"a": "success: 1e-9", "b": "failure: 1e-12", "c": "failure: 0.03"}
+        blocks = ", ".join(f"{name}: {{probability: {{{chance}}}, shared: true}}" for name, chance in chances.items())
+        found = importance(model(f"blocks: {{{blocks}}}\nsystem: {system}"), 0.0, Evaluator())
+        return next(row for row in found.components if row.name == "a"), found.warnings
+
+    row, warnings = ranked("{series: [{parallel: [a, b]}, {parallel: [{not: a}, c]}]}")
+    assert row.rrw == close(((1 - 1e-9) * 1e-12 + 1e-9 * 0.03) / 0.03, 1e-12)
+    assert any("RAW" in warning for warning in warnings)
+    row, _ = ranked("{series: [{parallel: [a, b, {not: c}]}, c]}")
+    assert row.birnbaum == close(0.97e-12, 1e-12)

@@ -373,3 +373,10 @@ def test_encodings(declared, saved):
     text += document(gate("Süd", "or", "A"), event("A", 0.1))
     system = read_bytes(text.replace("\n", "\r\n").encode(saved))[0].build().system
     assert (system.name, system.place.line) == ("Süd", 4)
+
+
+def test_the_first_failure_of_tested_events_beside_one_that_fails_the_tree_alone():
+    events = event("A", tag("exponential", 1e-3, TIME)), event("B", tag("periodic-test", 2e-3, 100, 100, TIME))
+    gates = gate("T", "or", "A", "G", "H"), gate("G", "and", "B", "C"), gate("H", "and", "B", "D")
+    found = failure(*gates, *events, event("C", 0.1), event("D", 0.2), time=250)
+    assert found == close(1 - math.exp(-0.25) * (1 + 0.28 * math.expm1(-0.5)), 1e-9)
