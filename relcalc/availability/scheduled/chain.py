@@ -6,15 +6,15 @@ from relcalc.availability.base import PointFailures
 from relcalc.availability.scheduled.base import Course, Cyclic, Detail
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Breaks
-from relcalc.numerics.arrays import Array
-from relcalc.numerics.periodic.chain import PeriodicChain
+from relcalc.numerics.periodic.approximation import Readable
+from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.times import Times
 
 
 class ChainAvailability(Cyclic):
     """The chain's readings are `up`, `down`, `rate`, `tripped` and `trip_rate`, as in a Course."""
 
-    def __init__(self, chain: PeriodicChain) -> None:
+    def __init__(self, chain: Readable) -> None:
         self._chain, self.recurrences, self.period = chain, chain.recurrences, chain.cycle.length
         self.cycles = {self.period: chain.settled_breaks}
 
@@ -24,10 +24,10 @@ class ChainAvailability(Cyclic):
             raise UnsolvableError(
                 f"its intervals have no common multiple, so it is known only up to {start + length:g}"
             )
-        return _course(self._chain.read(times), self._chain.error - slip)
+        return _course(self._chain.estimate(times), self._chain.error - slip)
 
     def in_the_limit(self, times: Times) -> Course:
-        return _course(self._chain.read(times, settled=True), self._chain.error)
+        return _course(self._chain.estimate(times, settled=True), self._chain.error)
 
     def single_breaks(self, until: float) -> Breaks:
         return {0.0: 0.0}
@@ -37,6 +37,8 @@ class ChainAvailability(Cyclic):
         return PointFailures(np.zeros(1), down, error) if down[0] else PointFailures.none()
 
 
-def _course(readings: Array, share: float) -> Course:
+def _course(estimate: Values, share: float) -> Course:
+    readings, (_, error, rate_error, _, trip_error) = estimate
     up, down, rate, tripped, trip_rate = readings / (readings[0] + readings[1])
-    return Course(up, down, share * np.minimum(up, down), rate, share * rate, tripped, trip_rate)
+    rate_error = np.maximum(rate_error, trip_error) + share * rate
+    return Course(up, down, error + share * np.minimum(up, down), rate, rate_error, tripped, trip_rate)

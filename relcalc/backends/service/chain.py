@@ -1,46 +1,76 @@
 """A node with phase-type laws as a Markov chain. Tests and replacements move its probability at set times."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from relcalc import limits
-from relcalc.backends.service import states
+from relcalc.backends.service import repairs, states
 from relcalc.backends.service.plant import Plant, Setting, Unit
 from relcalc.backends.service.states import State
 from relcalc.errors import UnsolvableError
+from relcalc.model.laws import Law
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import Array
+from relcalc.numerics.periodic.approximation import Approximation, Readable
 from relcalc.numerics.periodic.calendar import Recurrence
 from relcalc.numerics.periodic.chain import Event, PeriodicChain
 
 _FAILED: State = ()  # stands for every failed state, when the first failure ends the chain
+_FITTED_PHASES = (16, 12, 8, 6, 4, 3)  # the orders tried for a repair law, until the chain is small enough
+_FITTED_STATES = 250  # so that such a chain takes about a second
 
 
-def first_failure_chain(node: Node) -> PeriodicChain:
+def first_failure_chain(node: Node) -> Readable:
     """Its readings are those of `PeriodicAbsorption`."""
-    explored = _Explored(node, absorbing=True)
-    return explored.chain(explored.readings[:3])
+    return _readable(node, lambda explored: explored.readings[:3], absorbing=True)[0]
 
 
-def availability_chain(node: Node) -> PeriodicChain:
+def availability_chain(node: Node) -> Readable:
     """Its readings are those of `ChainAvailability`."""
-    explored = _Explored(node, absorbing=False)
-    return explored.chain(explored.readings)
+    return _readable(node, lambda explored: explored.readings, absorbing=False)[0]
 
 
-def part_failure_chain(node: Node) -> tuple[PeriodicChain, list[Node], list[Unit]]:
+def part_failure_chain(node: Node) -> tuple[Readable, list[Node], list[Unit]]:
     """Its readings are the failure intensities of these components, each summed over its copies."""
-    explored = _Explored(node, absorbing=False)
+    chain, explored = _readable(node, lambda explored: explored.part_rates, absorbing=False)
     if any(unit.life.may_take_no_time for unit in explored.plant.units):
         raise UnsolvableError("a part of it may be failed from the start")
-    return explored.chain(explored.part_rates), explored.components, explored.plant.units
+    return chain, explored.components, explored.plant.units
+
+
+def _readable(node: Node, readings: Callable[["_Explored"], Array], *, absorbing: bool) -> tuple[Readable, "_Explored"]:
+    laws = repairs.other_repairs(node)
+    explored = _Explored(node, repairs.erlang(laws, 1), absorbing=absorbing)
+    if not laws:
+        return explored.chain(readings(explored)), explored
+    repairs.refuse_long_repairs(explored.plant.units, laws)
+    substitutes = repairs.fixed_times(explored.plant.units, laws)
+    substitutes = substitutes or repairs.fitted(laws, _affordable_phases(node, laws, absorbing=absorbing))
+    orders = [_Explored(node, each, absorbing=absorbing) for each in substitutes.repairs]
+    chains = [each.chain(readings(each)) for each in orders]
+    # The chance of having failed is a sum over all earlier times, to which one test's transient adds little.
+    return Approximation(chains, substitutes.weights, () if absorbing else chains[0].recurrences), explored
+
+
+def _affordable_phases(node: Node, laws: list[Law], *, absorbing: bool) -> int:
+    for phases in _FITTED_PHASES[:-1]:
+        with suppress(UnsolvableError):
+            _Explored(node, repairs.erlang(laws, phases), absorbing=absorbing, most=_FITTED_STATES)
+            return phases
+    return _FITTED_PHASES[-1]
 
 
 class _Explored:
-    def __init__(self, node: Node, *, absorbing: bool) -> None:
-        self.plant = plant = Plant()
+    """The states that a node can reach, and the moves between them."""
+
+    def __init__(
+        self, node: Node, substitutes: repairs.Repairs, *, absorbing: bool, most: int = limits.PERIODIC_CHAIN_STATES
+    ) -> None:
+        self.plant = plant = Plant(substitutes)
+        self._most = most
         self._works, self._absorbing = plant.add(node, Setting()), absorbing
         self.components = list(dict.fromkeys(unit.node for unit in plant.units))
         self._events = _events(plant)
@@ -84,7 +114,7 @@ class _Explored:
 
     def _number(self, state: State) -> int:
         if state not in self._numbers:
-            if len(self._states) == limits.PERIODIC_CHAIN_STATES:
+            if len(self._states) == self._most:
                 raise UnsolvableError(
                     f"its Markov chain with tests or replacements has over {len(self._states):,} states"
                 )
@@ -113,18 +143,32 @@ def _events(plant: Plant) -> list[tuple[Recurrence, Callable[[State], State]]]:
     """What each calendar does to a state. Replacements come first, so that a test at that instant takes no crew."""
     renewals: dict[Recurrence, list[int]] = {}
     finds: dict[Recurrence, list[tuple[int, int]]] = {}
+    ends: dict[Recurrence, list[tuple[int, int]]] = {}  # of the fixed repair times that tests begin
     for index, unit in enumerate(plant.units):
         for period in sorted(unit.setting.renewals):
             renewals.setdefault(Recurrence(period, period), []).append(index)
         if test := unit.node.test:
-            finds.setdefault(Recurrence(test.first, test.every), []).append((index, states.HIDDEN))
+            calendars = {states.HIDDEN: Recurrence(test.first, test.every)}
             if test.full_every:
-                finds.setdefault(Recurrence(test.full_every, test.full_every), []).append((index, states.MISSED))
+                calendars[states.MISSED] = Recurrence(test.full_every, test.full_every)
+            for hidden, when in calendars.items():
+                finds.setdefault(when, []).append((index, hidden))
+                if unit.fixed_time:
+                    ends.setdefault(when.later(unit.fixed_time), []).append((index, hidden))
 
     def tested(sought: list[tuple[int, int]], state: State) -> State:
-        return states.changed(state, [index for index, hidden in sought if state[index][0] == hidden], states.FOUND)
+        for index, hidden in sought:
+            if state[index][0] == hidden:
+                found = (states.IN_TIMED_REPAIR, hidden) if plant.units[index].fixed_time else (states.FOUND, 0)
+                state = states.changed(state, [index], *found)
+        return state
+
+    def repaired(due: list[tuple[int, int]], state: State) -> State:
+        over = [index for index, hidden in due if state[index] == (states.IN_TIMED_REPAIR, hidden)]
+        return states.changed(state, over, states.NEW)
 
     return [
         *((when, partial(states.changed, units=units, condition=states.NEW)) for when, units in renewals.items()),
+        *((when, partial(repaired, due)) for when, due in ends.items()),
         *((when, partial(tested, sought)) for when, sought in finds.items()),
     ]

@@ -1,6 +1,7 @@
 """One component that is tested or replaced."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from relcalc.availability.scheduled.chain import ChainAvailability
 from relcalc.availability.scheduled.integration import mission
 from relcalc.backends.protocol import Context
 from relcalc.backends.service.chain import availability_chain
+from relcalc.backends.service.repairs import other_repairs
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.transforms.timing import timed
@@ -30,13 +32,25 @@ _FORGOTTEN = 60  # mean times between failures, after which the start no longer 
 
 
 def of_component(node: Node, context: Context) -> Availability:
-    """By a chain if its laws are phase-type, and else by a renewal equation."""
+    """By a chain if its laws are phase-type, and else by a renewal equation, or failing that by approximate chains."""
+    out_of_step = node.renewed_every or (node.test and node.replacement)
+    if other_repairs(node) and not out_of_step:
+        try:
+            return _by_renewal_equation(node, context)
+        except UnsolvableError as refusal:
+            with suppress(UnsolvableError):
+                return ChainAvailability(availability_chain(node))
+            raise refusal from None
     try:
         return ChainAvailability(availability_chain(node))
     except UnsolvableError as refusal:
-        if node.renewed_every or (node.test and node.replacement):
+        if out_of_step:
             message = f"{refusal.problem.message}, and its replacements are out of step with its tests"
             raise UnsolvableError(message, node.place) from None
+    return _by_renewal_equation(node, context)
+
+
+def _by_renewal_equation(node: Node, context: Context) -> Availability:
     assert isinstance(node.body, Law)
     if node.test:
         from relcalc.availability.scheduled.tested import ProofTested

@@ -27,8 +27,8 @@ def part_counts(node: Node, length: float, context: Context) -> PartCounts:
     settled = math.isinf(length)
 
     def rates(times: Times) -> Values:
-        values = chain.read(times, settled=settled)
-        return Values(values, values * chain.error)
+        values, errors = chain.estimate(times, settled=settled)
+        return Values(values, errors + values * chain.error)
 
     if settled:
         period = chain.cycle.length

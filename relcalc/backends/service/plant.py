@@ -1,6 +1,6 @@
 """A group as a flat list of components, with the rules that tie them together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -28,6 +28,13 @@ class Setting(NamedTuple):
     renewals: frozenset[float] = frozenset()  # the periods of the replacements that reach it
 
 
+class Repair(NamedTuple):
+    """What takes the place of a repair law that is not phase-type."""
+
+    phases: Phases
+    fixed_time: float = 0.0  # if set, the phases are ticks of a clock that all repairs of this length share
+
+
 @dataclass
 class Unit:
     """One physical component."""
@@ -38,6 +45,7 @@ class Unit:
     setting: Setting
     shares: Shares
     alone: Shares  # `shares` without the common cause
+    fixed_time: float = 0.0  # as in `Repair`
     fellows: Sequence[Works] = ()  # the members of its group, if their states add to its rates
     load_sharing: float = 0.0
     repair_assist: float = 0.0
@@ -53,6 +61,7 @@ class Shock(NamedTuple):
 
 @dataclass
 class Plant:
+    repairs: Mapping[Law, Repair]
     units: list[Unit] = field(default_factory=list)
     banks: list[slice] = field(default_factory=list)  # runs of units that are interchangeable
     shocks: list[Shock] = field(default_factory=list)
@@ -83,16 +92,16 @@ class Plant:
         if (index := len(self.units)) == limits.PERIODIC_CHAIN_PARTS:
             raise UnsolvableError(f"a Markov chain with tests or replacements holds at most {index} components")
         life = None if law.restores_itself else Phases.of(law)
-        repair = Phases.of(node.repair) if node.repair else None
-        if life is None or (node.repair and repair is None):
-            raise UnsolvableError(f"the {'repair' if life else 'life'} of {node.label} is not phase-type")
+        repair, fixed_time = self.repairs.get(node.repair, (Phases.of(node.repair), 0.0)) if node.repair else (None, 0)
+        if life is None:
+            raise UnsolvableError(f"the life of {node.label} is not phase-type")
         if (node.age or node.renewed_at_age) and not is_memoryless(life):
             raise UnsolvableError(f"no Markov chain follows the age of {node.label}")
         never_works = len(life.start) == 1 and not node.test and not node.repair
         if life.may_take_no_time and (node.has_repair or setting.renewals) and not never_works:
             raise UnsolvableError(f"{node.label} may fail at the very instant at which it is restored")
         shares = node.test.shares if node.test else (1.0, 0.0, 0.0)
-        self.units.append(Unit(node, life, repair, setting, shares, shares))
+        self.units.append(Unit(node, life, repair, setting, shares, shares, fixed_time))
         return lambda working: working[index]
 
 

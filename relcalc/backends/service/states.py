@@ -8,12 +8,13 @@ from relcalc.lifetimes.markov.phases import END
 
 # A unit is in one of these conditions, with a number beside it: its phase, or its place in the queue.
 WORKING, HIDDEN, MISSED, LOST, IN_REPAIR, QUEUED = range(6)
-FOUND, NEW = 6, 7  # these two last no time
+IN_TIMED_REPAIR = 6  # until a fixed time after the test that found it; its number is the condition that it was in
+FOUND, NEW = 7, 8  # these two last no time
 
 State = tuple[tuple[int, int], ...]
 Chances = dict[State, float]
 
-_KNOWN = (IN_REPAIR, QUEUED, FOUND, LOST)
+_KNOWN = (IN_REPAIR, IN_TIMED_REPAIR, QUEUED, FOUND, LOST)
 _LAST_IN_QUEUE = 1 << 30
 _TURN = 1 << 20  # a working member of a standby group adds this to its number for each that is ahead of it
 
@@ -49,6 +50,22 @@ def moves(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[i
     for units, rates in plant.shocks:
         if struck := [index for index in units if flags[index]]:
             yield from ((rate, after, struck) for rate, after in _failures(state, struck, rates, 1.0) if rate)
+    yield from _ticks(plant, state)
+
+
+def _ticks(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[int]]]:
+    """At each tick of its clock, every repair of one fixed length moves on by a phase."""
+    ticked: dict[float, tuple[float, State]] = {}
+    for index, (unit, (condition, phase)) in enumerate(zip(plant.units, state, strict=True)):
+        if condition == IN_REPAIR and unit.fixed_time and unit.repair:
+            ((rate, target),) = unit.repair.moves[phase]
+            _, before = ticked.get(unit.fixed_time, (rate, state))
+            ticked[unit.fixed_time] = rate, _repair_moved(before, index, target)
+    return ((rate, after, ()) for rate, after in ticked.values())
+
+
+def _repair_moved(state: State, index: int, phase: int) -> State:
+    return changed(state, [index], *((NEW, 0) if phase == END else (IN_REPAIR, phase)))
 
 
 def _moves_of(unit: Unit, index: int, state: State, flags: list[bool]) -> Iterator[tuple[float, State, bool]]:
@@ -65,9 +82,9 @@ def _moves_of(unit: Unit, index: int, state: State, flags: list[bool]) -> Iterat
         if unit.load_sharing:
             added = unit.load_sharing * sum(not member(flags) for member in unit.fellows)
             yield from ((part, after, True) for part, after in _failures(state, [index], unit.shares, added))
-    elif condition == IN_REPAIR and unit.repair:
-        for rate, target in unit.repair.moves[phase]:
-            yield rate, changed(state, [index], *((NEW, 0) if target == END else (IN_REPAIR, target))), False
+    elif condition in (IN_REPAIR, IN_TIMED_REPAIR) and unit.repair:
+        for rate, target in () if unit.fixed_time else unit.repair.moves[phase]:
+            yield rate, _repair_moved(state, index, target), False
         if unit.repair_assist:
             yield (
                 unit.repair_assist * sum(member(flags) for member in unit.fellows),
@@ -126,8 +143,7 @@ def _step(plant: Plant, state: State) -> list[tuple[float, State]] | None:
 
 def _repair_begins(unit: Unit, index: int, state: State) -> list[tuple[float, State]]:
     assert unit.repair
-    ways = unit.repair.start
-    return [(chance, changed(state, [index], *((NEW, 0) if to == END else (IN_REPAIR, to)))) for chance, to in ways]
+    return [(chance, _repair_moved(state, index, phase)) for chance, phase in unit.repair.start]
 
 
 def _renumbered(plant: Plant, state: State) -> State:

@@ -77,7 +77,7 @@ class MissionSolver:
         if refusal is not None:
             if not self.evaluator.method.may_simulate(node):
                 raise refusal
-            context.warn(f"Simulated the {what} of {node.label}: {reason(refusal)}.")
+            context.warn(f"Simulated the {what} of {node.label}: {reason(refusal).removeprefix(f'{node.label}: ')}.")
         try:
             return context.solution(ask(backend, context))
         except UnsolvableError as also:

@@ -15,6 +15,7 @@ from relcalc import limits
 from relcalc.errors import UnsolvableError
 from relcalc.numerics.arrays import EPSILON, Array, Indices
 from relcalc.numerics.periodic.calendar import Recurrence, cycle_of, distinct, locate
+from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.times import Times, snapped
 
 _TERMS = 20  # of a series for at most half a jump on average, beyond the jumps that lead to the farthest state
@@ -75,6 +76,11 @@ class PeriodicChain:
         self._of_readings = partial(np.tensordot, b=np.array(list(self._after_jumps(readings))), axes=1)
         self._steps = _Powers(self._of_each_state(self._poisson(np.array([self._step])))[0].T.copy())
         self.error = EPSILON * (64 + 4 * size + 8 * count) + cycle.error  # relative, of each reading
+
+    def estimate(self, times: Times, *, settled: bool = False) -> Values:
+        """The readings, and their absolute errors beyond the relative `error`. A Markov process has none."""
+        readings = self.read(times, settled=settled)
+        return Values(readings, np.zeros_like(readings))
 
     def read(self, times: Times, *, settled: bool = False) -> Array:
         """A row for each reading, just before any event. `settled` gives the limit after many more cycles."""
