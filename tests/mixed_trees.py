@@ -83,7 +83,7 @@ class MixedTrees(Trees):
         return self.vote(serviced, self.one_of(self.tested, self.replaced, self.repaired, self.staged))
 
     def in_phases(self):
-        unit = self.random.choice([self.component, self.repaired])
+        unit = self.component  # with repair, phases can only be simulated
         self.blocks = {name: {**unit(), "shared": True} for name in "abc"}
         needs = [self.vote("a", "b", "c"), self.vote("b", unit()), self.vote("a", "c")]
         self.random.shuffle(needs)
