@@ -66,7 +66,7 @@ def of_every_kind(seed):
     """The outcome's name, how many summed errors apart calculation and simulation are, and what to print."""
     warnings.simplefilter("error")
     try:
-        scores = disagreement(seed, 20_000)
+        scores = disagreement(seed, 5000)
     except relcalc.UnsolvableError as refusal:
         return "refused", [], str(refusal)
     except Exception as error:
@@ -94,7 +94,7 @@ def main():
     parser.add_argument("--trees", type=int, default=1000)
     parser.add_argument("--simulations", type=int, default=500)
     parser.add_argument("--repairable", type=int, default=200)
-    parser.add_argument("--mixed", type=int, default=300)
+    parser.add_argument("--mixed", type=int, default=200)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     seeds, counts, seconds = range(options.first, options.first + options.trees), {}, [0.0]

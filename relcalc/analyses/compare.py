@@ -42,7 +42,7 @@ def compare(model: Model, question: Question, methods: Sequence[str] | None, sam
 def _candidates(model: Model) -> list[str]:
     has_limit = any(isinstance(node.body, SeriesParallel) for node in model.system.walk())
     has_renewal = any(map(is_repaired_independently, model.system.walk()))
-    return ["exact", *["renewal"] * has_renewal, "pearson", "phasetype", *["radner"] * has_limit, "montecarlo"]
+    return ["exact", "pearson", "phasetype", *["radner"] * has_limit, "montecarlo", *["renewal"] * has_renewal]
 
 
 def _rank(result: Result) -> tuple[bool, int, float, int]:

@@ -7,8 +7,9 @@ from relcalc.backends.protocol import Fit
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.model.groups import ColdSpare, Standby
 from relcalc.model.node import Node
+from relcalc.model.queries.coupling import is_series, needs_state_space
 
-_SWAMPED = 20  # a probability is at the mercy of a fit if it is below this many times the fit's largest error
+_SWAMPED = 20  # a probability may be far off if it is below this many times the fit's largest error
 _REMEDY = "--method auto takes the laws as they are."
 _MOST_NAMED = 4
 
@@ -22,12 +23,14 @@ def tail_warnings(result: Result, system: Node) -> Iterator[str]:
         (f"the time to reliability {row.reliability:g}", row.time, 1 - row.reliability)
         for row in result.time_to_reliability
     ]
+    fatal = _outside_redundancy(system) if result.fits else set()
     for fit in result.fits or ():
         if fit.role == "repair":
             continue
         nodes = [node for node in system.walk() if (node.name or node.kind) == fit.name]
         delays = [node.installed_at * (fit.role == "life") for node in nodes] or [0.0]
-        renewed = fit.role == "life" and all(node.repair for node in nodes)  # then no life reaches its late tail
+        # A redundant group outlives many lives of a repaired member, so its late figures rest on none of their tails.
+        renewed = fit.role == "life" and all(node.repair and id(node) not in fatal for node in nodes)
         early, late = ["the MTTF"] * _lives_within_a_repair(fit, system), []
         for name, time, failure in figures:
             if time and failure is not None:
@@ -42,6 +45,16 @@ def tail_warnings(result: Result, system: Node) -> Iterator[str]:
                     f"The fit to the {fit.role} of {fit.name} does not follow its tail {side} time {time:.3g}, "
                     f"so these may be far off: {listed}. {_REMEDY}"
                 )
+
+
+def _outside_redundancy(system: Node) -> set[int]:
+    """The ids of the nodes whose own first failure is all that bears on the system's."""
+    found, pending = set[int](), [system]
+    while pending:
+        if id(node := pending.pop()) not in found:
+            found.add(id(node))
+            pending += [member for member, _ in node.members if is_series(node) or not needs_state_space(node)]
+    return found
 
 
 def _lives_within_a_repair(fit: Fit, system: Node) -> bool:

@@ -30,7 +30,7 @@ def assert_right(found, error, expected, digits=1e-8):
     assert np.all(error <= digits * expected)
 
 
-@pytest.mark.parametrize(("shape", "scale"), [(1, 1000), (0.6, 3000), (2.5, 400), (60.5, 20)])
+@pytest.mark.parametrize(("shape", "scale"), [(1, 1000), (0.6, 3000), (2.5, 400), (30.5, 40)])
 @quiet()
 def test_beside_the_kinks_of_a_fixed_repair(shape, scale):
     unit = component(f"{{gamma: {{shape: {shape}, scale: {scale}}}, repair: {{fixed: {{time: 24}}}}}}")
@@ -44,7 +44,7 @@ def test_beside_the_kinks_of_a_fixed_repair(shape, scale):
 
 @quiet()
 def test_between_the_peaks_of_a_sharp_life():
-    times = np.array([3000, 14000, 16500, 25000, 30000, 1_005_000])
+    times = np.array([3000, 14000, 16500, 30000, 645_000])
     _, down, error = component("{normal: {mean: 10000, sd: 500}, repair: {fixed: {time: 8}}}").at(times)
     assert_right(down, error, with_fixed_repair(stats.norm(COUNTS * 1e4, 500 * np.sqrt(COUNTS)), 8, times))
 

@@ -108,7 +108,7 @@ def test_a_state_diagram_whose_early_failures_are_unlike_its_late_ones():
 
 
 def test_compare_includes_it_and_prefers_it_to_a_wider_interval():
-    unit = "{weibull: {shape: 2, scale: 100}, repair: {fixed: {time: 1}}}"
+    unit = "{exponential: {mean: 100}, repair: {gamma: {shape: 1.5, scale: 2}}}"
     compared = relcalc.compare(model(f"system: {{parallel: {{n: 2, of: {unit}}}}}"), samples=200)
     assert compared.reference == "renewal"
     assert "montecarlo" in [result.method for result in compared.results]

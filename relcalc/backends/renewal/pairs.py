@@ -122,18 +122,14 @@ def _exchanged(block: Block, members: Sequence[Pair], most: bool) -> list[Joint]
 
 def _outsiders(block: Block, values: Array, most: bool) -> Array:
     """For each member: the least (or the most) that the values can add up to, over those who can take its place."""
-    bound: Array
     if block.quorum is None:
-        bound = (values.sum(axis=0) - values) * most
-        return bound
+        return np.asarray((values.sum(axis=0) - values) * most)
     failures, copies = block.quorum
     others = np.tensordot(np.array(copies, dtype=np.float64), values, 1) - values
     smallest, largest, outside = values.min(axis=0), values.max(axis=0), sum(copies) - failures
     if most:
-        bound = np.minimum(others - (failures - 1) * smallest, outside * largest).clip(min=0.0)
-    else:
-        bound = np.maximum(others - (failures - 1) * largest, outside * smallest)
-    return bound
+        return np.asarray(np.minimum(others - (failures - 1) * smallest, outside * largest).clip(min=0.0))
+    return np.asarray(np.maximum(others - (failures - 1) * largest, outside * smallest))
 
 
 def _through_cuts(function: StructureFunction, members: Sequence[Joint]) -> Joint:
