@@ -145,7 +145,9 @@ def test_a_method_is_right_or_refuses(system, repair, expected, method, tmp_path
     if method == "radner" and "series_parallel" in system:  # the limit of ever wider parallel groups
         assert value == 1
     elif result.fits:  # a fitted law says how far it is from the true one
-        assert abs(value - expected) <= sum(fit.max_cdf_error for fit in result.fits)
+        # With an age, R is a ratio of two of its values, over the chance 1 / e of reaching that age.
+        gain = (1 + expected) * math.e if system == SETTINGS["age"][0] else 1
+        assert abs(value - expected) <= gain * sum(fit.max_cdf_error for fit in result.fits)
     elif result.accuracy.kind == "approximation":  # it says that its error is unknown
         assert method == "pearson"
         assert value == pytest.approx(expected, abs=0.03)

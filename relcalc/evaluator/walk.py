@@ -157,6 +157,7 @@ def _takes(backend: Backend, node: Node, question: Question) -> bool:
 
 
 def _located(error: UnsolvableError, node: Node) -> UnsolvableError:
-    """The refusal with the node's name and place, unless it already has one of them."""
+    """The refusal with the node's name and place, unless it already has a place."""
     message, place, hint, _ = error.problem
-    return error if place or node.label in message else type(error)(f"{node.label}: {message}", node.place, hint)
+    named = message if node.label in message else f"{node.label}: {message}"
+    return error if place else type(error)(named, node.place, hint)
