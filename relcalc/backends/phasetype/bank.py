@@ -11,7 +11,7 @@ Counts = tuple[tuple[Kind, int], ...]  # (kind, how many), sorted
 
 
 class Bank(Assembly):
-    """Copies of one part. It stands wherever a single member can, with `working` a count."""
+    """Copies of one part. It can stand wherever a single member can; its `working` counts the copies that work."""
 
     def __init__(self, budget: Budget, part: Part, copies: int) -> None:
         super().__init__(budget, [part])

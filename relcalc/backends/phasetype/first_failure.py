@@ -7,13 +7,14 @@ from relcalc import limits
 from relcalc.backends.phasetype.chains import chain_of, refusals
 from relcalc.backends.phasetype.laws import refusal
 from relcalc.backends.phasetype.part import Purpose
-from relcalc.backends.phasetype.truncation import TOO_MUCH_LEFT_OUT, USABLE
+from relcalc.backends.phasetype.truncation import TOO_MUCH_LEFT_OUT, USABLE, head_start
 from relcalc.backends.protocol import Context
 from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.markov.absorption import LONGEST_MEAN, Absorption, absorption
 from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
 from relcalc.lifetimes.markov.phases import Phases
+from relcalc.lifetimes.markov.truncation import LeftOut
 from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.model.groups import Choice, Group, Member, Voting
@@ -53,11 +54,17 @@ def first_failure(node: Node, context: Context, *, fit: bool) -> Lifetime:
 def _by_chain(node: Node, context: Context, fit: bool) -> Lifetime:
     space, fits = chain_of(node, Purpose.FIRST_FAILURE, fit=fit)
     with refusals(node, Purpose.FIRST_FAILURE):
-        lifetime = absorption(space.chain, space.start, space.omitted and space.omitted.rate)
+        left_out = space.omitted and LeftOut(space.omitted.rate, head_start(node))
+        lifetime = absorption(space.chain, space.start, left_out)
         if space.omitted and not lifetime.moments.mean_error <= USABLE * lifetime.moments.mean < math.inf:
             raise refusal(node, TOO_MUCH_LEFT_OUT)
     for each in fits:
         context.fitted(each)
+    if left_out and left_out.may_outlast(lifetime.moments.mean):
+        context.warn(
+            f"The Markov chain of {node.label} is too large to list whole, and the states that are left out may be "
+            f"long-lived. A reliability below {lifetime.moments.mean_error / lifetime.moments.mean:.0e} may be too low."
+        )
     if isinstance(lifetime, Absorption) and lifetime.overflows:
         context.warn(f"the mean life of {node.label} is over {LONGEST_MEAN:g}, and is shown as infinite")
     if isinstance(lifetime, ExponentialLimit):

@@ -152,7 +152,7 @@ class Slot(NamedTuple):
 
 
 class Assembly(Part):
-    """A part made of others. Given how to list and to change them, it passes the crews' and items' news down."""
+    """A part made of others. Given how to list and to change them, it applies crews and shared items to them."""
 
     def __init__(self, budget: Budget, parts: Sequence[Part], *, final: bool = False) -> None:
         super().__init__(budget)

@@ -23,14 +23,14 @@ from relcalc.numerics.arrays import TINY, Array, quiet
 USABLE = 0.02  # the largest relative error that is worth giving; simulation does as well
 TOO_MUCH_LEFT_OUT = "has a Markov chain too large to list whole, and its unlikely states matter too much to leave out"
 BUSIEST = 0.5  # with more, the states that are left out may be busier still, and their queues need not shrink
-_MOST_REPAIR_PHASES = 1000  # for a dense solve of the repair times that are left
+_MOST_PHASES = 1000  # for a dense solve of the mean times that are left
 _LATELY = 2  # the flow that was left out during the last repair times is taken as at most so many times the present one
 _STEP = 0.2  # in log time, of the grid on which a flow that has since fallen is added up
 _EARLIEST, _LATEST = 1e-2, 1e30  # the ends of that grid, in shortest mean stays in a state
 
 
 def may_be_truncated(root: Node, *, until_failure: bool) -> bool:
-    """Whether no unlikely state can have a far better or a lasting different future than the likely ones."""
+    """Whether no unlikely state can have a future that differs for ever from that of the likely ones."""
     if not root.has_repair or LongRunClasses(best=True)[root] == LongRunClass.UP:
         return False
     return all(
@@ -42,12 +42,12 @@ def may_be_truncated(root: Node, *, until_failure: bool) -> bool:
 
 
 def _is_plain_component(node: Node, law: Law, until_failure: bool) -> bool:
-    if law.may_start_failed or (law.may_be_finite and law.may_be_infinite):
+    if law.restores_itself or law.may_start_failed or (law.may_be_finite and law.may_be_infinite):
         return False
     if until_failure or not (law.may_be_finite or node.start_failure):
         return True
     repair = Phases.of(node.repair) if node.repair else None
-    return repair is not None and len(repair.moves) <= _MOST_REPAIR_PHASES
+    return repair is not None and len(repair.moves) <= _MOST_PHASES
 
 
 def _is_plain_group(group: Group, until_failure: bool) -> bool:
@@ -126,5 +126,30 @@ def _memory(root: Node) -> float:
     lives = {node.body for node in root.walk() if isinstance(node.body, Law) and exponential_rate(node) is None}
     for node in root.walk():
         if isinstance(node.body, Group) and not node.body.static:
-            lives |= {part.body for part in node.walk() if isinstance(part.body, Law)}
-    return math.fsum(from_law(law).moments.mean for law in lives)
+            lives |= _lives(node)
+    return math.fsum(map(_longest_life_left, lives))
+
+
+def head_start(root: Node) -> float:
+    """For how long a state that is left out may be healthier than the likely ones.
+
+    A part may have reached a phase in which it outlasts a new one, or a more reliable spare may have taken over.
+    """
+    gains = [max(_longest_life_left(law) - from_law(law).moments.mean, 0.0) for law in _lives(root)]
+    for node in root.walk():
+        if isinstance(node.body, Group) and not node.body.static and not node.body.adds_hazard:
+            means = [from_law(law).moments.mean for law in _lives(node)]
+            gains.append(max(means, default=0.0) - min(means, default=0.0))
+    return math.fsum(gains)
+
+
+def _lives(root: Node) -> set[Law]:
+    return {node.body for node in root.walk() if isinstance(node.body, Law) and node.body.may_be_finite}
+
+
+def _longest_life_left(law: Law) -> float:
+    """The mean life from the phase in which it is longest."""
+    phases = Phases.of(law)
+    if phases is None or not 1 < len(phases.moves) <= _MOST_PHASES:
+        return from_law(law).moments.mean
+    return max(phases.mean_times_left())

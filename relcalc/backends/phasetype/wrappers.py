@@ -48,7 +48,10 @@ class Delayed(OneOf):
 
 
 class Staffed(Part):
-    """After every move, those who have failed join the queue and free crews take its head. Crews above see nothing."""
+    """A group with its own crews, which crews higher in the tree never serve.
+
+    After every move, the components that have failed join the queue, and free crews take those at its head.
+    """
 
     def __init__(self, budget: Budget, group: Part, crews: int, queue: Queue) -> None:
         super().__init__(budget)

@@ -11,7 +11,7 @@ from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
 from relcalc.lifetimes.markov.exponential_limit import Early, ExponentialLimit
 from relcalc.lifetimes.markov.tail_error import TailErrorCheck, audit
-from relcalc.lifetimes.markov.truncation import TRUNCATION_MARGIN, CutShort
+from relcalc.lifetimes.markov.truncation import TRUNCATION_MARGIN, CutShort, LeftOut
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
 from relcalc.numerics.arrays import TINY, Array, Mask, quiet
@@ -32,11 +32,8 @@ _WORST_SPREAD_ERROR = 2e-10
 
 
 @quiet()
-def absorption(chain: Chain, start: Array, omitted: Array | None = None) -> Lifetime:
-    """Raises TooHardError here or never, so that the caller can still turn to another method.
-
-    `omitted` is the part of each state's rate of failure that only stands in for moves which the chain leaves out.
-    """
+def absorption(chain: Chain, start: Array, omitted: LeftOut | None = None) -> Lifetime:
+    """Raises TooHardError here or never, so that the caller can still turn to another method."""
     last = np.arange(chain.size) == chain.size - 1
     mortal = (chain.reversed.distances(last) > 0) & (chain.distances(start > 0) >= 0)
     if not mortal.any():
@@ -49,7 +46,7 @@ def absorption(chain: Chain, start: Array, omitted: Array | None = None) -> Life
 class Absorption(Tabulated):
     """The states are those that can still fail, then one for all that never will, then the failed one."""
 
-    def __init__(self, chain: Chain, start: Array, mortal: Mask, omitted: Array | None = None) -> None:
+    def __init__(self, chain: Chain, start: Array, mortal: Mask, omitted: LeftOut | None = None) -> None:
         n = int(mortal.sum())
         number = np.where(mortal, np.cumsum(mortal) - 1, n)
         number[-1] = n + 1
@@ -64,10 +61,10 @@ class Absorption(Tabulated):
         self._stays = self._solver(start[:n])
         self._readings = np.zeros((n + 2, 3))
         self._readings[:-1, 0], self._readings[-1, 1], self._readings[:n, 2] = 1, 1, self._exits[:, 1]
-        self._omitted_share = 0.0  # of the failures
+        self._omitted, self._omitted_share = omitted, 0.0  # of the failures
         if omitted is not None:
-            self._readings = np.column_stack([self._readings, np.append(omitted[mortal], [0.0, 0.0])])
-            self._omitted_share = float(self._stays @ omitted[mortal])
+            self._readings = np.column_stack([self._readings, np.append(omitted.rate[mortal], [0.0, 0.0])])
+            self._omitted_share = float(self._stays @ omitted.rate[mortal])
         self.overflows = not self._stays.sum() < LONGEST_MEAN
         self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
         self._algebraic = INFINITE if self._immortal else self._solved_moments()
@@ -87,8 +84,8 @@ class Absorption(Tabulated):
         until = self._transient.projected_until
         if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
             self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
-        if self._omitted_share and not self._immortal:
-            self._truncation = CutShort(self._read, 1 / self._leaving.max(), self._algebraic.mean)
+        if self._omitted and self._omitted_share and not self._immortal:
+            self._truncation = CutShort(self._read, 1 / self._leaving.max(), self._algebraic.mean, self._omitted)
         return self
 
     def _early(self, times: Array) -> tuple[Tails, Array]:
@@ -140,14 +137,16 @@ class Absorption(Tabulated):
             stays = self._solver(stays, stays * unit) * (order / unit)
             raw.append(float(stays.sum()))
         mean, variance, third, fourth, *_ = Moments.about(0.0, raw, 0.0, 0.0)
-        # A history that was cut short would have gone on for about the mean residual life.
-        error = self._solver.error + TRUNCATION_MARGIN * self._omitted_share * max(1.0, raw[1] / 2)
+        # A history that was cut short would have gone on for about the mean residual life, after any head start.
+        cut = TRUNCATION_MARGIN * self._omitted_share * max(1.0, raw[1] / 2)
+        longer = 1 + self._omitted.head_start / unit if self._omitted else 1.0
+        error, fourth_error = self._solver.error + cut * longer, self._solver.error + cut * min(longer, 1e70) ** 4
         mean, variance, third, fourth, spread_error = (
             mean * unit,
             variance * unit * unit,
             third * unit * unit * unit,
             fourth * unit * unit * unit * unit,
-            4 * error * raw[3] / max(fourth, TINY),
+            4 * fourth_error * raw[3] / max(fourth, TINY),
         )
         return Moments(mean, variance, third, fourth, error * mean, spread_error)
 

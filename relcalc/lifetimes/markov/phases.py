@@ -14,6 +14,7 @@ from relcalc.numerics.markov.chain import Chain, sums
 
 END = -1
 _MOST_LUMPED = 64  # phases; lumping takes a time that grows with their square
+_OVER_ROUNDING = 1 + 8 * EPSILON  # on a generator's diagonal, lest a slow exit be rounded away and leave it singular
 
 Weighted = tuple[tuple[float, int], ...]
 
@@ -91,11 +92,13 @@ class Phases(NamedTuple):
         return self
 
     def mean_times_left(self) -> list[float]:
-        """From each phase to the END, to a few digits."""
-        chain, _ = self.chain()
-        generator = (np.diag(chain.total) - chain.dense())[:-1, :-1]
-        times: list[float] = np.abs(np.linalg.solve(generator, np.ones(len(generator)))).tolist()
-        return times
+        """From each phase to the END, to a few digits; 0 from a phase that is never reached."""
+        chain, start = self.chain()
+        reached = np.flatnonzero(chain.distances(start > 0)[:-1] >= 0)
+        generator = np.diag(chain.total * _OVER_ROUNDING) - chain.dense()
+        times = np.zeros(len(self.moves))
+        times[reached] = np.abs(np.linalg.solve(generator[np.ix_(reached, reached)], np.ones(reached.size)))
+        return list(map(float, times))
 
     def chain(self) -> tuple[Chain, Array]:
         """The chain, whose last state is the END, and its start."""

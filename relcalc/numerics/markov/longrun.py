@@ -8,6 +8,8 @@ from relcalc.numerics.arrays import Array, Mask
 from relcalc.numerics.markov.chain import Chain, Effort, TooHardError
 from relcalc.numerics.markov.occupation import Occupation
 
+_LOST = 1e-9  # of the total probability: far more than rounding can lose
+
 
 def long_run(chain: Chain, start: Array, effort: Effort) -> tuple[Array, float]:
     """The limit of the state probabilities, and their relative error."""
@@ -23,7 +25,7 @@ def long_run(chain: Chain, start: Array, effort: Effort) -> tuple[Array, float]:
         shares, error_bound = _stationary(chain.within(states)[0], effort)
         limit[states] = shares * (arrivals[states].sum() if len(classes) > 1 else 1.0)
         worst = max(worst, error_bound)
-    if not abs(limit.sum() - 1) < 1e-9:  # the way there takes longer than a float can hold
+    if not abs(limit.sum() - 1) < _LOST:  # the way there takes longer than a float can hold
         raise TooHardError
     return limit, error + 2 * worst
 
@@ -34,7 +36,10 @@ def _time_in(chain: Chain, leak: Array, start: Array, effort: Effort) -> tuple[A
 
 
 def _stationary(chain: Chain, effort: Effort) -> tuple[Array, float]:
-    """In proportion to the time in each state between two entries to one, which is a likely one lest they overflow."""
+    """The stationary probabilities, which are in proportion to the time in each state between two visits to one.
+
+    That one is a likely state, since the times between visits to a rare one could overflow.
+    """
     if chain.size == 1:
         return np.ones(1), 0.0
     home = int(np.bincount(chain.basins()).argmax())

@@ -133,3 +133,9 @@ def test_a_service_level_beside_a_crew(markov):
     down, _ = markov.k_of_n(2, 2, 0.01, 0.5, crews=1).long_run()
     result = run(f"system: {{series: {{crews: 1, of: [{{availability: 99%}}, {UNIT}, {UNIT}]}}}}")
     assert (result.availability, result.mtbf) == (close(0.99 * (1 - down), 1e-13), None)
+
+
+def test_a_service_level_in_series_with_an_unrepaired_part_ends_surely_down():
+    result = run("system: {series: [{availability: 99.9%}, {exponential: {mean: 1000}}]}", at=[100])
+    assert (result.availability, result.accuracy.availability_error) == (0, 0)
+    assert result.at[0].availability == close(0.999 * math.exp(-0.1), 1e-13)

@@ -13,6 +13,7 @@ from relcalc.backends.phasetype.part import Purpose
 from relcalc.backends.phasetype.search import likeliest
 from relcalc.backends.phasetype.search.forecast import states_foreseen
 from relcalc.errors import UnsolvableError
+from relcalc.evaluator.walk import Evaluator
 
 
 def random_system(seed):
@@ -57,8 +58,8 @@ def figures(result):
         yield point.unavailability, point.availability_error
 
 
-def compare_with_whole_chain(seed, monkeypatch, goal):
-    text, options = random_system(seed), {"at": [0.01, 3, 1e3], "percentiles": [1, 99], "method": "exact"}
+def compare_with_whole_chain(text, monkeypatch, goal, times=(0.01, 3, 1e3)):
+    options = {"at": list(times), "percentiles": [1, 99], "method": "exact"}
     with monkeypatch.context() as patch:
         patch.setattr(chains, "_FEW_WITH_QUEUES", 10**6)
         patch.setattr(chains, "_ONE_BY_ONE", limits.CHAIN_STATES)
@@ -77,13 +78,21 @@ def compare_with_whole_chain(seed, monkeypatch, goal):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_stated_errors_cover_what_is_left_out(seed, monkeypatch):
-    found = compare_with_whole_chain(seed, monkeypatch, 1e-4)
+    found = compare_with_whole_chain(random_system(seed), monkeypatch, 1e-4)
     assert 1e-11 < found.accuracy.availability_error / found.unavailability < 0.02
 
 
 @pytest.mark.parametrize("seed", range(6, 9))
 def test_listing_in_bulk_gives_the_same_chain(seed, monkeypatch):
-    compare_with_whole_chain(seed, monkeypatch, 0.0)
+    compare_with_whole_chain(random_system(seed), monkeypatch, 0.0)
+
+
+def test_infant_failures_that_were_left_out_count_until_their_repairs_end(monkeypatch):
+    plain = "{exponential: {mean: %s}, repair: {exponential: {mean: %s}}}"
+    young = "{phase_type: {initial: [1, 0], generator: [[%s, 1], [0, -1e-6]]}, repair: {exponential: {mean: %s}}}"
+    members = [plain % (1000, 0.01), plain % (2000, 0.02), young % (-1.00001, 21), young % (-1.00002, 22)]
+    text = f"system: {{k_of_n: {{k: 3, crews: 1, of: [{', '.join(members)}]}}}}"
+    compare_with_whole_chain(text, monkeypatch, 1e-4, times=[10, 30])
 
 
 def units(rates):
@@ -154,3 +163,15 @@ def test_more_states_are_listed_where_wear_is_long_remembered():
     rates = [2e-4, 3e-4, 4e-4, 5e-4, 6e-4]
     wearing = "{erlang: {shape: 2, rate: 1e-12}, repair: {exponential: {rate: 1}}}"
     check_five_of_six(f"{wearing}, {units(rates)}", [0.5e-12, *rates])
+
+
+def test_a_late_tail_that_comes_from_unlikely_long_lived_states(monkeypatch):
+    """Each unit may reach a lasting phase before it fails. Only histories in which three did go on for long."""
+    life = "{phase_type: {initial: [1, 0], generator: [[%s, 1e-6], [0, -1e-5]]}, repair: {exponential: {mean: 1}}}"
+    text = f"system: {{k_of_n: {{k: 3, crews: 1, of: [{', '.join(life % (-0.2 * i) for i in range(1, 5))}]}}}}"
+    whole = run(text, at=[1e4], method="exact").at[0].reliability
+    monkeypatch.setattr(chains, "_FEW_WITH_QUEUES", 5)
+    monkeypatch.setattr(likeliest, "_QUICK", 16)
+    assert run(text, at=[1e4], method="exact").at[0].reliability == close(whole, 1e-7)
+    monkeypatch.setattr(limits, "CHAIN_STATES", 44)
+    assert "may be too low" in Evaluator("exact").solve(model(text).system).warnings[0]

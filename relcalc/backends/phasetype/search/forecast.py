@@ -6,7 +6,10 @@ _MOST_LEVELS = 4  # the growth is taken to end within so many more, which keeps 
 
 
 def states_foreseen(levels: Sequence[int]) -> float:
-    """The factor of growth is taken to fall in even steps, as for one queue. Without queues it falls more slowly."""
+    """`levels` has the number of states at each distance. The ratio of one to the next is taken to fall in even steps.
+
+    That is exact for one queue, and too low without queues.
+    """
     total = float(sum(levels))
     if len(levels) < 3 or not all(levels[-3:]):
         return total

@@ -11,7 +11,8 @@ import numpy as np
 from relcalc.backends.phasetype.exploration import Space
 from relcalc.backends.phasetype.part import Part, TooLargeError
 from relcalc.backends.phasetype.search.listing import Listing
-from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, TruncationBound
+from relcalc.backends.phasetype.truncation import BUSIEST, USABLE, TruncationBound, head_start
+from relcalc.lifetimes.markov.truncation import LeftOut
 from relcalc.model.node import Node
 from relcalc.numerics.arrays import TINY, Array, Mask
 from relcalc.numerics.markov.chain import Effort
@@ -27,6 +28,9 @@ _MARGIN = 4  # each stage aims so much lower than needed, since the states that 
 _FULL = 0.85  # of the limit on states: the rest is left for the states that repairs lead to
 _NEARLY_WHOLE = 2.5  # times `exact_states`: up to here, a chain with few moves put off is finished and not checked
 _PATIENCE = 0.1  # of the work of listing, which is all that a chain gets if it cannot be listed whole
+_OVERESTIMATE = (
+    1.75  # of the work to list the whole, at most, once new states open ever fewer moves; measured on standby
+)
 _LEAST_GROWTH = 1 / 8  # a smaller stage is not worth its cost
 _LEAST_GAIN = 0.05  # keeps one stage of moves to known states from making the next too bold
 
@@ -63,10 +67,17 @@ class Search:
                 return space
             # The estimates miss states that are reached slowly but surely, such as those of wear, so they are checked.
             space = self._weighed(space)
-            if self._share() <= _MARGIN * self._goal():
+            if self._may_miss_the_late_tail(space) and self._allowed_share:
+                self._allowed_share = 0.0
+            elif self._share() <= _MARGIN * self._goal():
                 if not (excess := self._long_run_error(space) / _LONG_RUN_ERROR) > 1 or not self._share():
                     return space
                 self._allowed_share = self._share() / max(excess, 2.0)
+
+    def _may_miss_the_late_tail(self, space: Space) -> bool:
+        if not self._until_failure or space.omitted is None:
+            return False
+        return LeftOut(space.omitted.rate, head_start(self._node)).may_outlast(float(self._listing.stays.sum()))
 
     def _long_run_error(self, space: Space) -> float:
         """Relative. It is far above the share of flow where a move that is left out has long-lasting effects."""
@@ -94,10 +105,13 @@ class Search:
 
     def _grow(self) -> None:
         listing, gain = self._listing, 1.0  # states added for each move chosen
+        open_before = 0.0
         while self._stage.put_off.rate.size and not self._share() <= self._goal():
             stage, failures = self._stage, listing.failures
             room = _FULL * self._budget.states - stage.size
-            if self._budget.used * (1 + stage.put_off.rate.size * gain / stage.size) > 1:  # the whole is out of reach
+            open_moves = stage.put_off.rate.size / stage.size
+            allowed, open_before = _OVERESTIMATE if open_moves < open_before else 1.0, open_moves
+            if self._budget.used * (1 + open_moves * gain) > allowed:  # the whole is out of reach
                 room = min(room, stage.size * (_PATIENCE / self._budget.used - 1))
                 if room < stage.size * _LEAST_GROWTH:
                     self._is_full = True
