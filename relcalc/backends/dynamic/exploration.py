@@ -12,6 +12,8 @@ from relcalc.numerics.arrays import Array, Indices
 _BATCH = 16_000  # states whose steps are found together
 _STEP_BYTES = 4_000_000  # of the keys of the steps that are followed together
 _CALL = 6_000  # what working on one plane costs whatever its length, counted in bits
+_LOOKUP = 300  # what finding the state that a step leads to costs, in the same unit
+_TRIALS_PER_STEP = 50  # a step works on each plane about this often, and the trial of a restriction only once
 
 
 class Graph(NamedTuple):
@@ -36,8 +38,8 @@ class Budget:
     def __init__(self, states: int, work: int) -> None:
         self._states, self._work = states, work
 
-    def spend(self, planes: int, length: int, states: int) -> None:
-        self._work -= planes * (length + _CALL) + _CALL // 20 * length
+    def spend(self, planes: int, length: int, states: int, steps: int = 0) -> None:
+        self._work -= planes * (length + _CALL) + _LOOKUP * steps
         if states > self._states:
             raise UnsolvableError(f"its Markov chain has over {self._states:,} states, which is the limit")
         if self._work < 0:
@@ -56,11 +58,12 @@ def explore(machine: Machine, top: int, budget: Budget) -> Graph:
         states = layout.states(keys)
         if states.failed[top]:
             failed = done + int(states.where(states.failed[top])[0])
+        budget.spend(machine.restrictions.trial_planes // _TRIALS_PER_STEP, len(keys), len(queue))
         ways, moves = machine.moves(states)
         kinds.append(ways)
         for some in _in_portions(moves, _STEP_BYTES // layout.width):
             sources = np.concatenate([move.sources for move in some])
-            budget.spend(len(layout.slots), sources.size, len(queue))
+            budget.spend(len(layout.slots), sources.size, len(queue), steps=sources.size)
             reached = machine.after(keys[sources], some).view(row).ravel().tolist()
             new = [key for key in dict.fromkeys(reached) if key not in numbers]
             numbers.update(zip(new, range(len(queue), len(queue) + len(new)), strict=True))

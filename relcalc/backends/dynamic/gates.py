@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import and_, or_
 
 from relcalc.backends.dynamic.states import States
-from relcalc.model.groups.dynamic_tree import Gate, GateKind, Restriction
+from relcalc.model.groups.dynamic_tree import Gate, GateKind
 from relcalc.structure.dynamic.wiring import Wiring
 
 
@@ -36,7 +36,7 @@ def propagate(wiring: Wiring, states: States, before: Sequence[int], gates: Iter
 
 
 def start_spares(wiring: Wiring, states: States) -> None:
-    """A gate that is not waiting itself starts the input that it uses, and that may be another gate's cue."""
+    """A gate that is not waiting itself starts the input that it uses, which may hold more spare gates."""
     changed = bool(wiring.waiters)
     while changed:
         changed = False
@@ -46,13 +46,6 @@ def start_spares(wiring: Wiring, states: States) -> None:
                 if spare in wiring.waiters and (new := using[at] & running & ~states.started[spare]):
                     states.started[spare] |= new
                     changed = True
-
-
-def broken(restriction: Restriction, failed: Sequence[int]) -> int:
-    inputs = [failed[each] for each in restriction.inputs]
-    if restriction.exclusive:
-        return at_least(2, inputs) if len(inputs) > 1 else 0
-    return any_of(later & ~earlier for earlier, later in pairwise(inputs))
 
 
 # Each rule gives the states in which the gate fails, and those in which it never can.

@@ -11,6 +11,7 @@ from relcalc.backends.dynamic import gates
 from relcalc.backends.dynamic.forgetting import forget
 from relcalc.backends.dynamic.gates import any_of
 from relcalc.backends.dynamic.lives import Life, spread
+from relcalc.backends.dynamic.restrictions import Restrictions
 from relcalc.backends.dynamic.states import (
     AGEING,
     DOOMED,
@@ -43,6 +44,8 @@ class Move(NamedTuple):
 
 
 class Machine:
+    """The transition rules of one tree. `lives` has the phases of each of its events."""
+
     def __init__(self, wiring: Wiring, lives: Sequence[Life]) -> None:
         self._wiring, self._lives = wiring, lives
         self._rows_of = [self._rows(element) for element in range(wiring.size)]
@@ -51,8 +54,7 @@ class Machine:
         self._doomable = [event for event in wiring.events if DOOMED in self._rows_of[event]]
         self._senses = {event: wiring.sensing(event) for event in self._doomable}
         self._reaches = {each: wiring.sensing(each, onward=True) for each in [*self._doomable, *wiring.dependencies]}
-        held = sorted({event for events in wiring.held_back.values() for event in events})
-        self._above = {event: sorted(wiring.above(event)) for event in held}
+        self.restrictions = Restrictions(wiring)
         self._waits = [[wait for wait in wiring.tree.waits if wait.event == event] for event in wiring.events]
 
     def _rows(self, element: int) -> list[int]:
@@ -83,7 +85,7 @@ class Machine:
 
     def moves(self, states: States) -> tuple[Indices, list[Move]]:
         """How each state is left, and all the steps out of them."""
-        blocked = self._blocked(states)
+        blocked = self.restrictions.blocked(states)
         moves, undecided = list[Move](), states.all
         for plane, draws in self._draws(states):
             if plane := plane & undecided:  # one draw at a time
@@ -196,7 +198,7 @@ class Machine:
         return self.layout.keys(states)
 
     def _uncontested(self, states: States) -> dict[int, int]:
-        """The doomed events whose place in the order cannot matter, since nothing else that is due meets them."""
+        """The events that are due to fail now, and reach no order-sensitive gate that another due failure reaches."""
         wiring = self._wiring
         if not any(states.doomed):
             return {}
@@ -214,17 +216,3 @@ class Machine:
         contested = {number: twice[number] & watching[number] for number in twice}
         free = {e: states.doomed[e] & ~any_of(contested[number] for number in self._senses[e]) for e in self._doomable}
         return {event: plane for event, plane in free.items() if plane}
-
-    def _blocked(self, states: States) -> dict[int, int]:
-        """The states in which each event's failure would break a restriction, found by trying it."""
-        wiring, blocked = self._wiring, {}
-        for event, above in self._above.items():
-            restrictions = [at for at in above if at in wiring.restrictions and states.live[at] & states.live[event]]
-            if restrictions:
-                trial = States([row.copy() for row in states.rows], states.count)
-                trial.failed[event] |= trial.live[event]
-                trial.live[event] = 0
-                gates.propagate(wiring, trial, states.failed, (at for at in above if at in wiring.gates))
-                broken = (states.live[at] & gates.broken(wiring.restrictions[at], trial.failed) for at in restrictions)
-                blocked[event] = any_of(broken)
-        return blocked

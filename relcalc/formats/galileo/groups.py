@@ -76,6 +76,7 @@ def _with_triggers(event: Element, parts: list[Element], influences: Influences)
 def _tree(
     top: Element, parts: list[Element], ordered: list[Element], influences: Influences, coins: set[Element]
 ) -> DynamicTree:
+    """`coins` are the events that stand for the draws of probabilistic dependencies."""
     draws = _draws(ordered, coins)
     drawn = {gate.inputs[1] for gate in draws}
     events = [each for each in ordered if (each.life or each in draws) and each not in drawn]

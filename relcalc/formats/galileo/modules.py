@@ -70,6 +70,7 @@ class Modules:
         return parts
 
     def _try(self, element: Element, *, insist: bool = False) -> None:
+        """Make the element an event if it is a module. With `insist`, the limit of the search does not apply."""
         influences = self._influences
         if (element.life and not influences.is_dynamic(element)) or not (
             insist or (element not in self._tried and element is not self._top and self._visited < _SEARCH)
@@ -188,6 +189,7 @@ class Modules:
             self._enter(gate)
 
     def _kinds(self, gate: Element) -> set[str]:
+        """Which of "and" and "or" the gate is. One with a single input is both."""
         if gate.life or gate.dormancy or self._influences.is_dynamic(gate):
             return set()
         return {kind for kind, needed in (("or", 1), ("and", len(gate.inputs))) if gate.needed == needed}

@@ -71,6 +71,7 @@ class Spares:
             gate.dormancy = tuple(factors)
 
     def _starts_nothing_else(self, gate: Element) -> bool:
+        """Whether putting its inputs to use changes no rate outside them, so that a hot gate is a plain AND."""
         modules, inside = self._modules, set(reachable([gate], inputs_of))
         for spare in gate.inputs[1:]:
             joined = modules.joined(spare)

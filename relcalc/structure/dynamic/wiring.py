@@ -1,6 +1,7 @@
 """Who acts on whom in a dynamic tree, and where the order of two failures at one instant can matter."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 from relcalc.model.groups.dynamic_tree import DynamicTree, Gate, GateKind
@@ -59,6 +60,10 @@ class Wiring:
             stack += [each for each in following if each not in found]
             found.update(following)
         return found
+
+    def inputs_of_all(self, parts: Iterable[int]) -> int:
+        """How many inputs the gates and restrictions among these parts have together."""
+        return sum(len(reader.inputs) for at in parts if (reader := self.gates.get(at) or self.restrictions.get(at)))
 
     @cached_property
     def held_back(self) -> dict[int, list[int]]:

@@ -35,6 +35,12 @@ def galileo(text, **options):
     return relcalc.evaluate(read_text(f"toplevel T; {text}", "tree.dft")[0].build(), percentiles=[], **options)
 
 
+def test_a_long_sequence_of_events_is_an_erlang_life():
+    names = [f"E{at}" for at in range(59)] + ["T"]
+    result = galileo(f"S seq {' '.join(names)};" + "".join(f"{name} lambda=1;" for name in names), at=[1])
+    assert result.at[0].unreliability == close(float(mpmath.gammainc(60, 0, 1, regularized=True)), 1e-9)
+
+
 @pytest.mark.parametrize("time", [1e-9, 1.5])
 def test_priority_groups_of_weibull_lives(time):
     members = [weibull(2, 1), weibull(0.5, 3)]

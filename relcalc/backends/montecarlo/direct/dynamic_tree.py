@@ -46,6 +46,8 @@ class _Histories:
         held = sorted({event for events in wiring.held_back.values() for event in events})
         self._above = {event: sorted(wiring.above(event)) for event in held}
         self._calls = 6 * (len(tree.gates) + sum(map(len, self._above.values()))) + 3 * wiring.size + 40
+        tried = sum(map(wiring.inputs_of_all, self._above.values()))  # the rows that `_blocked` reads
+        self._step_work = 0.8 * len(tree.members) + 0.004 * self._calls + 0.05 * tried  # for each history
 
     def ends(self, left: Array, fires: Mask) -> Array:
         tree, (events, n) = self._tree, left.shape
@@ -54,7 +56,7 @@ class _Histories:
         state = _State(failed, out_of_order, taken, np.zeros((len(self._rows), n), np.intp))
         ends, histories, now = np.full(n, np.inf), np.arange(n), np.zeros(n)
         while histories.size:
-            self._sampler.spend((0.8 * events + 0.004 * self._calls) * histories.size, self._calls)
+            self._sampler.spend(self._step_work * histories.size, self._calls)
             for dependency, fired in zip(tree.dependencies, fires, strict=True):
                 struck = fired & state.failed[dependency.trigger]
                 for event in dependency.fails:
