@@ -80,6 +80,7 @@ class Backend(ABC):
     approximate = False  # its answers have no error estimate
     asymptotic = False  # its error is small only where failures are rare, so a simulation may be better
     applies_timing = False  # its lifetimes already allow for the node's `age` and `installed_at`
+    counts_parts = False  # it calculates `part_counts`
     follows_service = False  # it may be asked about nodes that hold `test` or `replace`
 
     @abstractmethod

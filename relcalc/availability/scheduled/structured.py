@@ -1,6 +1,6 @@
 """A structure function over independent members, some of which follow a calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product
@@ -22,6 +22,8 @@ from relcalc.structure.function import StructureFunction
 from relcalc.structure.series import Series
 
 _IN_STEP = 6000  # instants in a common cycle; periods that need more are taken to drift freely against each other
+_LONGEST_CYCLE = 60_000  # instants in one that is followed all the same, if that would cost more than `_GOOD_DRIFT`
+_GOOD_DRIFT = 1e-6  # relative: the accuracy that tested systems aim at
 _MOST_TIMES = 500_000  # in one question, when the average over one cycle is taken inside that over another
 _SAMPLES = 16, 2048  # batches, and times in each, when that would need more
 _GOLDEN = (5**0.5 - 1) / 2
@@ -104,17 +106,21 @@ class ScheduledStructure(Scheduled):
         """The function is linear in each copy of a member, so a cycle that only one follows is left to that one."""
         if self._factored:
             return self._factored.settled(phases, size)
-        for periods in self._in_step:
-            periods = [period for period in periods if period not in phases]
+        # The periods that the caller follows count as drifting against the others, even where they are in step.
+        sets = [[period for period in periods if period not in phases] for periods in self._in_step]
+        drift = _drift_between([*sets, [period for period in self.cycles if period in phases]])
+        for periods in sets:
             following = (
                 count for each, count in zip(self._members, self._copies, strict=True) if each.cycles.keys() & periods
             )
             if sum(following) > 1:
-                return self._averaged(periods, phases, size)
-        course = self._combined([member.settled(phases, size) for member in self._members], Detail.FAILURES)
+                course = self._averaged(periods, phases, size)
+                break
+        else:
+            course = self._combined([member.settled(phases, size) for member in self._members], Detail.FAILURES)
         # In a series, only the outages that overlap depend on how the cycles lie to each other.
-        drift = self._drift * (np.minimum(4 * course.down, 1.0) if type(self._function) is Series else 1.0)
-        error, rate_error = drift * np.minimum(course.up, course.down), drift * course.rate
+        share = drift * (np.minimum(4 * course.down, 1.0) if type(self._function) is Series else 1.0)
+        error, rate_error = share * np.minimum(course.up, course.down), share * course.rate
         return course._replace(error=course.error + error, rate_error=course.rate_error + rate_error)
 
     @cached_property
@@ -144,7 +150,7 @@ class ScheduledStructure(Scheduled):
             course = self.settled(outer | dict.fromkeys(periods, Times(*np.tile(times, size))), count * size)
             return Values(*(rows.reshape(-1, count) for rows in course.as_integrand()))
 
-        length = cycle_of([Recurrence(period, period) for period in periods], _IN_STEP).length
+        length = cycle_of([Recurrence(period, period) for period in periods], _LONGEST_CYCLE).length
         breaks = within_period([each for period in periods for each in self.cycles[period]])
         if size > 1 and size * POINTS * sum(length / each.period for each in breaks) > _MOST_TIMES / 4:
             raise _TooManyCyclesError
@@ -158,24 +164,16 @@ class ScheduledStructure(Scheduled):
     @cached_property
     def _in_step(self) -> list[list[float]]:
         """The periods, in sets that have a common cycle."""
-        sets: list[list[float]] = []
-        for period in sorted(self.cycles, reverse=True):
-            fits = (each for each in sets if not cycle_of([Recurrence(p, p) for p in (*each, period)], _IN_STEP).error)
-            if (found := next(fits, None)) is None:
-                sets.append([period])
-            else:
-                found.append(period)
-        return sets
-
-    @cached_property
-    def _drift(self) -> float:
-        """The relative error of taking the sets to be independent; see `cycle_of`."""
-        worst = 0.0
-        for one, other in (pair for sets in combinations(self._in_step, 2) for pair in product(*sets)):
-            ratio = Fraction(one / other).limit_denominator(10**6)
-            if abs(ratio * other - one) <= SNAP * one:
-                worst = max(worst, 1 / (ratio.numerator * ratio.denominator))
-        return worst
+        sets = _with_common_cycles(self.cycles, _IN_STEP)
+        # In a series of members with one cycle each, only the outages that overlap depend on the drift.
+        hardly_tied = type(self._function) is Series and all(len(each.cycles) < 2 for each in self._members)
+        if hardly_tied or _drift_between(sets) <= _GOOD_DRIFT:
+            return sets
+        # A period may hold many breaks, as the year of a monthly partial test does.
+        breaks = sum(1 / each.period for recurrences in self.cycles.values() for each in recurrences)
+        most = _LONGEST_CYCLE * sum(1 / period for period in self.cycles) / breaks
+        longer = _with_common_cycles(self.cycles, most)
+        return longer if len(longer) == 1 else sets
 
     def _sampled(self) -> Course:
         """The average over times that are spread evenly across very many cycles, with three standard errors."""
@@ -189,3 +187,25 @@ class ScheduledStructure(Scheduled):
         )
         mean, spread = Course(*means.mean(axis=1, keepdims=True)), 3 * means.std(axis=1, ddof=1) / batches**0.5
         return mean._replace(error=mean.error + spread[1], rate_error=mean.rate_error + spread[3])
+
+
+def _with_common_cycles(periods: Iterable[float], most: float) -> list[list[float]]:
+    """The periods, in sets whose common cycle holds at most so many of their ends."""
+    sets: list[list[float]] = []
+    for period in sorted(periods, reverse=True):
+        fits = (each for each in sets if not cycle_of([Recurrence(p, p) for p in (*each, period)], most).error)
+        if (found := next(fits, None)) is None:
+            sets.append([period])
+        else:
+            found.append(period)
+    return sets
+
+
+def _drift_between(sets: list[list[float]]) -> float:
+    """The relative error of taking the sets of periods to be independent; see `cycle_of`."""
+    worst = 0.0
+    for one, other in (pair for two in combinations(sets, 2) for pair in product(*two)):
+        ratio = Fraction(one / other).limit_denominator(10**6)
+        if abs(ratio * other - one) <= SNAP * one:
+            worst = max(worst, 1 / (ratio.numerator * ratio.denominator))
+    return worst

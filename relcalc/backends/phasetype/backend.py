@@ -13,6 +13,7 @@ class MarkovChain(Backend):
     """With `fit`, it takes every first failure, and replaces other laws by phase-type ones."""
 
     name = "phasetype"
+    counts_parts = True
 
     def __init__(self, *, fit: bool) -> None:
         self._fit = fit

@@ -6,13 +6,13 @@ from relcalc.availability.base import Availability
 from relcalc.availability.lockstep import holds_periodic
 from relcalc.availability.scheduled.adapters import scheduled
 from relcalc.availability.scheduled.chain import ChainAvailability
+from relcalc.availability.scheduled.periods import periods, pushed_down
 from relcalc.availability.scheduled.renewed import RenewedAvailability
 from relcalc.availability.scheduled.structured import ScheduledStructure
 from relcalc.availability.transforms import Unrepaired
 from relcalc.backends.protocol import Context
 from relcalc.backends.service.chain import availability_chain
 from relcalc.backends.service.component import of_component
-from relcalc.backends.service.renewal import periods, pushed_down
 from relcalc.backends.service.structures import structure_of
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.families.probability import Probability

@@ -9,7 +9,7 @@ from relcalc.model.node import Node
 
 class Service(Backend):
     name = "exact"
-    applies_timing = follows_service = True
+    applies_timing = counts_parts = follows_service = True
 
     def claims(self, node: Node, question: Question) -> bool:
         return node.has_service

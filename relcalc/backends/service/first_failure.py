@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from relcalc import limits
+from relcalc.availability.scheduled.periods import periods, pushed_down
 from relcalc.backends.protocol import Context
 from relcalc.backends.service.chain import first_failure_chain
 from relcalc.backends.service.plant import is_memoryless
-from relcalc.backends.service.renewal import periods, pushed_down
 from relcalc.backends.service.structures import structure_of
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime, integrable

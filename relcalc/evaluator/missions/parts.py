@@ -7,11 +7,10 @@ from itertools import groupby
 
 from relcalc.availability.mission import NOTHING, Amount, Counts, PartCounts
 from relcalc.availability.scheduled.base import Detail
-from relcalc.backends.phasetype.backend import CHAIN
+from relcalc.availability.scheduled.periods import Periods, periods, pushed_down
 from relcalc.backends.protocol import Question
-from relcalc.backends.service.backend import SERVICE
-from relcalc.backends.service.renewal import Periods, periods, pushed_down
 from relcalc.errors import UnsolvableError
+from relcalc.evaluator.methods import load
 from relcalc.evaluator.missions.solver import MissionSolver
 from relcalc.evaluator.solution import Solution, SolveContext
 from relcalc.model.groups import Choice, Member, SeriesParallel, Standby, Voting
@@ -140,7 +139,10 @@ class PartCounter:
         return _total([(inside, 1), (at_the_end, 1)])
 
     def _by_back_end(self, node: Node, length: float) -> Tally:
-        backend = SERVICE if node.has_service else CHAIN
+        method = self._solver.calculator.method
+        counters = (each for each in map(load, method.backends) if each.counts_parts)
+        if not (backend := next((each for each in counters if each.follows_service or not node.has_service), None)):
+            raise UnsolvableError(f"no back end of --method {method.name} counts the parts of {node.label}")
         context = SolveContext(self._solver.calculator, Question.AVAILABILITY, backend.name)
         return self._noted(context.solution(backend.part_counts(node, length, context)))
 
