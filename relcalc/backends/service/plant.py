@@ -8,7 +8,7 @@ from relcalc import limits
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.markov.phases import Phases
 from relcalc.model import groups
-from relcalc.model.laws import Law
+from relcalc.model.laws import Law, Probability
 from relcalc.model.node import Node
 from relcalc.model.queries.crews import crews_bind, crews_of
 
@@ -35,6 +35,11 @@ class Repair(NamedTuple):
     fixed_time: float = 0.0  # if set, the phases are ticks of a clock that all repairs of this length share
 
 
+class Switch(NamedTuple):
+    success: float
+    unit: int  # which works until a switch-over has failed
+
+
 @dataclass
 class Unit:
     """One physical component."""
@@ -52,6 +57,7 @@ class Unit:
     line: range = range(0)  # the members of its standby group
     dormancy: float = 1.0
     takes_turns: bool = False  # once restored, it waits as the last spare
+    switch: Switch | None = None  # of its standby group, if that may fail
 
 
 class Shock(NamedTuple):
@@ -148,10 +154,10 @@ def _shock(body: groups.Voting, indices: list[int], units: list[Unit]) -> Shock:
 
 
 def _standby(plant: Plant, body: groups.Standby, setting: Setting) -> Works:
-    """With a switch that never fails it works while any member does. Only the speed at which they age differs."""
+    """It works while any member does, until a switch-over fails."""
     members = [node for node, _ in body.members]
-    if body.switch < 1 or any(node.members or node.shared is not None or node.start_failure for node in members):
-        raise UnsolvableError("with tests, a standby group's chain needs plain components that always start and switch")
+    if any(node.members or node.shared is not None for node in members):
+        raise UnsolvableError("with tests, a standby group's chain needs components that are not shared as its members")
     if setting.renewals or any(node.renewed_every for node in members):
         raise UnsolvableError(
             "no Markov chain follows a standby group whose members are replaced at times of their own"
@@ -165,9 +171,16 @@ def _standby(plant: Plant, body: groups.Standby, setting: Setting) -> Works:
         if not body.switch_back:
             plant.banks.append(slice(start, len(plant.units)))
     line = range(first, len(plant.units))
-    for unit in plant.units[first:]:
-        unit.line, unit.takes_turns = line, not body.switch_back
-    return lambda working: any(working[index] for index in line)
+    units, switch = plant.units[first:], None
+    calls_may_fail = body.switch < 1 or any(node.start_failure for node in members)
+    if calls_may_fail and any(unit.life.may_take_no_time for unit in units):
+        raise UnsolvableError("a member may be failed from the start, and a call on the next may fail")
+    if body.switch < 1:
+        switch = Switch(body.switch, len(plant.units))
+        plant.add(Node("probability", Probability(0.0, 1.0)), Setting())
+    for unit in units:
+        unit.line, unit.takes_turns, unit.switch = line, not body.switch_back, switch
+    return lambda working: any(working[index] for index in line) and (switch is None or working[switch.unit])
 
 
 def _network(plant: Plant, body: groups.Network, setting: Setting) -> Works:

@@ -45,12 +45,36 @@ def moves(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[i
     alike.update(first)
     for index, count in alike.items():
         for rate, after, fails in _moves_of(plant.units[index], index, state, flags):
-            if rate:
+            if rate and fails and index == _next_in_line(plant.units[index], state):
+                yield from _calls(plant, count * rate, after, [index])
+            elif rate:
                 yield count * rate, after, [index] * fails
     for units, rates in plant.shocks:
         if struck := [index for index in units if flags[index]]:
             yield from ((rate, after, struck) for rate, after in _failures(state, struck, rates, 1.0) if rate)
     yield from _ticks(plant, state)
+
+
+def _next_in_line(unit: Unit, state: State) -> int | None:
+    """The member of its standby group that runs, or is called if the one that ran has just failed."""
+    ready = [index for index in unit.line if state[index][0] == WORKING]
+    return min(ready, key=lambda index: state[index][1] // _TURN, default=None)
+
+
+def _calls(plant: Plant, rate: float, state: State, failed: list[int]) -> Iterator[tuple[float, State, Sequence[int]]]:
+    """Spares are called until one starts. One that does not has failed, and may be hidden like any failure."""
+    if (called := _next_in_line(plant.units[failed[0]], state)) is None:
+        yield rate, state, failed
+        return
+    spare = plant.units[called]
+    if stalls := spare.node.start_failure:
+        for part, after in _failures(state, [called], spare.shares, rate * stalls):
+            yield from _calls(plant, part, after, [*failed, called])
+    switches = spare.switch.success if spare.switch else 1.0
+    if stalls < 1 and switches:
+        yield rate * (1 - stalls) * switches, state, failed
+    if stalls < 1 and spare.switch:
+        yield rate * (1 - stalls) * (1 - switches), changed(state, [spare.switch.unit], LOST), failed
 
 
 def _ticks(plant: Plant, state: State) -> Iterator[tuple[float, State, Sequence[int]]]:

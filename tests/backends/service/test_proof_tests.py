@@ -182,3 +182,16 @@ def test_the_standards_pair():
     assert mission.mean_unavailability == close(5.0294035492204224e-05, 1e-8)
     assert mission.pfh == close(3.1362375847078644e-08, 1e-8)
     assert (mission.sil_by_pfd, mission.sil_by_pfh) == (4, 3)
+
+
+@pytest.mark.parametrize(("start", "switch"), [(0.9, 1), (1, 0.8), (0.9, 0.8)])
+def test_a_tested_cold_spare_that_may_not_start_or_switch(start, switch):
+    """Before the first test nothing is restored, so R is that of two lives in a row, and the second may be lost."""
+    member = written(0.01, 0.5, {"every": 100})
+    system = {"standby": {"of": [member, member | {"start": start}], "switch": switch}}
+    result = run(json.dumps({"system": system}), at=80, mission=80, method="exact")
+    assert result.at[0].reliability == close(math.exp(-0.8) * (1 + start * switch * 0.8), 1e-10)
+    assert result.mission.failures == close(result.at[0].unreliability, 1e-8)
+    # The spare fails at the call, or within what is left of the time.
+    called = -math.expm1(-0.8)
+    assert result.mission.part_failures == close(2 * called - start * 0.8 * math.exp(-0.8), 1e-8)
