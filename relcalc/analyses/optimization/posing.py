@@ -76,7 +76,7 @@ def _axis(name: str, text: str, varied: set[str], template: Template, settings: 
 def _is_a_count(name: str, axis: Axis, template: Template, settings: Overrides) -> bool:
     low, high = axis.values
     try:
-        template.build({**settings, name: low + (high - low) / math.pi})
+        template.build({**settings, name: low + min(high - low, 1) / math.pi})
     except InputError as error:
         return any(NOT_WHOLE in each.message for each in error.problems)
     return False
