@@ -41,7 +41,7 @@ def draws_option(*, may_be_none: bool) -> Callable[[Any], Any]:
                 return int(number)
         raise click.BadParameter(f"{text!r} is not a whole number from {limits.FEWEST_DRAWS} to {limits.DRAWS:,}.")
 
-    text = f"Draws of the uncertain inputs (default 1024{'; 0 for no band' * may_be_none})."
+    text = f"Draws of the uncertain inputs (default {'up to 256; 0 for no band' if may_be_none else 1024})."
     return click.option("--draws", metavar="N", callback=count, help=text)
 
 

@@ -199,4 +199,4 @@ def test_a_plain_report_draws_only_what_is_quick(cli):
     pump = "{fit: {data: d.csv, law: weibull}, repair: {exponential: {mean: 5}}}"
     done = cli("report", "m.yaml", "-o", "-", m=f"system: {{parallel: {{n: 2, of: {pump}}}}}")
     assert "The band and the intervals of the first failure are left out" in done.stderr
-    assert "From 1,024 draws" in done.stdout
+    assert "From 256 draws" in done.stdout

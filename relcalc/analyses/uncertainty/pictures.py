@@ -16,7 +16,7 @@ from relcalc.model.system import Model
 
 _SLOW_BACKENDS = {"montecarlo": "would be simulated", "renewal": "needs the renewal method"}
 _NODE_DRAWS = 50_000  # nodes times draws that take some seconds, at about 0.3 ms for each
-_FEWEST_DRAWS = 64  # that give a band worth showing
+_FEWEST_DRAWS, _MOST_DRAWS = 64, 256  # that give a band worth showing, and one as good as the eye can tell
 
 
 def with_band(curves: Curves, model: Model, first: Model, study: Study, *, asked: bool) -> Curves:
@@ -75,7 +75,7 @@ def _quick_question(report: Report, question: Question, study: Study) -> tuple[Q
 def _affordable(study: Study, model: Model) -> Study:
     """A large model gets fewer draws: a power of two, so that small changes to it do not change their number."""
     most = _NODE_DRAWS // sum(1 for _ in model.system.walk())
-    return replace(study, draws=min(study.draws, 2 ** most.bit_length() // 2))
+    return replace(study, draws=min(_MOST_DRAWS, 2 ** most.bit_length() // 2))
 
 
 def _why_slow(backends: Collection[str], study: Study) -> str | None:
@@ -91,4 +91,4 @@ def _needs_renewal_equation(node: Node) -> bool:
 
 
 def _left_out(subject: str, reason: str) -> str:
-    return f"{subject} left out, since {reason}, which is slow. Ask with --draws 1024, or fewer."
+    return f"{subject} left out, since {reason}, which is slow. Ask with --draws 256."
