@@ -16,6 +16,7 @@ from relcalc.structure.refusal import TooLargeError
 
 # Costs are estimates of the diagram nodes that listing a group would take.
 _CHEAP = 1_000
+_CHEAP_TO_READ_ONCE = 20_000  # a diagram of fixed probabilities is not evaluated at hundreds of times
 _CHEAP_TO_TRACE = 20_000  # importance needs one more diagram for each part that is folded into cases
 _TOO_DEAR_TO_TRACE = 500_000
 _FEW_PARTS = 64
@@ -33,9 +34,10 @@ class Expansion:
     kept few, and one copy of `tracked` does get a variable.
     """
 
-    def __init__(self, root: Node, *, tracing: bool = False, tracked: Node | None = None) -> None:
+    def __init__(self, root: Node, *, tracing: bool = False, tracked: Node | None = None, hasty: bool = False) -> None:
         self.folded: dict[int, Node] = {}
         self._tracing, self._tracked = tracing, tracked
+        self._cheap = _CHEAP_TO_READ_ONCE if hasty else _CHEAP
         self._uses = Uses(root)
         self._cases = Cases(root, self._uses)
         self._shared: dict[str, Gate] = {_TRACKED: Variable(tracked, Role.TRACKED)} if tracked else {}
@@ -64,8 +66,10 @@ class Expansion:
         if isinstance(body, Negation):
             return negated(self._gate(body.member))
         assert isinstance(body, Voting)
-        private = [member for member in body.members if not self._cases.items(member.node)]
-        dependent = [member for member in body.members if self._cases.items(member.node)]
+        private, dependent = list[Member](), list[Member]()
+        for member in body.members:
+            is_dependent = member.node.shared is not None or not self._uses.stands_alone(member.node)
+            (dependent if is_dependent else private).append(member)
         if kind := _kind(body):
             merged = [Variable(_joined_node(kind, private, node))] if private else []
             return joined(kind, [*merged, *self._series_or_parallel(kind, dependent, node)])
@@ -93,7 +97,7 @@ class Expansion:
             return [whole] if whole else self._copies(members)
         inputs = []
         for member in members:
-            repeated = member.copies > 1 or self._uses.is_repeated(member.node)
+            repeated = member.copies > 1 or (member.node.shared is None and self._uses.is_repeated(member.node))
             inputs += self._series_or_parallel(kind, [member], origin) if repeated else self._copies([member])
         return inputs
 
@@ -114,7 +118,7 @@ class Expansion:
         return cost > _CHEAP_TO_TRACE and len(self._cases.parts(group)) <= _FEW_PARTS
 
     def _split(self, k: int, members: list[Member], origin: Node, cost: int) -> Gate | None:
-        if cost <= _CHEAP or self._cases.steps > _STEPS:
+        if cost <= self._cheap or self._cases.steps > _STEPS:
             return None
         group = _whole(k, members, origin)
         if _NODES_PER_ITEM * len(self._cases.items(group)) > cost or not self._worth_folding(group, cost):

@@ -59,6 +59,8 @@ class Namespace:
         reference.holding(0)
         if scope and (local := self._by_path.get(".".join([*scope, name]))):
             return local
+        if len(scope) < 2 and name not in self._by_path and name in self._by_name:  # the usual case, found sooner
+            return self._by_name[name]
         around = (self._by_path.get(".".join([*scope[:depth], name])) for depth in reversed(range(len(scope) or 1)))
         enclosing, public = next(filter(None, around), None), self._by_name.get(name)
         if enclosing and public and enclosing is not public:

@@ -59,7 +59,7 @@ class Tag:
     @property
     def content(self) -> list[Tag]:
         """The children of a definition, without its notes."""
-        return [child for child in self.children if child.kind not in _NOTES]
+        return self.children and [child for child in self.children if child.kind not in _NOTES]
 
     @property
     def label(self) -> str | None:

@@ -14,6 +14,8 @@ from relcalc.structure.gates import Gate, Route, Switch, Variable, Vote
 from relcalc.structure.refusal import TooLargeError
 
 _SMALL = 500  # nodes: not worth trying another order
+_FIRST_CAPACITY = 1 << 15  # nodes: enough for most diagrams, and filled in a few hundredths of a second
+_MANY_GATES = 200  # with more, few orders fit in that
 _GROWTH = 8  # of the capacity, from one round of orders to the next
 
 
@@ -27,7 +29,8 @@ def _smallest(gates: list[Gate], hasty: bool) -> NodeTable:
     routes = {gate: decisions(gate) for gate in gates if isinstance(gate, Route)}
     least = sum(step.size for steps in routes.values() for step in steps) + 4 * sum(map(_work, gates))
     most = 4 * limits.DIAGRAM_NODES
-    capacity, attempts = min(max(least, 1 << 15), most), (_Attempt(gates, order, routes) for order in orders(gates))
+    first = _FIRST_CAPACITY * (_GROWTH if hasty and len(gates) > _MANY_GATES else 1)
+    capacity, attempts = min(max(least, first), most), (_Attempt(gates, order, routes) for order in orders(gates))
     while True:
         built, failed = list[tuple[int, BDDFunction, list[Variable]]](), list[_Attempt]()
         for attempt in attempts:

@@ -24,7 +24,7 @@ class Decomposition(NamedTuple):
 def decompose(node: Node, *, tracing: bool = False, tracked: Node | None = None, hasty: bool = False) -> Decomposition:
     """The variables are the node's own subtrees, or plain groups of them. Its age and installation are left out."""
     try:
-        expansion = Expansion(node, tracing=tracing, tracked=tracked)
+        expansion = Expansion(node, tracing=tracing, tracked=tracked, hasty=hasty)
         diagram, variables = diagram_of(simplified(expansion.gate, node), coherent=not has_negation(node), hasty=hasty)
     except TooLargeError as error:
         raise error.about(node) from None
