@@ -74,7 +74,7 @@ def cut_sets(
         message = f"{group.label} has no cut sets, since its state does not follow from which of its parts have failed"
         raise UnsolvableError(message, group.place, "'relcalc importance' ranks its parts where that can be done")
     known = None
-    if time is not None and not any(isinstance(node.body, Phases) for node in logic.loose):
+    if time is not None and model.has_probabilities and not any(isinstance(node.body, Phases) for node in logic.loose):
         known = event_chances(events, time, evaluator, repaired=system.has_repair)
     chances = known and {event: float(state.failure[0]) for event, state in known.states.items()}
     warnings = [*model.warnings, *result_warnings.few(list(known.warnings if known else ()))]
@@ -84,6 +84,8 @@ def cut_sets(
         warnings.append(f"The probabilities take the members of {loose} as independent, and in use from the start.")
     if has_negation(system):
         warnings.append("Negated events are dropped from the cut sets, so their probabilities are upper bounds.")
+    if time is not None and model.has_probabilities and known is None:
+        warnings.append("A set has no one probability here, since that depends on the phase in which each part fails.")
     names = _names(events)
     place = {event: index for index, event in enumerate(events)}
 
@@ -113,6 +115,8 @@ def cut_sets(
 
 
 def _own_time(model: Model) -> float | None:
+    if not model.has_probabilities:
+        return 0.0
     if model.at:
         return max(model.at)
     if mission := the_mission(model.system):

@@ -10,7 +10,7 @@ from relcalc.analyses.optimization.outcome import Optimum
 from relcalc.analyses.results import Comparison, Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.api.arguments import Numbers, confidence_of, length_of, question_of, sampling_of, times_of, whole_number
-from relcalc.api.loading import Source, model_of, reopened
+from relcalc.api.loading import Source, model_of, reopened, template_of
 from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError
 from relcalc.evaluator.walk import Evaluator
@@ -98,7 +98,8 @@ def cut_sets(
     """The figures of `relcalc cutsets`: the counts of all minimal cut sets, and the `top` likeliest at the time."""
     time = None if at is None else times_of([at])[0]
     longest = None if max_order is None else whole_number("max_order", max_order, 1)
-    return cutting.cut_sets(model_of(model), time, Evaluator(), top=whole_number("top", top, 0), max_order=longest)
+    logic = model if isinstance(model, Model) else template_of(model).logic()
+    return cutting.cut_sets(logic, time, Evaluator(), top=whole_number("top", top, 0), max_order=longest)
 
 
 def importance(

@@ -40,10 +40,13 @@ def load_model(file: str | None, settings: Mapping[str, str]) -> Model:
     return load_template(file).build(settings)
 
 
-def each_model(files: Sequence[str], settings: Mapping[str, str], act: Callable[[Model, str | None], int]) -> int:
+def each_model(
+    files: Sequence[str], settings: Mapping[str, str], act: Callable[[Model, str | None], int], *, logic: bool = False
+) -> int:
     """Act on every model of every file, whatever becomes of the others, and return the worst exit status.
 
     `act` gets the model, and where there are several a label to tell them apart. It returns an exit status.
+    With `logic`, the models need have no probabilities.
     """
     names, statuses = _named(files), [console.DONE]
     for name in names:
@@ -55,7 +58,7 @@ def each_model(files: Sequence[str], settings: Mapping[str, str], act: Callable[
         for number, template in enumerate(templates, 1):
             label = f"{_label(name)}#{number}" if len(templates) > 1 else _label(name) if len(names) > 1 else None
             try:
-                statuses.append(act(template.build(settings), label))
+                statuses.append(act((template.logic if logic else template.build)(settings), label))
             except console.REFUSALS as error:
                 statuses.append(console.complain(error, label))
     return max(statuses)

@@ -24,6 +24,10 @@ class Template(ABC):
     def build(self, overrides: Overrides | None = None) -> Model:
         """The model, or an InputError with all that is wrong. A text override may hold units and arithmetic."""
 
+    def logic(self, overrides: Overrides | None = None) -> Model:
+        """As `build`, for cut sets alone. A format may then leave out the probabilities."""
+        return self.build(overrides)
+
     def outline(self, settings: Overrides) -> SeriesOutline | None:
         """The members of a valid model's top series, where the format can tell what each depends on."""
         return None

@@ -45,6 +45,7 @@ class Model:
     design: DesignSpace | None = None
     warnings: tuple[str, ...] = ()  # from reading
     is_fault_tree: bool = False  # it was read from one, and is drawn as one
+    has_probabilities: bool = True  # if not, only its logic holds; see `Template.logic`
     file: str = "<model>"
     source: str = field(default="", repr=False)
     mission: float | None = None

@@ -80,7 +80,7 @@ def _basis(found: CutSets) -> str:
     if found.time is None:
         return "Give a time with --at to rank the cut sets by their probabilities."
     if found.basis is None:
-        return "A set has no one probability here, since that depends on the phase in which each part fails."
+        return "The sets are ranked by their order, since they have no probabilities."
     state = "are down" if found.basis == "unavailability" else "have failed"
     time = f"{given(found.time)} {found.time_unit}" if found.time_unit else f"time {given(found.time)}"
     when = " in the long run" if math.isinf(found.time) else f" at {time}" if found.time else ""

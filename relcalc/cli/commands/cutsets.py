@@ -53,5 +53,5 @@ def cutsets(
         return console.DONE
 
     with Output(output) as printer:
-        status = options.each_model(files, settings, act)
+        status = options.each_model(files, settings, act, logic=True)
     raise SystemExit(status)

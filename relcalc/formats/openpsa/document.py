@@ -1,9 +1,10 @@
 """A whole Open-PSA model, from one file or several, and the model of one of its gates."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from relcalc.errors import InputError, Problem
-from relcalc.formats.faulttree.elements import Element, in_order, inputs_of, system_of, warn_of_unused
+from relcalc.formats.faulttree.elements import Element, constant, in_order, inputs_of, system_of, warn_of_unused
 from relcalc.formats.faulttree.findings import Findings, fault
 from relcalc.formats.faulttree.graph import reachable
 from relcalc.formats.hints import did_you_mean, listed
@@ -67,20 +68,38 @@ class Document:
             is_fault_tree=True,
         )
 
+    def lacks_probabilities(self, gate: str | None) -> bool:
+        return bool(self._unquantified(self._used_by([self._top(gate)])))
+
+    def without_probabilities(self, gate: str | None) -> Model:
+        """The gate's logic. This gives a placeholder to each event that has no probability, so it spoils `model`."""
+        events = self._unquantified(self._used_by([self._top(gate)]))
+        for event in events:
+            event.life = constant(0.5)
+        model = self.model(gate)
+        names = listed([str(event.name) for event in events])
+        remark = f"the cut sets have no probabilities, since the file gives none for {names}"
+        return replace(model, has_probabilities=False, warnings=(*model.warnings, remark))
+
     def deviates(self, gate: str | None) -> dict[str, Tag]:
         return self._expressions.deviates(self._used_by([self._top(gate)]))
 
     def _check(self, used: list[Definition]) -> None:
         """What the top event does not use may be unsupported, or lack a probability."""
-        grouped = {member for members in self._catalogue.groups.values() for member in members}
         findings = self._findings.copy()  # another top event may be sound
-        for entry in used:
+        for refusal in filter(None, map(self._refusals.get, used)):
             with findings.recording():
-                if entry in self._refusals:
-                    raise self._refusals[entry]
-                if (event := self._elements.get(entry)) and not (event.life or event.inputs or entry in grouped):
-                    raise fault(f"the basic event '{entry.name}' has no probability", event.place)
+                raise refusal
+        for event in self._unquantified(used):
+            hint = "give it one; only 'relcalc cutsets' needs none"
+            findings.refuse(f"the basic event '{event.name}' has no probability", event.place, hint)
         findings.settle()
+
+    def _unquantified(self, used: list[Definition]) -> list[Element]:
+        """The basic events that are given no probability, either of their own or by a common-cause group."""
+        given = {*self._refusals, *(member for members in self._catalogue.groups.values() for member in members)}
+        events = (self._elements.get(entry) for entry in used if entry not in given)
+        return [event for event in events if event and not (event.life or event.inputs)]
 
     def _top(self, gate: str | None) -> Element:
         tops = listed([str(top.name) for top in self._tops])

@@ -31,12 +31,20 @@ class OpenPsaTemplate(Template):
         return tuple(self._written.parameters)
 
     def build(self, overrides: Overrides | None = None) -> Model:
+        return self._built(overrides, logic=False)
+
+    def logic(self, overrides: Overrides | None = None) -> Model:
+        return self._built(overrides, logic=True)
+
+    def _built(self, overrides: Overrides | None, *, logic: bool) -> Model:
         given = dict(overrides or {})
         top = str(given.pop(TOP)) if TOP in given and TOP not in self._written.parameters else None
         if unknown := unknown_parameters(given, self._written.parameters, self._file):
             raise InputError(unknown)
         findings = Findings(self._text, self._file, self._others)
         with findings.reported():
+            if logic and self._written.lacks_probabilities(top):
+                return Document(findings, {}, self._written).without_probabilities(top)
             document, model = self._written, self._written.model(top)
             if values := {name: _value(name, value, model) for name, value in given.items()}:
                 document = Document(findings, values)

@@ -41,7 +41,19 @@ DYNAMIC = """toplevel "T";
 """
 OPEN_PSA = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <opsa-mef name="M"><define-fault-tree name="FT"><label>A tree</label>
-<define-gate name="T"><atleast min="2"><gate name="K.G"/><event name="A"/><event name="P"/></atleast></define-gate>
+<define-gate name="T"><atleast min="2"><gate name="K.G"/><event name="A"/><event name="P"/><gate name="N"/>
+</atleast></define-gate>
+<define-gate name="N"><cardinality min="1" max="2"><xor><event name="U"/><not><event name="V"/></not></xor>
+<imply><event name="X"/><event name="Y"/></imply><nand><event name="Z"/><event name="A"/></nand></cardinality>
+</define-gate>
+<define-basic-event name="U"><GLM><float value="0.1"/><float value="0.01"/><float value="2"/>
+<system-mission-time/></GLM>
+</define-basic-event><define-basic-event name="V"><periodic-test><float value="0.01"/><float value="2"/>
+<float value="100"/><float value="50"/><float value="420"/></periodic-test></define-basic-event>
+<define-CCF-group name="D" model="MGL"><members><basic-event name="X"/><basic-event name="Y"/><basic-event name="Z"/>
+</members><distribution><mul><float value="1e-6"/><system-mission-time/></mul></distribution>
+<factors><factor level="2"><float value="0.1"/></factor><factor><float value="0.3"/></factor></factors>
+</define-CCF-group>
 <define-component name="K" role="private">
 <define-gate name="G"><or><and><event name="A"/><house-event name="H"/></and><event name="Q"/></or></define-gate>
 </define-component>
@@ -60,7 +72,28 @@ OPEN_PSA = """<?xml version="1.0" encoding="ISO-8859-1"?>
 NUMBERS = ["0", "1", "2", "-1", "0.5", "1e300", "1e-300", "1e999", "nan", "1/0", "9" * 30]
 WORDS = {
     "tree.dft": ["csp", "hsp", "or", "pand", "0of0", "repair", "cov", "toplevel", "param", "/*", "\0", "²"],
-    "tree.xml": ["sub", "exp", "neg", "pow", "mod", "log", "switch", "case", "not", "fit", "idna", "&a;", "é", ""],
+    "tree.xml": [
+        "sub",
+        "exp",
+        "neg",
+        "pow",
+        "mod",
+        "log",
+        "switch",
+        "case",
+        "not",
+        "fit",
+        "idna",
+        "&a;",
+        "é",
+        "",
+        "iff",
+        "nor",
+        "GLM",
+        "periodic-test",
+        "alpha-factor",
+        "phi-factor",
+    ],
 }
 WORDS["dynamic.dft"] = ["seq", "mutex", "fdep", "pdep", "por", "pand<", "spare", "and", "phases", "prob"]
 SAMPLES = {"tree.dft": GALILEO, "dynamic.dft": DYNAMIC, "tree.xml": OPEN_PSA}

@@ -380,3 +380,13 @@ def test_the_first_failure_of_tested_events_beside_one_that_fails_the_tree_alone
     gates = gate("T", "or", "A", "G", "H"), gate("G", "and", "B", "C"), gate("H", "and", "B", "D")
     found = failure(*gates, *events, event("C", 0.1), event("D", 0.2), time=250)
     assert found == close(1 - math.exp(-0.25) * (1 + 0.28 * math.expm1(-0.5)), 1e-9)
+
+
+def test_a_tree_without_probabilities_has_cut_sets_and_nothing_else():
+    tree = gate("T", "or", "A", "G"), gate("G", "and", "B", "C"), event("A", ""), event("B", 0.1), event("C", "")
+    found = relcalc.cut_sets(io.StringIO(document(*tree)), at=1)
+    assert [(row.components, row.probability) for row in found.cut_sets] == [(("A",), None), (("B", "C"), None)]
+    assert "gives none for A and C" in found.warnings[-1]
+    (read := template(*tree)).logic()
+    with pytest.raises(InputError, match="'A' has no probability"):
+        read.build()
