@@ -16,7 +16,6 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.lifetimes.markov.absorption import absorption
 from relcalc.lifetimes.markov.exponential_limit import ExponentialLimit
 from relcalc.lifetimes.markov.phases import Phases
-from relcalc.lifetimes.transforms.bracketed import Bracketed
 from relcalc.model.groups import DynamicTree
 from relcalc.model.laws import Law
 from relcalc.model.node import Node
@@ -46,6 +45,8 @@ def tree_lifetime(node: Node, tree: DynamicTree, context: Context) -> Lifetime:
     lives = [_solved(chain, start) for chain, start in _Chains(budget).of(tree)]
     if len(lives) == 1:
         return lives[0]
+    from relcalc.lifetimes.transforms.bracketed import Bracketed
+
     context.warn(
         f"{open_order(node, tree)}. {_range(lives)}. The figures are for the middle of the range, "
         "and their errors reach its ends."

@@ -47,7 +47,7 @@ class _Histories:
         self._above = {event: sorted(wiring.above(event)) for event in held}
         self._calls = 6 * (len(tree.gates) + sum(map(len, self._above.values()))) + 3 * wiring.size + 40
         tried = sum(map(wiring.inputs_of_all, self._above.values()))  # the rows that `_blocked` reads
-        self._step_work = 0.8 * len(tree.members) + 0.004 * self._calls + 0.05 * tried  # for each history
+        self._step_work = 0.8 * len(tree.members) + 0.004 * self._calls + 0.2 * tried  # for each history
 
     def ends(self, left: Array, fires: Mask) -> Array:
         tree, (events, n) = self._tree, left.shape
