@@ -10,7 +10,9 @@ from relcalc.lifetimes.base import Lifetime
 from relcalc.numerics.arrays import quiet
 from relcalc.numerics.times import Times
 
-_GOOD_ENOUGH = 5e-3  # relative; a simulation of the default size is seldom better
+# Relative errors that a simulation of the default size seldom beats. Where the mean is this good, failures are rare,
+# and a simulation of rare failures stops at the second.
+_GOOD_MEAN, _GOOD_CHANCE = 5e-3, 2e-2
 
 
 def more_accurate(
@@ -20,7 +22,7 @@ def more_accurate(
     with quiet():  # a sample cannot show that a chance is exactly 0
         possible = Times.of(times).take(calculated.answer.at(Times.of(times)).failure > 0) if times else None
     error = _worst_error(calculated.answer, possible)
-    if error <= _GOOD_ENOUGH:
+    if error <= _GOOD_CHANCE and _worst_error(calculated.answer, None) <= _GOOD_MEAN:
         return calculated
     try:
         simulated = simulate(f"the {calculated.backend} method has an error of {100 * error:.2g}% here")

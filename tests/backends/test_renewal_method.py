@@ -125,6 +125,15 @@ def test_its_error_decides_requirements():
     assert run(f"{text}\nrequire: [mttf > {near}]").requirements[0].status == "undecided"
 
 
+def test_early_failures_are_calculated_where_a_life_is_a_thousand_times_the_repairs():
+    """Weibull 0.5 is a mixture of exponentials. A chain of 29 of them for each unit gives 2057.38, to 1e-5."""
+    result = run(
+        "system: {parallel: {n: 2, of: {weibull: {shape: 0.5, scale: 1}, repair: {exponential: {mean: 1e-3}}}}}", at=2
+    )
+    assert result.backends == ("renewal",)
+    assert abs(result.mttf - 2057.38) <= result.accuracy.mttf_error <= 3e-3 * result.mttf
+
+
 def test_auto_simulates_where_that_is_more_accurate():
     text = "system: {parallel: {n: 2, of: {exponential: {mean: 100}, repair: {fixed: {time: 12}}}}}"
     expected = 100 + 50 / -math.expm1(-0.12)

@@ -15,9 +15,9 @@ from relcalc.numerics.arrays import TINY, Array
 from relcalc.numerics.curve import Curve, RunningIntegral
 
 # The error of c, as shares of the integral of the excess without its sign. docs/validation.md tests them.
-_QUADRATURE = 0.08  # for the midpoint rule, and for tables that are read by straight lines
-_SECOND_ORDER = 2.0  # times that integral again, or the parts' summed unavailability
-_SLOW_START = 5.0  # times the remaining repair time over the time since the start
+_QUADRATURE = 0.04  # for the midpoint rule, and for tables that are read by straight lines
+_SECOND_ORDER = 1.0  # times that integral again, or the parts' summed unavailability
+_SLOW_START = 2.5  # times the remaining repair time over the time since the start
 _SPACING, _MOST_TIMES = 1.7, 60  # the ratio between stretches of time in which c is found, and their number
 _EARLIEST = 1e-2  # c is found from this share of the shortest mean outage on
 _UNSEEN = 1e-9  # earlier times below this share of the later one are one cell
