@@ -107,6 +107,16 @@ def test_a_state_diagram_whose_early_failures_are_unlike_its_late_ones():
     assert all(abs(a.unreliability - b.unreliability) <= a.error for a, b in zip(found, true, strict=True))
 
 
+def test_importance_ranks_the_members():
+    text = f"blocks: {{bus: {STEADY[:-1]}, shared: true}}}}\nsystem: {{{SYSTEMS['shared']}}}"
+    found, true = (relcalc.importance(model(text), at=5000, method=each).components for each in ("renewal", "exact"))
+    assert len(found) == 4
+    for name in ("birnbaum", "criticality"):
+        assert {row.path: getattr(row, name) for row in found} == close(
+            {row.path: getattr(row, name) for row in true}, 3e-3
+        )
+
+
 def test_compare_includes_it_and_prefers_it_to_a_wider_interval():
     unit = "{exponential: {mean: 100}, repair: {gamma: {shape: 1.5, scale: 2}}}"
     compared = relcalc.compare(model(f"system: {{parallel: {{n: 2, of: {unit}}}}}"), samples=200)

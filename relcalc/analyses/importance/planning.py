@@ -116,7 +116,8 @@ class Plan:
             raise UnsolvableError(f"it has more than the limit of {limits.IMPORTANCE_REPLACEMENTS} unlike components")
         variants = []
         for site in sites:
-            perfect, failed = (self._source.exactly(with_site_set(group, site, perfect=end)) for end in (True, False))
+            changed = (with_site_set(group, site, perfect=end) for end in (True, False))
+            perfect, failed = (self._source.calculated(each, like=solution) for each in changed)
             self.breaks.update(perfect.breaks)
             variants.append(Variant(site, perfect, failed))
         self.size += 4 * len(sites)

@@ -30,6 +30,7 @@ __all__ = ["Component", "Importance", "importance", "importance_of_unavailabilit
 Kind = Literal["numerical", "statistical", "approximation"]
 
 _TARGET = 1e-6  # relative; a figure less sure than this gets a warning
+_RENEWAL_TARGET = 1e-2  # in its place under the renewal method, whose figures have 3 digits and their differences 2
 _REFUSED = {
     "montecarlo": NOISE,
     "pearson": "Pearson's curves have no components, and their tails are not the system's",
@@ -187,7 +188,7 @@ def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], me
         general.append(f"The {measure} is 0 at this time, or below 1e-300, so the ratios to it say nothing.")
     if plan.solution.answer.statistical:
         general.append("A part of the system is simulated, so every figure carries its sampling error.")
-    unsure = []
+    unsure, target = [], _RENEWAL_TARGET if "renewal" in plan.solution.backends else _TARGET
     for effect in effects:
         gain = added.get(effect.site.key, Gain(0.0, 0.0))
         figures = {
@@ -199,6 +200,6 @@ def _warnings(plan: Plan, effects: list[Effect], added: dict[Hashable, Gain], me
             failed = (effect.perfect or 0.0) + effect.birnbaum[0]
             figures["RAW"] = max(failed, chance), effect.birnbaum_noise[0], chance
         for what, (value, error, unit) in figures.items():
-            if error > _TARGET * abs(value) + TINY:
+            if error > target * abs(value) + TINY:
                 unsure.append(f"The {what} of {effect.site.path} is only good to {error / unit:.1e}.")
     return [*result_warnings.few(general), *result_warnings.few(unsure)]

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +23,7 @@ Reader = Callable[[Availability, Times], Points]
 class Source(ABC):
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
+        self._by_method = {evaluator.method.name: evaluator}
 
     def solve(self, node: Node) -> Solution[Lifetime]:
         return self._solved(node, self._evaluator)
@@ -31,13 +31,12 @@ class Source(ABC):
     def lifetime(self, node: Node) -> Lifetime:
         return self.solve(node).answer
 
-    def exactly(self, node: Node) -> Lifetime:
-        """With no simulation."""
-        return self._solved(node, self._exact).answer
-
-    @cached_property
-    def _exact(self) -> Evaluator:
-        return self._evaluator if self._evaluator.method.name == "exact" else Evaluator("exact")
+    def calculated(self, node: Node, *, like: Solution[Lifetime]) -> Lifetime:
+        """With no simulation, and by the renewal method only if the other solution took it."""
+        method = "renewal" if "renewal" in like.backends else "exact"
+        if method not in self._by_method:
+            self._by_method[method] = Evaluator(method)
+        return self._solved(node, self._by_method[method]).answer
 
     @abstractmethod
     def _solved(self, node: Node, evaluator: Evaluator) -> Solution[Lifetime]: ...

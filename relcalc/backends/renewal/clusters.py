@@ -18,6 +18,7 @@ from relcalc.numerics.curve import Curve, RunningIntegral
 _QUADRATURE = 0.04  # for the midpoint rule, and for tables that are read by straight lines
 _SECOND_ORDER = 1.0  # times that integral again, or the parts' summed unavailability
 _SLOW_START = 2.5  # times the remaining repair time over the time since the start
+_BRACKET = 0.6  # of the gap between the low and the high estimate: over half, since the truth may lie at either end
 _SPACING, _MOST_TIMES = 1.7, 60  # the ratio between stretches of time in which c is found, and their number
 _EARLIEST = 1e-2  # c is found from this share of the shortest mean outage on
 _UNSEEN = 1e-9  # earlier times below this share of the later one are one cell
@@ -40,7 +41,7 @@ def clustering(system: Block, rate: Curve) -> Clustering:
     excess_failures = np.maximum((low + high) / 2, -0.5)
     unavailable, intensity = _summed_over_parts(system, times)
     unsettled = np.max([_unsettled(part, times) for part in parts], axis=0)
-    error = np.abs(high - low) / 2 + size * (_QUADRATURE + unsettled + _SECOND_ORDER * (size + unavailable))
+    error = _BRACKET * np.abs(high - low) + size * (_QUADRATURE + unsettled + _SECOND_ORDER * (size + unavailable))
     error += _unlike_failures(parts, times, size, intensity)
     # Failures at set times are not among the pairs, and each may be followed by others.
     error += sum(part.tables.point_mass for part in parts)

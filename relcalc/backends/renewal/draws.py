@@ -29,9 +29,8 @@ def outcomes(root: Node) -> Outcomes:
 
     @cache
     def of(node: Node) -> Outcomes:
-        if node.shared is not None or node.age or is_coupled(node):
-            return {node: 1.0}
-        if not node.has_repair and always_fails(node, restored=False):
+        ends_failed = not node.has_repair and always_fails(node, restored=False)  # whatever is drawn
+        if node.age or is_coupled(node) or ((node.shared is not None or ends_failed) and not _is_certain(node)):
             return {node: 1.0}
         found: Outcomes = defaultdict(float)
         for outcome, chance in _drawn(node, of):
@@ -47,10 +46,16 @@ def _drawn(node: Node, of: Callable[[Node], Outcomes]) -> Iterator[tuple[Node, f
     body = node.body
     if isinstance(body, Probability) and node.repair is None:
         yield from ((PERFECT, body.success), (_in_place_of(node, FAILED), body.failure))
+    elif body == PERFECT.body:
+        yield PERFECT, 1.0
     elif isinstance(body, Choice):
         for (path, _), weight in zip(body.members, body.weights, strict=True):
             yield from ((_in_place_of(node, outcome), weight * chance) for outcome, chance in of(path).items())
-    elif isinstance(body, Voting | Network) and body.static and any(list(of(m)) != [m] for m, _ in body.members):
+    elif (
+        isinstance(body, Voting | Network)
+        and body.static
+        and any(m == PERFECT or list(of(m)) != [m] for m, _ in body.members)
+    ):
         _check(math.prod(math.comb(len(of(m)) + copies - 1, copies) for m, copies in body.members), _MOST_COMBINATIONS)
         for drawn in product(*(_of_copies(of(member), copies) for member, copies in body.members)):
             members = [member for some, _ in drawn for member in some]
@@ -60,14 +65,21 @@ def _drawn(node: Node, of: Callable[[Node], Outcomes]) -> Iterator[tuple[Node, f
         yield node, 1.0
 
 
+def _is_certain(node: Node) -> bool:
+    """Whether it never fails, or is failed from the start, so that all its uses turn out alike."""
+    body = node.body
+    return body == PERFECT.body or (isinstance(body, Probability) and not (body.failure and body.success))
+
+
 def _of_copies(each: Outcomes, copies: int) -> list[tuple[list[Member], float]]:
     """The multinomial distribution."""
     if len(each) == 1:
         return [([Member(outcome, copies)], 1.0) for outcome in each]
-    found = []
-    for counts in map(Counter, combinations_with_replacement(each, copies)):
-        terms = (count * math.log(each[outcome]) - math.lgamma(count + 1) for outcome, count in counts.items())
-        found.append(([Member(*item) for item in counts.items()], math.exp(math.lgamma(copies + 1) + sum(terms))))
+    found, nodes = [], list(each)
+    for counts in map(Counter, combinations_with_replacement(range(len(nodes)), copies)):
+        members = [Member(nodes[index], count) for index, count in counts.items()]
+        terms = (count * math.log(each[outcome]) - math.lgamma(count + 1) for outcome, count in members)
+        found.append((members, math.exp(math.lgamma(copies + 1) + sum(terms))))
     return found
 
 
