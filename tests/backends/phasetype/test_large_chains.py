@@ -28,6 +28,7 @@ def cube(failing, mending):
 @pytest.mark.parametrize("wide", [0, 10**6], ids=["iterated", "eliminated"])
 def test_a_slow_member_among_fast_repairs(markov, monkeypatch, wide):
     monkeypatch.setattr(occupation, "_WIDE", wide)
+    monkeypatch.setattr(occupation.Occupation, "reconsider", lambda *_: False)
     n, rate, slow = 9, 0.1, 1e-12
     rates = {((gone, j), (gone, j + 1)): (n - j) * rate for gone, j in product((0, 1), range(n))}
     rates |= {((gone, j + 1), (gone, j)): j + 1 for gone, j in product((0, 1), range(n))}

@@ -71,6 +71,22 @@ def test_mean_life_of_parallel_banks(monkeypatch, banks, wide):
     assert found == close(mean_until_all_are_down(banks), 1e-10)
 
 
+def test_a_costly_iteration_gives_way_to_elimination(monkeypatch):
+    monkeypatch.setattr(occupation, "_WIDE", 0)
+    banks = [(32, 1, 1), (32, 2, 0.1)]
+    chain, down = grid(banks)
+    inner, leak = chain.within(down < down.max())
+    start = np.eye(1, inner.size)[0]
+    methods = occupation.Occupation(inner, start, Effort())
+    solver = methods.solver(leak)
+    with quiet():
+        means = [solver(start).sum() for _ in range(2)]
+        other = methods.preferred(leak + 0.5)  # with the same order of elimination
+    assert means == close([mean_until_all_are_down(banks)] * 2, 1e-10)
+    assert isinstance(other, Elimination)
+    assert other(start) @ (leak + 0.5) == close(1, 1e-12)
+
+
 def test_a_state_linked_with_all_others_and_pieces_with_no_links():
     """Two separate grids, from whose every state a shock leads back to the first."""
     one, _ = grid([(29, 0.3, 1), (24, 0.2, 0.1)])
