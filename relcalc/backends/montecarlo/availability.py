@@ -49,7 +49,11 @@ def long_run(node: Node, sampling: Sampling, context: Context) -> LongRun:
     downs, frequencies = (found.scores[row].sum(axis=1) / width for row in (DOWNTIME, FAILURES))
     down, frequency = (mean_of(each, 0.0) for each in (downs, frequencies))
     # A window that cuts the common period of the calendars may hold a little more or less than its share.
-    cut = scales.periods[-1] / width if scales.period and abs(math.remainder(width / scales.period, 1)) > 1e-6 else 0.0
+    cut = (
+        scales.calendars.periods[-1] / width
+        if scales.calendars.period and abs(math.remainder(width / scales.calendars.period, 1)) > 1e-6
+        else 0.0
+    )
     error = down.error + cut * min(down.value, 1 - down.value)
     if part_without_failure_rate(node):
         return LongRun(1 - down.value, down.value, math.nan, error, math.nan)
@@ -81,11 +85,11 @@ def points(node: Node, sampling: Sampling, times: Array, *, steady: LongRun | No
     scales = time_scales_of(node)
     memory = scales.memory(Target.POINTS)
     read_at = times.copy()
-    if scales.period:  # once the start is forgotten, each period is like the one before
-        late = times > memory + scales.period
-        read_at[late] -= (np.ceil((times[late] - memory) / scales.period) - 1) * scales.period
-    is_steady = (times >= memory) & (steady is not None and not scales.period)
-    if not scales.period:
+    if scales.calendars.period:  # once the start is forgotten, each period is like the one before
+        late = times > memory + scales.calendars.period
+        read_at[late] -= (np.ceil((times[late] - memory) / scales.calendars.period) - 1) * scales.calendars.period
+    is_steady = (times >= memory) & (steady is not None and not scales.calendars.period)
+    if not scales.calendars.period:
         read_at = np.minimum(times, memory)
     found: dict[float, tuple[float, ...]] = {}
     groups = grouped(sorted(set(read_at[~is_steady].tolist())))

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from relcalc.backends.montecarlo.events.first_failure import in_series
+from relcalc.backends.montecarlo.events.gates import has_a_rare_path
 from relcalc.backends.montecarlo.events.machine import machine_of
 from relcalc.backends.montecarlo.extent import Extents
 from relcalc.backends.montecarlo.lives import simulate
@@ -30,6 +31,7 @@ from relcalc.lifetimes.structures.voting import voting
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.lifetimes.transforms.shifted import Shifted
 from relcalc.model.body import LongRunClass
+from relcalc.model.groups import Choice
 from relcalc.model.node import Node
 from relcalc.model.queries.long_run_class import LongRunClasses
 from relcalc.model.recursion import allow_deep_trees
@@ -62,6 +64,9 @@ def first_failure(node: Node, sampling: Sampling, context: Context) -> Lifetime:
 
 def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
     stream = Stream(node, sampling.seed, purpose=6)
+    has_rare_paths = any(isinstance(part.body, Choice) and has_a_rare_path(part.body.weights) for part in node.walk())
+    if has_rare_paths and (cases := variants(node)):  # one that is never drawn might hold most of the mean
+        return _mixed(cases, sampling, context)
     if _ends_soon(stream, sampling.samples):
         return _with_early_tail(node, simulate(node, sampling, context), sampling, context)
     if node.installed_at:
@@ -78,7 +83,7 @@ def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
         lives = {member: _with_events(member, sampling, context) for member in dict(members)}
         return voting(sum(copies for _, copies in members), [(lives[member], copies) for member, copies in members])
     if cases := variants(node):
-        return mixture([(chance, _with_events(case, sampling, context)) for chance, case in cases])
+        return _mixed(cases, sampling, context)
     if curve := _with_slow_losses(node, sampling, context):
         return _with_early_tail(node, curve, sampling, context)
     try:
@@ -88,6 +93,10 @@ def _with_events(node: Node, sampling: Sampling, context: Context) -> Lifetime:
             raise
         slow = SlowWear(node, sampling)
         return (slow.applies and slow.curve(context)) or hazard_curve(node, sampling, context)
+
+
+def _mixed(cases: list[tuple[float, Node]], sampling: Sampling, context: Context) -> Lifetime:
+    return mixture([(chance, _with_events(case, sampling, context)) for chance, case in cases])
 
 
 def _ends_soon(stream: Stream, samples: int | None) -> bool:

@@ -18,6 +18,10 @@ from relcalc.model.service_level import part_without_failure_rate
 from relcalc.numerics.arrays import Array
 
 _CELLS = 64  # of equal width, in which the peak is looked for
+_MOST_ZOOMS = 3  # each on three cells of the window before
+_FLAT = 0.1  # a smooth peak whose neighbouring cells are lower by less than this is found to about 1%
+_HIGH = 0.4  # of the greatest downtime of a cell: a peak that two cells share leaves half in each
+_FIRST_PEAKS = 2  # are looked at, beside the one with the most downtime
 _MOST_DATES = 64  # of each calendar, just before which it is looked for too
 
 
@@ -33,6 +37,8 @@ def mission(node: Node, length: float, sampling: Sampling) -> Mission:
             value, error = mean_of(found.scores[row].sum(axis=1), unseen * bound)
             total[:] = total[0] + repeats * value, math.hypot(total[1], repeats * error)
         candidates |= _likely_peaks(times, found)
+        if time_scales_of(node).has_ages:
+            candidates |= _narrow_peaks(node, times, found, sampling)
     # The peak is measured afresh, since the greatest of many noisy values would be too high.
     _, down, errors = points(node, sampling, np.array(sorted(candidates)), steady=None)
     peak = Amount(float(down.max()), float(errors[down.argmax()]))
@@ -44,11 +50,35 @@ def mission(node: Node, length: float, sampling: Sampling) -> Mission:
 
 def _edges(node: Node, start: float, end: float) -> Array:
     dates = [np.linspace(start, end, _CELLS + 1)]
-    for first, every in time_scales_of(node).calendars:
+    for first, every in time_scales_of(node).calendars.dates:
         last = math.floor((end - first) / every)
         dates.append(first + every * np.arange(max(last - _MOST_DATES, 0), last + 1))
     times = np.unique(np.clip(np.concatenate(dates), start, end))
     return np.asarray(times[np.append(True, np.diff(times) > 1e-9 * end) | (times == end)])
+
+
+def _narrow_peaks(node: Node, times: Array, found: Survey, sampling: Sampling, zooms: int = _MOST_ZOOMS) -> set[float]:
+    """Look more closely at cells whose downtime stands out from that of their neighbours.
+
+    The height of a narrow peak does not show in its cell's downtime. The first peaks of a worn part are its sharpest.
+    """
+    means = found.scores[DOWNTIME][:, 1:] / np.diff(times)
+    level = means.mean(axis=0)
+    before, after = np.append(0, np.arange(len(level) - 1)), np.append(np.arange(1, len(level)), len(level) - 1)
+    drops = [means - means[:, beside] for beside in (before, after)]
+    stands_out = np.max([each.mean(axis=0) - intervals.of_batches(each) for each in drops], axis=0) > _FLAT * level
+    is_high = (level >= np.maximum(level[before], level[after])) & (level > _HIGH * level.max())
+    cells = np.flatnonzero(stands_out & is_high)
+    if not cells.size:
+        return set()
+    peaks = set[float]()
+    for cell in sorted({cells[level[cells].argmax()], *cells[: _FIRST_PEAKS * (zooms == _MOST_ZOOMS)]}):
+        closer = np.linspace(times[before[cell]], times[after[cell] + 1], _CELLS + 1)
+        seen = survey(node, Window(Target.SPAN, tuple(closer.tolist())), sampling, limits.RARE_EVENT_BUDGET / 4)
+        peaks |= _likely_peaks(closer, seen)
+        if zooms > 1:
+            peaks |= _narrow_peaks(node, closer, seen, sampling, zooms - 1)
+    return peaks
 
 
 def _likely_peaks(times: Array, found: Survey) -> set[float]:

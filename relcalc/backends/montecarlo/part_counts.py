@@ -64,7 +64,7 @@ def _sums(
     """Over histories, of each component's two counts and of their squares."""
     machine = machine_of(node, unfolded=True)
     state = (settled if is_long_run else Machine.start)(machine, sampler, n)
-    causes_of(machine).spread_the_start(sampler, state)
+    causes_of(machine).spread_the_start(sampler, state, is_long_run=is_long_run)
     state.replacements = np.zeros((2, machine.leaves, n))
     if spans[0][0]:
         _counted_until(sampler, machine, state, spans[0][0])

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
+from relcalc.backends.montecarlo.availability import long_run
 from relcalc.backends.montecarlo.rare.first_failure import hazard_curve
+from relcalc.backends.montecarlo.rare.windows_from_zero import early_stretches
 from relcalc.backends.protocol import Sampling
 from tests.backends.montecarlo.rare_models import CHAINS, TIME, UNIT, Notes, covered
 from tests.support import model, run
@@ -109,3 +111,20 @@ def test_workers_change_nothing():
     node = model(f"system: {{parallel: {{n: 2, of: {UNIT}}}}}").system
     alone, spread = (hazard_curve(node, Sampling(18_000, workers=each), Notes()) for each in (None, Backwards()))
     assert alone.moments == spread.moments
+
+
+def test_parts_that_are_very_seldom_failed_from_the_start():
+    node = model("system: {parallel: {n: 2, of: {normal: {mean: 5, sd: 1}, repair: {fixed: {time: 1}}}}}").system
+    (stretch,) = early_stretches(node, [1e-3], Sampling(1000), Notes())
+    assert holds(stretch.gains.sum(), stretch.errors[-1], stats.norm.cdf(1e-3 - 5) ** 2)
+
+
+def test_a_rare_path_of_a_choice_that_holds_most_of_a_figure():
+    def choice(*rates):
+        paths = ", ".join(f"{{parallel: {{n: 2, of: {UNIT.replace('1e-5', str(rate))}}}}}" for rate in rates)
+        return f"choice: {{weights: [0.999999, 0.000001], of: [{paths}]}}"
+
+    steady = long_run(model(f"system: {{{choice(1e-7, 1e-3)}}}").system, Sampling(4000), Notes())
+    assert holds(steady.down, steady.error, 1e-12 + 1e-6 / 101**2, 0.3)
+    found = simulated(choice(0.1, 1e-5), samples=500)
+    assert holds(found.mttf, found.accuracy.mttf_error, 20 + 1e-6 * 0.10003 / 2e-10, 0.3)

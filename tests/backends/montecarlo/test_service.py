@@ -92,3 +92,9 @@ def test_parts_known_by_their_availability():
     found = simulated("{parallel: [{availability: 0.9999}, {availability: 0.999}]}")
     assert_near(found.unavailability, found.accuracy.availability_error, 1e-7)
     assert found.mtbf is None
+
+
+def test_a_peak_far_narrower_than_the_mission():
+    # It is down at time 1007 if its first life ended in the 8 hours before. The later peaks are lower.
+    found = simulated("{normal: {mean: 1003, sd: 5}, repair: {fixed: {time: 8}}}", mission=5000).mission
+    assert_near(found.peak_unavailability, found.peak_unavailability_error, math.erf(0.8 / math.sqrt(2)))

@@ -12,6 +12,12 @@ from relcalc.backends.montecarlo.structures import best_path
 from relcalc.model.groups import Network
 from relcalc.numerics.arrays import Array, Indices, Mask
 
+_RARE_PATH = 0.02  # a few hundred plain histories may well miss a path of a choice that is less likely than this
+
+
+def has_a_rare_path(weights: Sequence[float]) -> bool:
+    return any(0 < weight < _RARE_PATH for weight in weights)
+
 
 def selection(rows: Sequence[int]) -> slice | Indices:
     """A slice where the rows are adjacent, since that copies nothing."""
@@ -125,6 +131,7 @@ class ChoiceGate(Gate):
     calls = 8
     work = 0.3
     is_drawn_again = False  # by a replacement
+    even_share = 0.0  # as `State.pick` takes it; 0 if no path is rare
 
     def __init__(self, members: Sequence[int], weights: Sequence[float], clock: int, clocks: slice, row: int) -> None:
         super().__init__(members)
@@ -132,7 +139,12 @@ class ChoiceGate(Gate):
         self.paths = np.arange(self.size)[:, None]
 
     def start(self, state: State, sampler: Sampler) -> None:
-        state.memory[self.row] = sampler.pick(self.weights, state.histories)
+        if self.even_share and state.weights.size:
+            state.memory[self.row] = state.pick(
+                self.weights, np.arange(state.histories), sampler.random, self.even_share
+            )
+        else:
+            state.memory[self.row] = sampler.pick(self.weights, state.histories)
 
     def drive(self, state: State, paces: Array) -> None:
         paces[self.clocks] = np.where(self.paths == state.memory[self.row], paces[self.clock], np.nan)

@@ -15,11 +15,13 @@ from relcalc.backends.montecarlo.events.gates import (
     NetworkGate,
     RenewedGate,
     VotingGate,
+    has_a_rare_path,
 )
 from relcalc.backends.montecarlo.events.leaf_nodes import as_leaf, drawn_whole, may_unfold, split_by_cause
 from relcalc.backends.montecarlo.events.negation import NotGate
 from relcalc.backends.montecarlo.events.spares import SparesGate
 from relcalc.backends.montecarlo.events.spells import Leaf
+from relcalc.backends.montecarlo.events.state import EVEN_SHARE
 from relcalc.backends.montecarlo.events.triggers import Move, Overhaul, Shock, Trigger
 from relcalc.errors import UnsolvableError
 from relcalc.model import groups
@@ -95,6 +97,9 @@ class Layout:
         self._first_transitions: set[int] = set()
         self._crewed: set[int] = set()
         self.root = self._claimed(node, self._add(node, _Setting(crews=crews)), crews).row
+        choices = [gate for gate in self.gates if isinstance(gate, ChoiceGate) and has_a_rare_path(gate.weights)]
+        for gate in choices:  # they divide the share, so that the product of their weights stays near 1
+            gate.even_share = EVEN_SHARE / len(choices)
 
     def _add(self, node: Node, setting: _Setting, exposed: bool = False) -> _Part:
         if not node.members and setting.component is None:

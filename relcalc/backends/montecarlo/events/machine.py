@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from relcalc.backends.montecarlo.events.gates import selection
+from relcalc.backends.montecarlo.events.gates import ChoiceGate, selection
 from relcalc.backends.montecarlo.events.layout import Aged, Layout
 from relcalc.backends.montecarlo.events.spells import LATE, Spells
 from relcalc.backends.montecarlo.events.state import PLACE, State
@@ -48,8 +48,17 @@ class Machine:
     def is_serviced(self) -> bool:
         return bool(self.spells.tests or self._limited.size or self.layout.timers)
 
-    def start(self, sampler: Sampler, n: int) -> State:
-        """n histories at time 0. A leaf that is failed from the start has an event due at once."""
+    @property
+    def has_rare_paths(self) -> bool:
+        return not self.layout.aged and any(
+            isinstance(gate, ChoiceGate) and gate.even_share for gate in self.layout.gates
+        )
+
+    def start(self, sampler: Sampler, n: int, *, weighted: bool = False) -> State:
+        """n histories at time 0. A leaf that is failed from the start has an event due at once.
+
+        `weighted` histories take the rare paths of a choice more often.
+        """
         layout, none = self.layout, np.zeros((0, n))
         sampler.spend(self.work * n, self.calls)
         ages = [leaf.node.age for leaf in layout.leaves] if layout.unfolded or self._limited.size else []
@@ -62,7 +71,7 @@ class Machine:
             age=np.outer(ages, np.ones(n)),
             hidden=np.zeros((self.leaves if self.spells.tests else 0, n), dtype=bool),
             replacements=none,
-            weights=none,
+            weights=np.ones((1, n)) if weighted else none,
         )
         state.left[layout.timers] *= 1 + LATE
         for gate in layout.gates:

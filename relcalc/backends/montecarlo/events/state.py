@@ -12,7 +12,7 @@ from relcalc.numerics.arrays import Array, Indices, Mask
 # A ticket is the turn at which something joined a queue, plus this much for each place in the list to break ties.
 PLACE = 2.0**-20
 FAR = 1e300  # a finite stand-in for a time that never comes
-_EVEN_SHARE = 0.3  # of weighted draws are spread evenly over the outcomes, so that an unlikely one is still seen
+EVEN_SHARE = 0.3  # of weighted draws are spread evenly over the outcomes, so that an unlikely one is still seen
 
 
 @dataclass(slots=True)
@@ -49,11 +49,13 @@ class State:
         for array, values in zip(self._arrays, part._arrays, strict=True):
             array[..., which] = values
 
-    def pick(self, chances: Sequence[float], which: Indices, random: np.random.Generator) -> Indices:
+    def pick(
+        self, chances: Sequence[float], which: Indices, random: np.random.Generator, even: float = EVEN_SHARE
+    ) -> Indices:
         """A position in the list for each of these histories. Weighted histories see unlikely ones more often."""
         true = used = np.array(chances)
         if self.weights.size:
-            used = (1 - _EVEN_SHARE) * true + _EVEN_SHARE * (true > 0) / np.count_nonzero(true)
+            used = (1 - even) * true + even * (true > 0) / np.count_nonzero(true)
         bounds = np.cumsum(used)
         picked = np.searchsorted(bounds[:-1] / bounds[-1], random.random(len(which)), side="right")
         if self.weights.size:

@@ -21,9 +21,9 @@ _CYCLES_PER_MOMENT = 8  # so many that moments taken from one history are as goo
 _MOMENTS = 2**13  # taken from one history
 
 
-def settled(machine: Machine, sampler: Sampler, n: int) -> State:
+def settled(machine: Machine, sampler: Sampler, n: int, *, weighted: bool = False) -> State:
     """What is lost for good sooner or later is lost already, and each repaired component is at a random moment."""
-    state = machine.start(sampler, n)
+    state = machine.start(sampler, n, weighted=weighted)
     _lose_the_doomed(machine, state)
     for spells, leaves in _repaired(machine).items():
         stays_up, stays_down = (law.may_be_infinite for law in spells)

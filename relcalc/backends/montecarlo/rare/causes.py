@@ -5,14 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relcalc.backends.montecarlo.events.layout import Layout
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.spells import Leaf
 from relcalc.backends.montecarlo.events.state import State
-from relcalc.backends.montecarlo.rare.cumulative_hazards import CumulativeHazard, at_the_start, cumulative_hazard
+from relcalc.backends.montecarlo.rare.cumulative_hazards import (
+    INSTANT,
+    CumulativeHazard,
+    at_the_start,
+    cumulative_hazard,
+    with_spread_start,
+)
 from relcalc.backends.montecarlo.sampler import Sampler
 from relcalc.model.laws import Exponential, Law, Probability
-from relcalc.numerics.arrays import Array, Indices
+from relcalc.numerics.arrays import Array, Indices, quiet
 
+_RARE_MASS = 0.01  # at time 0; a greater one is drawn often enough without being forced
 _STRETCHED = 0.4, 4.0  # the share of long-tailed repairs whose hazard is stretched, and by how much
 
 
@@ -29,7 +37,7 @@ class Causes:
     def __init__(self, machine: Machine) -> None:
         layout = machine.layout
         self._machine, self._added = machine, [hazard for hazard in layout.hazards if hazard.harms]
-        steady, ageing, repairs = dict[int, float](), dict[Law, list[int]](), dict[Law, list[int]]()
+        steady, ageing, repairs = dict[int, float](), dict[tuple[Law, bool], list[int]](), dict[Law, list[int]]()
         for row, leaf in enumerate(layout.leaves):
             law = leaf.node.body
             if cumulative_hazard(leaf.repair):
@@ -41,15 +49,15 @@ class Causes:
             if isinstance(law, Exponential):
                 steady[row] = law.rate
             elif cumulative_hazard(law) or _is_settled_at_start(leaf):
-                ageing.setdefault(law, []).append(row)
+                ageing.setdefault((law, _is_spread(leaf, layout)), []).append(row)
         self._steady, self._rates = np.array(list(steady), dtype=np.intp), np.array(list(steady.values()))[:, None]
         self._ageing = np.array([row for rows in ageing.values() for row in rows], dtype=np.intp)
         ends = np.cumsum([len(rows) for rows in ageing.values()]).tolist()
         self._laws = [
-            (_hazard_of(law), slice(end - len(rows), end))
+            (_hazard_of(*law), slice(end - len(rows), end))
             for (law, rows), end in zip(ageing.items(), ends, strict=True)
         ]
-        self._at_start = [(_hazard_of(law), rows) for law, rows in ageing.items() if isinstance(law, Probability)]
+        self._at_start = [(_hazard_of(law, True), rows) for (law, is_spread), rows in ageing.items() if is_spread]
         self._repairs = [(_hazard_of(law), np.array(rows)) for law, rows in repairs.items()]
         self._long_tailed = [hazard.is_long_tailed for hazard, _ in self._repairs]
         self.has_long_tails = any(self._long_tailed)
@@ -58,9 +66,12 @@ class Causes:
         self.forced = np.isin(np.arange(machine.leaves), np.concatenate([self._steady, self._ageing]))
         self.work = 0.5 * len(self.leaves) + 3 * sum(law.work * (rows.stop - rows.start) for law, rows in self._laws)
 
-    def spread_the_start(self, sampler: Sampler, state: State) -> None:
-        """Draw the `probability` parts again, to fail one after another within the first instant."""
+    def spread_the_start(self, sampler: Sampler, state: State, *, is_long_run: bool) -> None:
+        """Draw the parts that may be failed from the start again, to fail in turn within the first instant."""
         for hazard, rows in self._at_start:
+            if is_long_run and not isinstance(self._machine.layout.leaves[rows[0]].node.body, Probability):
+                state.age[rows] = np.maximum(state.age[rows], INSTANT)  # its start lies far back
+                continue
             state.up[rows], state.age[rows] = True, 0.0
             state.left[rows] = hazard.time_of(sampler.random.standard_exponential((len(rows), state.histories)))
         if self._at_start:
@@ -88,6 +99,8 @@ class Causes:
         paces = up.astype(np.float64) if speeds is None else up * speeds
         added = [hazard.present_rates(state, paces) for hazard in self._added]
         ages = state.age[self._ageing]
+        if self._at_start:  # a later life is drawn with its mass at 0, which must not be forced as well
+            ages = np.maximum(ages, np.minimum(state.now, INSTANT))
         reached = np.empty_like(ages)
         for hazard, rows in self._laws:
             reached[rows] = hazard.at(ages[rows])
@@ -141,7 +154,19 @@ def _is_settled_at_start(leaf: Leaf) -> bool:
     return is_uncertain and not (is_drawn_again or leaf.clock or leaf.node.age or leaf.node.installed_at)
 
 
-def _hazard_of(law: Law) -> CumulativeHazard:
-    found = at_the_start(law) if isinstance(law, Probability) else cumulative_hazard(law)
+def _is_spread(leaf: Leaf, layout: Layout) -> bool:
+    """Whether its chance to be failed from the start is forced."""
+    law = leaf.node.body
+    if not (isinstance(law, Law) and (hazard := cumulative_hazard(law))):
+        return _is_settled_at_start(leaf)
+    with quiet():
+        mass = hazard.at(np.zeros(1))[0] if law.support.below_zero else 0.0
+    return bool(0 < mass < _RARE_MASS) and not (leaf.clock or leaf.node.age or leaf.node.installed_at or layout.aged)
+
+
+def _hazard_of(law: Law, is_spread: bool = False) -> CumulativeHazard:
+    if isinstance(law, Probability):
+        return at_the_start(law)
+    found = cumulative_hazard(law)
     assert found is not None
-    return found
+    return with_spread_start(found) if is_spread else found

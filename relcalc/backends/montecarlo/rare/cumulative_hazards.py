@@ -49,6 +49,16 @@ def at_the_start(law: laws.Probability) -> CumulativeHazard:
     )
 
 
+def with_spread_start(hazard: CumulativeHazard) -> CumulativeHazard:
+    """The same, but a law's mass at time 0 lies within the first instant, where it can be forced."""
+    first = float(hazard.at(np.zeros(1))[0])
+    return CumulativeHazard(
+        lambda t: np.where(t < INSTANT, first * (np.minimum(t, INSTANT) / INSTANT), hazard.at(t)),
+        lambda h: np.where(h < first, INSTANT * (h / first), np.maximum(hazard.time_of(h), INSTANT)),
+        hazard.work + 1,
+    )
+
+
 def _exponential(law: laws.Exponential) -> CumulativeHazard:
     return CumulativeHazard(lambda t: law.rate * t, lambda h: h / law.rate, 0.2)
 

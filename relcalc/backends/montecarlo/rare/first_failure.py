@@ -47,7 +47,7 @@ def hazard_curve(node: Node, sampling: Sampling, context: Context, share: float 
 
     scales, (start, end, is_settled) = time_scales_of(node), horizon_of(node)
     # A time past the last window is read from its hazard, unless that is not to be trusted so soon or so late.
-    nearest = _FAR_PERIODS * max(scales.periods, default=0.0) if is_settled else math.inf
+    nearest = _FAR_PERIODS * max(scales.calendars.periods, default=0.0) if is_settled else math.inf
     asked = [time for time in sampling.times if time < nearest and scales.within_reach(time) == time]
     if (latest := max(asked, default=0.0)) > end:
         start, end = latest, latest + whole_periods(start, scales)
@@ -76,7 +76,9 @@ def hazard_curve(node: Node, sampling: Sampling, context: Context, share: float 
             f"The failure rate of {node.label} may still change after time {stretches[-1].times[-1]:.3g}, which is "
             "as far as it could be simulated. Later figures assume that it does not, and have no interval."
         )
-    return HazardCurve(stretches, settled=is_settled, endless=endless, period=max(scales.periods, default=0.0))
+    return HazardCurve(
+        stretches, settled=is_settled, endless=endless, period=max(scales.calendars.periods, default=0.0)
+    )
 
 
 def _is_gone(stretches: list[Watched]) -> bool:

@@ -39,7 +39,7 @@ def shared_budget(windows: int) -> float:
 
 def whole_periods(length: float, scales: TimeScales) -> float:
     """At least this long, and an even number of the calendar's periods: of the longest, if all meet too seldom."""
-    for period in (scales.period, *scales.periods[-1:]):
+    for period in (scales.calendars.period, *scales.calendars.periods[-1:]):
         if period and scales.within_reach(2 * period) == 2 * period:
             return 2 * period * math.ceil(length / (2 * period) - 1e-9)
     return length

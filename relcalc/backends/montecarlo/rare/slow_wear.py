@@ -76,7 +76,7 @@ class SlowWear:
         for start, end in pairwise(edges):
             budgets = shared_budget(len(wanted)) if end in wanted else 0.0
             stretches.append(self._spanned(start, end, *_effort(budgets), sampling))
-        period = max(self._scales.periods, default=0.0)
+        period = max(self._scales.calendars.periods, default=0.0)
         return HazardCurve([*stretches, last], settled=True, endless=False, period=period)
 
     @quiet()

@@ -85,7 +85,8 @@ def survey(node: Node, window: Window, sampling: Sampling, budget: float, aim: f
             break
         more, work = _round(stream, design, sampling, range(1 + done, 1 + wanted), pooled)
         scores, spent, done = np.concatenate([scores, more], axis=1), spent + work, wanted
-    return Survey(scores, done * pooled * _BATCHES * design.histories, done * pooled * size, bool(design.keep))
+    is_forced = bool(design.keep) or machine_of(node, unfolded=True).has_rare_paths
+    return Survey(scores, done * pooled * _BATCHES * design.histories, done * pooled * size, is_forced)
 
 
 @quiet()

@@ -1,24 +1,31 @@
 """How fast things happen in a system with repair, and how long it takes to forget how it started."""
 
 import math
-from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from relcalc import limits
-from relcalc.backends.montecarlo import laws, refusals
+from relcalc.backends.montecarlo import refusals
 from relcalc.backends.montecarlo.events.diagram import DiagramGate, transitions_of
 from relcalc.backends.montecarlo.events.gates import ChoiceGate
 from relcalc.backends.montecarlo.events.machine import machine_of
-from relcalc.backends.montecarlo.events.spells import Leaf
 from relcalc.backends.montecarlo.events.state import FAR
 from relcalc.backends.montecarlo.events.triggers import Shock
-from relcalc.backends.montecarlo.rare.cumulative_hazards import INSTANT, cumulative_hazard
+from relcalc.backends.montecarlo.rare.calendars import Calendars
+from relcalc.backends.montecarlo.rare.cumulative_hazards import cumulative_hazard
 from relcalc.backends.montecarlo.rare.guide import Guide, assess
 from relcalc.backends.montecarlo.rare.late_start import Wearing
+from relcalc.backends.montecarlo.rare.spell_summary import (
+    FORGOTTEN,
+    SURELY_OVER,
+    Spell,
+    failure_rate,
+    memory_of_diagram,
+    replaced_by_age,
+    summary_of,
+)
 from relcalc.backends.montecarlo.rare.turns import turns_of
 from relcalc.backends.montecarlo.rare.window import Target
 from relcalc.backends.montecarlo.sampling_plan import Stream
@@ -29,23 +36,7 @@ from relcalc.model.service import ProofTest
 from relcalc.model.state_diagram import StateDiagram
 from relcalc.numerics.arrays import Array, quiet
 
-_DRAWS = 2048  # from which the mean and spread of a spell are judged
-_FORGOTTEN = 7.0  # what is left of the start after this many time constants, 0.1%, is far below any interval
-_SURELY_OVER = 16.0  # the cumulative hazard past which a spell is taken as over: one in ten million is not
 _BUSY = 0.5  # crews that work less of the time than this have queues that are soon forgotten
-
-
-class Spell(NamedTuple):
-    """Of the finite ones."""
-
-    mean: float
-    variance: float
-    long: float  # at a cumulative hazard of `_FORGOTTEN`
-    longest: float  # at `_SURELY_OVER`
-    is_long_tailed: bool = False
-
-
-_ENDLESS = Spell(math.inf, 0.0, math.inf, math.inf)
 
 
 @lru_cache(maxsize=32)
@@ -63,12 +54,13 @@ class TimeScales:
     def __init__(self, node: Node) -> None:
         self._machine = machine = machine_of(node, unfolded=True)
         self._layout, self._leaves = machine.layout, machine.layout.leaves
-        self._sampler, self._spells = (
-            Stream(node, 0, purpose=1).sampler(0, limits.SIMULATION_BUDGET),
-            dict[object, Spell](),
-        )
-        self._lives = [self._spell(leaf.node.body if not leaf.node.members else leaf.node) for leaf in self._leaves]
-        self._repairs = [self._spell(leaf.repair) for leaf in self._leaves]
+        self._sampler = Stream(node, 0, purpose=1).sampler(0, limits.SIMULATION_BUDGET)
+        summary = cache(partial(summary_of, self._sampler))
+        self._lives = [
+            summary(leaf.node.body if isinstance(leaf.node.body, Law) else leaf.node) for leaf in self._leaves
+        ]
+        self._repairs = [summary(leaf.repair) for leaf in self._leaves]
+        self.calendars = Calendars(machine, self._lives, self._repairs)
         self._added, self._slowness = np.zeros(machine.leaves), np.ones(machine.leaves)
         for hazard in self._layout.hazards:
             self._added[hazard.leaves] += hazard.harms * hazard.rates[:, 0]
@@ -133,37 +125,6 @@ class TimeScales:
         periods += [age for leaf in self._leaves if (age := leaf.node.renewed_at_age)]
         return end * (3 / self.stride(end) + sum(1 / period for period in periods))
 
-    @cached_property
-    def periods(self) -> list[float]:
-        """Of the calendars, and of the leaves that keep strict time."""
-        found = {self._lives[row].mean for row in self._layout.timers}
-        for leaf, life, repair in zip(self._leaves, self._lives, self._repairs, strict=True):
-            if test := leaf.node.test:
-                found |= {test.every, (test.shares[2] and test.full_every) or test.every}
-            if leaf.node.repair and not life.variance + repair.variance:
-                found.add(life.mean + repair.mean)
-            found.add(leaf.node.renewed_at_age or 0.0)
-        return sorted(period for period in found if 0 < period < math.inf)
-
-    @property
-    def calendars(self) -> set[tuple[float, float]]:
-        """The first date and the period of each test, replacement and fixed life, if installed at time 0."""
-        found = {(self._lives[row].mean, self._lives[row].mean) for row in self._layout.timers}
-        for leaf, life in zip(self._leaves, self._lives, strict=True):
-            if age := leaf.node.renewed_at_age or (life.mean < math.inf and not life.variance and life.mean):
-                found.add((max(age - leaf.node.age, 0.0), age))
-        for test, _ in self._machine.spells.tests:
-            found |= {(test.first, test.every), (test.full_every or test.first, test.full_every or test.every)}
-        return found
-
-    @cached_property
-    def period(self) -> float:
-        """After which all of those are in step again; 0 if there are none."""
-        if not self.periods:
-            return 0.0
-        ratios = (Fraction(period / self.periods[0]).limit_denominator(10**9) for period in self.periods)
-        return self.periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**18)
-
     @property
     def longest_outage(self) -> float:
         """The greatest mean time that a failure keeps a leaf down, of those that come back."""
@@ -209,14 +170,14 @@ class TimeScales:
             ends_it = is_first and self._is_critical[-row]
             if isinstance(gate, DiagramGate):
                 renewal = self._leaves[np.arange(len(self._leaves))[gate.members][0]].renewed_every
-                times.append(min(_memory_of_diagram(gate.diagram, ends_at_failure=ends_it), renewal))
-        times += [_FORGOTTEN * each for each in self._rounds]
+                times.append(min(memory_of_diagram(gate.diagram, ends_at_failure=ends_it), renewal))
+        times += [FORGOTTEN * each for each in self._rounds]
         for spares, bounds, _ in self._layout.spares:
             leaves = slice(bounds[0], bounds[-1])
             is_critical = self._is_critical[-1 - self._layout.gates.index(spares)]
             if spares.switch < 1 and target is not Target.LONG_RUN and not (is_first and is_critical):
                 life = max((each.mean for each in self._lives[leaves] if each.mean < math.inf), default=0.0)
-                times.append(min(_SURELY_OVER * life / (1 - spares.switch), self._leaves[leaves.start].renewed_every))
+                times.append(min(SURELY_OVER * life / (1 - spares.switch), self._leaves[leaves.start].renewed_every))
         first_tests = [leaf.node.test.first for leaf in self._leaves if leaf.node.test]
         return float(self._layout.delay + max(first_tests, default=0.0) + max(times, default=0.0)) or 1.0
 
@@ -262,14 +223,14 @@ class TimeScales:
         if target is Target.FIRST_FAILURE and self._is_critical[row]:
             return 0.0 if is_memoryless else min(life.longest, node.renewed_at_age or math.inf)
         if node.renewed_at_age and not is_memoryless:
-            life = self._replaced_by_age(leaf, life)
+            life = replaced_by_age(leaf, life)
         if life.mean == math.inf:  # only other leaves can fail it
             mean = 1 / self._added[row] if self._added[row] else 0.0
-            life = Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
+            life = Spell(mean, mean**2, FORGOTTEN * mean, SURELY_OVER * mean)
         if repair.mean == math.inf:  # the long run starts with it lost already
             return 0.0 if target is Target.LONG_RUN else slowness * life.longest
         if node.test and not node.test.finds_all:
-            return 0.0 if target is Target.LONG_RUN else slowness * _SURELY_OVER * life.long / node.test.shares[2]
+            return 0.0 if target is Target.LONG_RUN else slowness * SURELY_OVER * life.long / node.test.shares[2]
         outage = max(repair.longest + 4 * repair.mean, float(self._queueing[row]) * repair.long)
         if repair.is_long_tailed:  # the longest repairs count for far more than their chance
             outage *= math.sqrt(repair.longest / repair.long)
@@ -280,16 +241,8 @@ class TimeScales:
         cycle = life.mean + repair.mean
         # The nth harmonic of a nearly regular cycle fades as exp(-2 pi^2 n^2 variance / cycle^2) in each cycle.
         spread = (life.variance + repair.variance) / cycle**2 if cycle else 0.0
-        cycles = _FORGOTTEN / (2 * math.pi**2 * spread) if spread and not starts_settled else 0.0
+        cycles = FORGOTTEN / (2 * math.pi**2 * spread) if spread and not starts_settled else 0.0
         return outage + slowness * max(life.long, (3 + cycles) * cycle)
-
-    def _replaced_by_age(self, leaf: Leaf, life: Spell) -> Spell:
-        """The time from one failure to the next, which is about geometric."""
-        age, hazard = leaf.node.renewed_at_age or 0.0, cumulative_hazard(leaf.life)
-        if hazard is None:
-            return life if life.mean <= age else _ENDLESS
-        mean = min(age, life.mean) / -np.expm1(-hazard.at(np.array([age]))[0])
-        return Spell(mean, mean**2, _FORGOTTEN * mean, _SURELY_OVER * mean)
 
     def _outage(self, row: int, test: ProofTest | None = None) -> tuple[float, float, float]:
         """The mean time that a failure keeps the leaf down; that once it is known; and the longest wait for a test."""
@@ -310,41 +263,8 @@ class TimeScales:
         known: dict[tuple[Node, float], float] = {}
         for leaf, life, repair in zip(self._leaves, self._lives, self._repairs, strict=True):
             if (key := (leaf.node, leaf.renewed_every)) not in known:
-                known[key] = _rate(leaf, life, repair, end)
+                known[key] = failure_rate(leaf, life, repair, end)
         return np.array([known[leaf.node, leaf.renewed_every] for leaf in self._leaves])
-
-    def _spell(self, of: object) -> Spell:
-        if of not in self._spells:
-            assert isinstance(of, Law | Node)
-            law = Probability(0.0, 1.0) if isinstance(of, Law) and not of.may_be_finite else of
-            draws = laws.draw(self._sampler, law, _DRAWS) if isinstance(law, Law) else self._sampler.lives(law, _DRAWS)
-            finite = draws[draws < np.inf]
-            found = _ENDLESS
-            if finite.size:
-                longest, variance = float(finite.max()), float(np.var(finite - finite[0]))
-                tail = [longest, longest + 10 * math.sqrt(variance)]
-                is_long_tailed = False
-                if isinstance(of, Law) and (hazard := cumulative_hazard(of)):
-                    is_long_tailed = hazard.is_long_tailed
-                    tail = np.maximum(hazard.time_of(np.array([_FORGOTTEN, _SURELY_OVER])), 0.0).tolist()
-                found = Spell(float(finite.mean()) if variance else longest, variance, tail[0], tail[1], is_long_tailed)
-            self._spells[of] = found
-        return self._spells[of]
-
-
-def _rate(leaf: Leaf, life: Spell, repair: Spell, end: float) -> float:
-    law, node = leaf.node.body, leaf.node
-    span = min(max(end, INSTANT), leaf.renewed_every, node.renewed_at_age or math.inf)
-    if isinstance(law, Probability) and law.success:
-        return law.failure / span
-    is_restored = leaf.life.may_be_finite
-    hazard = cumulative_hazard(law) if isinstance(law, Law) else None
-    if hazard is None:
-        cycle = life.mean + repair.mean if is_restored and repair.mean < math.inf else max(span, life.mean)
-        return 1 / (min(cycle, max(leaf.renewed_every, life.mean)) or span)
-    start, stop = hazard.at(np.array([node.age, node.age + span]))
-    gained = float(np.nan_to_num(stop - start, nan=1.0))
-    return max(min(gained, 1.0) / span, is_restored * (gained > 1) / max(life.mean, 1e-300))
 
 
 def _may_or_may_not_end(node: Node) -> bool:
@@ -356,17 +276,3 @@ def _may_or_may_not_end(node: Node) -> bool:
 
 def _exit_rate(diagram: StateDiagram) -> float:
     return sum(rate for source, _, rate in diagram.transitions if source == diagram.initial)
-
-
-def _memory_of_diagram(diagram: StateDiagram, *, ends_at_failure: bool) -> float:
-    """From the gap between the slowest rate of decay, which lasts, and the next."""
-    generator = np.zeros((len(diagram.states),) * 2)
-    for source, target, rate in diagram.transitions:
-        generator[source, target] += rate
-        generator[source, source] -= rate
-    kept = [state for state in range(len(generator)) if not (ends_at_failure and state in diagram.down)]
-    rates = np.sort(-np.linalg.eigvals(generator[np.ix_(kept, kept)]).real)
-    if len(rates) < 2:
-        return 0.0
-    gap = max(rates[1] - rates[0], rates[0] / 2)
-    return float(_SURELY_OVER / gap) if gap > 1e-15 * rates[-1] else math.inf

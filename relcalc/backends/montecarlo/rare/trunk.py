@@ -34,17 +34,21 @@ class Walked(NamedTuple):
 def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each: int, keep: float) -> Walked:
     """`each` histories in every batch. Before a fully relevant step, a state is kept with the chance `keep`."""
     window, n = search.window, batches * each
-    state = (settled if window.target is Target.LONG_RUN else Machine.start)(machine, sampler, n)
-    causes_of(machine).spread_the_start(sampler, state)
+    is_long_run = window.target is Target.LONG_RUN
+    state = (settled if is_long_run else Machine.start)(machine, sampler, n, weighted=machine.has_rare_paths)
+    # Each history keeps the weight of its start while it lasts, and has 0 after that.
+    live, state.weights = state.weights.prod(axis=0), state.weights[:0]
+    causes_of(machine).spread_the_start(sampler, state, is_long_run=is_long_run)
     if window.late_start:
         start_late(sampler, state, search.wearing, sampler.random.uniform(*window.late_start, n))
     scores, batch = Scores(machine, window, batches), np.arange(n) // each
-    live, is_first, ends_at_failure = np.ones(n), True, window.target is Target.FIRST_FAILURE
+    scores.add(ENDED, state.now, 1 - live, batch)  # so that those that have not ended count by their weights
+    is_first, ends_at_failure = True, window.target is Target.FIRST_FAILURE
     kept, steps, relevant = list[Forks](), 0.0, 0.0
     slowest = np.unique([search.guide.outages.argmax(), search.guide.longest.argmax()])
     if ends_at_failure and (down := np.flatnonzero(~state.up[machine.root])).size:
         for row in (FAILURES, UNSAFE, ENDED):
-            scores.add(row, state.now[down], 1.0, batch[down])
+            scores.add(row, state.now[down], live[down], batch[down])
         live[down] = 0.0
     while going := np.count_nonzero(live):
         if going < 0.8 * len(live):
@@ -55,18 +59,18 @@ def walk(sampler: Sampler, machine: Machine, search: Search, batches: int, each:
             sampler.spend(6 * state.histories, 45)
             until = search.next_stop(state)
             distance = np.maximum(window.distance(before) - (until - before), 0.0)
-            chance = live * search.guide.relevance(distance, slowest, search.shortest_step).max(axis=0)
+            chance = (live > 0) * search.guide.relevance(distance, slowest, search.shortest_step).max(axis=0)
             relevant += chance.sum()
             chosen = np.flatnonzero(sampler.random.random(state.histories) < keep * chance)
             fork = state.take(chosen)
-            fork.weights = 1 / (keep * chance[None, chosen])
+            fork.weights = live[chosen] / (keep * chance[None, chosen])
             passed, _ = machine.step(sampler, state, until)
             kept.append(Forks(fork, batch[chosen], np.full(chosen.size, is_first), passed[chosen]))
         else:
             machine.step(sampler, state, window.end)
         scores.add_step(sampler, state, before, was_up, live, batch)
         if ends_at_failure and (down := np.flatnonzero(live * ~state.up[machine.root])).size:
-            scores.add(ENDED, state.now[down], 1.0, batch[down])
+            scores.add(ENDED, state.now[down], live[down], batch[down])
             live[down] = 0.0
         live[state.now >= window.end], is_first = 0.0, False
     return Walked(scores.totals(), _together(kept) if kept else None, steps / n, relevant / n)
