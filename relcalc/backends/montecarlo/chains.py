@@ -11,6 +11,7 @@ from relcalc.model.laws import PhaseType
 from relcalc.numerics.arrays import EPSILON, Array, Mask
 
 _SHORT_WALK = 30  # jumps; a longer walk costs more than looking up a quantile
+_FEW_PHASES = 4  # comparing a draw with so many chances is quicker than a binary search
 
 
 class _Chain(NamedTuple):
@@ -63,11 +64,16 @@ def draw(source: Source, law: PhaseType, n: int) -> Array:
     lives, walks, state = np.zeros(n), np.arange(n), np.full(n, phases)
     while walks.size:
         source.spend(5 * walks.size, 14)
-        found = np.searchsorted(bounds, state + source.random.random(walks.size), side="right")
-        state = np.minimum(found - state * (phases + 1), phases)
-        trapped = chain.trapped[state]
-        lives[walks[trapped]] = math.inf
-        going = np.flatnonzero((state < phases) & ~trapped)
-        walks, state = walks[going], state[going]
-        lives[walks] += source.random.standard_exponential(walks.size) / chain.rates[state]
+        draws = source.random.random(walks.size)
+        if phases <= _FEW_PHASES:
+            state = np.add.reduce([draws >= column.take(state) for column in chances.T[:-1]], dtype=np.int8)
+        else:
+            state = np.minimum(np.searchsorted(bounds, state + draws, side="right") - state * (phases + 1), phases)
+        goes_on = state < phases
+        if chain.trapped.any():
+            lives[walks[chain.trapped[state]]] = math.inf
+            goes_on &= ~chain.trapped[state]
+        going = np.flatnonzero(goes_on)
+        walks, state = walks.take(going), state.take(going).astype(np.intp)
+        np.add.at(lives, walks, source.random.standard_exponential(walks.size) / chain.rates.take(state))
     return lives

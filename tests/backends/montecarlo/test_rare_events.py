@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
+from relcalc import limits
 from relcalc.backends.montecarlo.availability import long_run
 from relcalc.backends.montecarlo.rare.first_failure import hazard_curve
 from relcalc.backends.montecarlo.rare.windows_from_zero import early_stretches
@@ -74,7 +75,8 @@ def test_a_choice_has_a_failure_rate_for_each_path():
     assert holds(found.mttf, found.accuracy.mttf_error, (3e-5 + 0.9 * 0.1 + 0.1 * 1) / 2e-10)
 
 
-def test_a_hazard_that_has_not_settled_gives_no_interval():
+def test_a_hazard_that_has_not_settled_gives_no_interval(monkeypatch):
+    monkeypatch.setattr(limits, "SIMULATED_STEPS", 200)
     often = "{exponential: {rate: 1}, repair: {exponential: {rate: 1e4}}}"
     node = model(f"system: {{parallel: [{often}, {{weibull: {{shape: 2, scale: 1e9}}}}]}}").system
     notes = Notes()

@@ -9,6 +9,7 @@ import numpy as np
 
 from relcalc.backends.montecarlo.events.gates import ChoiceGate, selection
 from relcalc.backends.montecarlo.events.layout import Aged, Layout
+from relcalc.backends.montecarlo.events.layout_builder import laid_out
 from relcalc.backends.montecarlo.events.spells import LATE, Spells
 from relcalc.backends.montecarlo.events.state import PLACE, State
 from relcalc.backends.montecarlo.sampler import Sampler
@@ -22,7 +23,7 @@ _TIE = 1 + 1e-9  # events this close are simultaneous, whatever rounding has don
 
 @lru_cache(maxsize=128)
 def machine_of(node: Node, crews: int | None = None, *, unfolded: bool = False) -> Machine:
-    return Machine(Layout(node, crews, unfolded=unfolded))
+    return Machine(laid_out(node, crews, unfolded=unfolded))
 
 
 class Machine:

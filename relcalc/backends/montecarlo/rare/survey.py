@@ -126,14 +126,14 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     sampler.overhead = overhead
     cached, most = (max(cells // machine.leaves, _BRANCHES[0]) for cells in _CHUNK_CELLS)
 
-    def sized(each: float, fixed: float) -> int:
+    def sized(each: float, fixed: float, samples: float | None) -> int:
         """So that the work which does not grow with a chunk is a small part of it, but the chunk fits the budget."""
         size = min(max(min(cached, _BRANCHES[1]), 4 * fixed / each), most, samples or max(budget / 2, fixed) / each)
         return int(max(samples if samples and samples <= cached else size, 4 * _BATCHES))
 
     if pilot.forks is None or is_common:
         each = step_work * max(pilot.steps, 1)
-        histories = math.ceil(max(sized(each, overhead) / (failures if samples else 1), 4 * _BATCHES) / _BATCHES)
+        histories = math.ceil(sized(each, overhead, samples and samples / failures) / _BATCHES)
         return _Design(
             search,
             histories,
@@ -151,7 +151,7 @@ def _designed(stream: Stream, window: Window, samples: int | None, budget: float
     # Plain histories for each branch: more if they differ in their faults, which then last through many steps.
     per_branch = min(1.0 if search.guide.most_faults else 1 / relevant, _TRUNK_STEPS / pilot.steps)
     each = (sampler.bulk - bulk) / _PILOT_BRANCHES + per_branch * pilot.steps * step_work
-    size = sized(each, sampler.overhead)
+    size = sized(each, sampler.overhead, samples)
     nearly_free = int(
         np.clip(overhead / (2 * _BATCHES * pilot.steps * step_work), 2, 16)
     )  # beside the cost of the calls
