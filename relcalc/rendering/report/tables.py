@@ -18,7 +18,9 @@ _NAME_WIDTH = 40
 def headline(result: Result) -> Markup:
     """The leading figures, with the reliability at the last time asked for."""
     leading = figures.headline(result) + missions.long_run(result)
-    if result.probability is None and result.mtbf_basis == "replacement":
+    if result.probability is None and result.coherent is False:  # it has no life, so only an availability
+        leading += figures.chances(max(result.at, key=lambda point: point.time))[2:] if result.at else []
+    elif result.probability is None and result.mtbf_basis == "replacement":
         leading += [each for each in figures.lives(result) if each.label == "B10"]
         leading += figures.chances(max(result.at, key=lambda point: point.time))[:1] if result.at else []
     cards = map(_card, leading)

@@ -12,6 +12,7 @@ import relcalc
 from relcalc.analyses.importance.ranking import importance
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.yaml.writer import to_yaml
+from relcalc.rendering.report.tables import headline
 
 BYPASS = """
 blocks:
@@ -102,3 +103,9 @@ def test_importance_under_not_keeps_its_digits():
     assert any("RAW" in warning for warning in warnings)
     row, _ = ranked("{series: [{parallel: [a, b, {not: c}]}, c]}")
     assert row.birnbaum == close(0.97e-12, 1e-12)
+
+
+def test_the_report_leads_with_the_availability_and_no_life():
+    cards = str(headline(run(BYPASS.replace(" REPAIR", ""), at=2)))
+    assert "A(2)" in cards
+    assert "undefined" not in cards
