@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint stress bench clean
+.PHONY: run test lint stress fuzz bench clean
 
 run: .venv/run.stamp
 	@$(BIN)/relcalc evaluate specs/transponder.yaml
@@ -17,6 +17,9 @@ lint: .venv/dev.stamp
 
 stress: .venv/dev.stamp
 	$(BIN)/python tests/stress.py
+
+fuzz: .venv/dev.stamp
+	$(BIN)/python tests/fuzz.py
 
 bench: .venv/run.stamp .venv-bench/peers.stamp
 	$(BIN)/python benchmarks/run.py --peers .venv-bench/bin/python $(if $(TREES),--trees "$(TREES)")
