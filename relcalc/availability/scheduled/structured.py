@@ -76,13 +76,15 @@ class ScheduledStructure(Scheduled):
     def point_failures(self, until: float) -> PointFailures:
         """A member that fails as it is renewed meets the others as they were just before. The error allows for it."""
         if until not in self._point_failures:
-            found, doubt = StructuredAvailability(self._function, self._members).point_failures(until), 0.0
+            found, at_renewals = StructuredAvailability(self._function, self._members).point_failures(until), 0.0
             for member, copies in zip(self._members, self._copies, strict=True):
                 times, mass, _ = member.point_failures(until)
                 if member.cycles and sum(self._copies) > 1 and times.any():
                     due = instants(self.recurrences, 0.0, until)
-                    doubt += copies * float(mass[np.isin(snapped(times, due, times), due)].sum()) if due.size else 0.0
-            rows = np.hstack([found, [[until], [0.0], [doubt]]]) if doubt else found
+                    at_renewals += (
+                        copies * float(mass[np.isin(snapped(times, due, times), due)].sum()) if due.size else 0.0
+                    )
+            rows = np.hstack([found, [[until], [0.0], [at_renewals]]]) if at_renewals else found
             self._point_failures = {until: PointFailures(*rows)}
         return self._point_failures[until]
 

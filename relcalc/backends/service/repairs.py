@@ -79,7 +79,7 @@ def fixed_times(units: Sequence[Unit], laws: Sequence[Law]) -> Substitutes | Non
     A repair that a test begins then ends at an instant of the calendar, exactly. Any other takes some ticks of one
     Poisson clock, so that those which begin together end together. The error is then a series in 1 / ticks.
     """
-    times = {law: law.time for law in laws if isinstance(law, Fixed)}
+    times: dict[Law, float] = {law: law.time for law in laws if isinstance(law, Fixed)}
     if len(times) < len(laws):
         return None
     for unit in units:

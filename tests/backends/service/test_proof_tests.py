@@ -195,3 +195,13 @@ def test_a_tested_cold_spare_that_may_not_start_or_switch(start, switch):
     # The spare fails at the call, or within what is left of the time.
     called = -math.expm1(-0.8)
     assert result.mission.part_failures == close(2 * called - start * 0.8 * math.exp(-0.8), 1e-8)
+
+
+def test_a_long_common_cycle_is_followed_where_the_drift_would_matter(monkeypatch):
+    monkeypatch.setattr("relcalc.availability.scheduled.structured._IN_STEP", 10)
+    periods = (4, 6, 10)
+    system = {"parallel": [{"exponential": {"rate": 0.01}, "test": {"every": every}} for every in periods]}
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    times = np.arange(60)[:, None] + (nodes + 1) / 2
+    down = math.prod(-np.expm1(-0.01 * (times % every)) for every in periods)
+    assert run(json.dumps({"system": system})).unavailability == close((down @ weights).mean() / 2, 1e-9)
