@@ -66,6 +66,10 @@ def refuse_long_repairs(units: Sequence[Unit], laws: Sequence[Law]) -> None:
     fastest = max(_failure_rate(unit) for unit in units)
     if fastest * max(map(_mean, laws)) > _SHORT:
         raise UnsolvableError("a repair time in it is neither phase-type nor short beside the lives")
+    for node in (unit.node for unit in units):
+        interval = min(node.test.every, node.test.full_every or np.inf) if node.test else np.inf
+        if node.repair and node.repair in laws and _mean(node.repair) >= interval:
+            raise UnsolvableError("a repair time in it is not phase-type, and outlasts the interval between tests")
 
 
 def _failure_rate(unit: Unit) -> float:
@@ -74,19 +78,14 @@ def _failure_rate(unit: Unit) -> float:
 
 
 def fixed_times(units: Sequence[Unit], laws: Sequence[Law]) -> Substitutes | None:
-    """None unless all are fixed times that wait for no crew and end before the next test.
+    """None unless all are fixed times that wait for no crew.
 
     A repair that a test begins then ends at an instant of the calendar, exactly. Any other takes some ticks of one
     Poisson clock, so that those which begin together end together. The error is then a series in 1 / ticks.
     """
     times: dict[Law, float] = {law: law.time for law in laws if isinstance(law, Fixed)}
-    if len(times) < len(laws):
+    if len(times) < len(laws) or any(unit.setting.crews and unit.node.repair in times for unit in units):
         return None
-    for unit in units:
-        if isinstance(law := unit.node.repair, Fixed) and law in times:
-            test = unit.node.test
-            if unit.setting.crews or (test and law.time >= min(test.every, test.full_every or np.inf)):
-                return None
     repairs = [{law: Repair(_erlang(time, ticks), time) for law, time in times.items()} for ticks in (1, 2, 3)]
     error = _SERIES_SAFETY * (_PARABOLA - _LINE)[None]
     return Substitutes(repairs, Weights(_PARABOLA, error, _SPREAD, _SETTLED * max(times.values())))

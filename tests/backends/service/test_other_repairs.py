@@ -5,6 +5,8 @@ import json
 import pytest
 from support import close, run
 
+from relcalc.errors import UnsolvableError
+
 FIXED, UNIFORM = {"fixed": {"time": 2}}, {"uniform": {"min": 1, "max": 3}}
 
 
@@ -38,6 +40,7 @@ def test_fixed_repairs_that_begin_together_end_together():
     assert result.unavailability == close(2 / 502, 1e-9)
 
 
-def test_long_repairs_are_left_to_simulation():
-    result = run(pair(FIXED, {"every": 20}, rate=0.1, beta=0.1), samples=200)
-    assert any("neither phase-type nor short" in warning for warning in result.warnings)
+@pytest.mark.parametrize(("rate", "every", "reason"), [(0.1, 20, "nor short"), (1e-3, 2, "outlasts the interval")])
+def test_long_repairs_are_not_approximated(rate, every, reason):
+    with pytest.raises(UnsolvableError, match=reason):
+        run(pair(FIXED, {"every": every}, rate=rate, beta=0.1), method="exact")
