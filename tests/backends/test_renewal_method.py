@@ -76,6 +76,13 @@ def test_before_any_repair_can_end_it_is_the_pair_without_repair():
         assert abs(point.unreliability - math.expm1(-point.time / 100) ** 2) <= point.error
 
 
+def test_its_error_covers_a_heavy_tail():
+    """A pair lasts at least as long as one member's first life."""
+    unit = "{lognormal: {mu: 0, sigma: 1.5}, repair: {exponential: {mean: 0.01}}}"
+    point = run(f"system: {{parallel: {{n: 2, of: {unit}}}}}", method="renewal", at=3e4, percentiles=[50]).at[0]
+    assert point.reliability < stats.lognorm.sf(3e4, 1.5) < point.error < 1e-7
+
+
 def test_a_member_that_is_installed_later():
     """Until then only the first can fail, and it has settled. After that the pair's own chain holds."""
     unit = "exponential: {mean: 1e5}, repair: {exponential: {mean: 24}}"

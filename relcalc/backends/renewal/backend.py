@@ -1,10 +1,13 @@
 """The renewal back end: the first failure of a structure whose parts are repaired independently, with any laws."""
 
+from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 from relcalc.backends.protocol import Backend, Context, Question
 from relcalc.errors import UnsolvableError
 from relcalc.lifetimes.base import Lifetime
+from relcalc.lifetimes.families.lookup import from_law
 from relcalc.lifetimes.transforms.mixture import mixture
 from relcalc.lifetimes.transforms.shifted import Shifted
 from relcalc.lifetimes.transforms.timing import timed
@@ -52,7 +55,7 @@ class Renewal(Backend):
                     "in the long run it stays up or stays down, so it has no steady rate of failures",
                     hint="use --method auto",
                 )
-            lifetime = FirstOfCluster(availability, node.age)
+            lifetime = FirstOfCluster(availability, node.age, _lives(group))
         if not lifetime.moments.mean_error < _USELESS * lifetime.moments.mean:
             raise UnsolvableError(
                 "its failures are not rare and separate enough for the renewal method", hint="use --method auto"
@@ -78,6 +81,22 @@ def _with_ages_on_parts(root: Node) -> Node:
         )
 
     return root.rewritten(passed_down, lambda node: node.has_repair)
+
+
+def _lives(root: Node) -> list[tuple[Lifetime, bool, int]]:
+    """The laws of the components that are sure to fail, each with whether it is repaired and its copies."""
+
+    @cache
+    def count(node: Node) -> Counter[tuple[Law, bool]]:
+        if isinstance(node.body, Law):
+            return Counter([] if node.body.restores_itself else [(node.body, node.has_repair)])
+        found = Counter[tuple[Law, bool]]()
+        for member, copies in node.members:
+            found.update({kind: copies * each for kind, each in count(member).items()})
+        return found
+
+    lives = ((from_law(law), repaired, copies) for (law, repaired), copies in count(root).items())
+    return [each for each in lives if not each[0].never]
 
 
 def _check_members(root: Node) -> None:

@@ -15,15 +15,19 @@ from relcalc.numerics.times import Times
 _MOST_BREAKS = 30  # of the lifetime, the sharpest; to its users the rest are faint kinks of the hazard
 _OUTAGES = 1000  # the tables go on for so many mean outages more, so that the start no longer shows in the error
 _MOST_EDGES = 1000  # of the parts' panels, at which those of the system start
+_UNUSUAL = 10.0  # times its mean; the clusters allow for any life of a repaired component that is shorter
+_LONG_LIFE = 0.75  # the share of the time that such a life must last, since the group can survive the rest by luck
 
 
 class FirstOfCluster(Lifetime):
     """The hazard is tabulated until the parts have settled, and is constant after that.
 
     A group that has lasted to an `age` has the same hazard, read from that time on.
+    `lives` are the laws of its components, each with whether it is repaired and its number of copies.
     """
 
-    def __init__(self, availability: Availability, age: float) -> None:
+    def __init__(self, availability: Availability, age: float, lives: list[tuple[Lifetime, bool, int]]) -> None:
+        self._lives = lives
         system = as_block(availability)
         parts = list(system.parts())
         longest = max(part.tables.scale for part in parts)
@@ -86,4 +90,21 @@ class FirstOfCluster(Lifetime):
         tails = Tails.from_hazard(cumulative, hazard)
         # The larger change of the survival is the one towards a smaller cumulative hazard, which cannot pass 0.
         error = np.nan_to_num(np.exp(np.minimum(error, cumulative) - cumulative) * -np.expm1(-error))
+        if (begun := (cumulative > 0) & (times.value < np.inf)).any():
+            error[begun] += self._one_long_life(times.value[begun], cumulative[begun])
         return tails.with_error(error + FLOOR * (tails.failure > 0) * (tails.failure < 0.5))
+
+    def _one_long_life(self, times: Array, cumulative: Array) -> Array:
+        """The chance that the group lasts because one life does. A heavy tail outlasts any constant hazard.
+
+        The clusters allow for this to first order in the cumulative hazard, so what is left is of second order.
+        """
+        chance = np.zeros_like(times)
+        for life, is_repaired, copies in self._lives:
+            lasting = copies * life.at(Times.of(_LONG_LIFE * times)).survival
+            if is_repaired:
+                cycles = times / life.moments.mean
+                tried = 1 + cycles / np.maximum(cumulative, 1.0)  # lives that begin before the group would fail
+                lasting *= tried * np.clip(cycles / _UNUSUAL - 1, 0.0, 1.0)
+            chance += np.nan_to_num(lasting)
+        return np.asarray(np.minimum(chance * np.minimum(cumulative, 1.0) ** 2, 1.0))
