@@ -91,16 +91,16 @@ class Backend(ABC):
     def first_failure(self, node: Node, context: Context) -> Lifetime: ...
 
     def availability(self, node: Node, context: Context) -> Availability:
-        """Of a node that holds repair. The evaluator sees to `installed_at`; `age` is the back end's to allow for."""
+        """The availability of a node with repair. It must allow for `age`; the evaluator applies `installed_at`."""
         raise UnsolvableError(f"the {self.name} back end gives no availability")
 
     def mission(self, node: Node, length: float, context: Context) -> Mission:
-        """From time 0 to `length`, for any node, with its `age` and `installed_at`.
+        """The figures of a mission from time 0 to `length`, for any node, with its `age` and `installed_at`.
 
         Only a back end whose availability cannot be integrated over time need give it.
         """
         raise UnsolvableError(f"the {self.name} back end gives no figures of a mission")
 
     def part_counts(self, node: Node, length: float, context: Context) -> PartCounts:
-        """From time 0 to `length`, likewise. If that is infinite, they are long-run amounts in a unit of time."""
+        """Expected failures and replacements of parts up to `length`, or their long-run rates if that is infinite."""
         raise UnsolvableError(f"the {self.name} back end does not count the failures of parts")

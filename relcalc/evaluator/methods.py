@@ -29,10 +29,10 @@ class Method(NamedTuple):
 
     name: str
     backends: tuple[str, ...]
-    insists: bool = False  # the first back end's refusal of a first failure is final; the rest only serve it
-    falls_back: bool = False  # what they all refuse is simulated
+    insists: bool = False  # if the first back end refuses a first failure, no other is tried
+    falls_back: bool = False  # a node that all the back ends refuse is simulated
     gives_part: bool = False  # a figure that cannot be found is left out with a warning, and the rest are given
-    faithful: bool = False  # it solves the model as it stands wherever a formula does
+    faithful: bool = False  # it never puts an approximation in place of an exact formula
     takes_limit: bool = False  # a series_parallel is of infinite order
     keeps_negative_times: bool = False  # mass below zero is not moved to zero
 

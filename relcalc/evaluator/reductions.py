@@ -17,7 +17,7 @@ from relcalc.numerics.arrays import Array
 
 
 def reduced(node: Node, context: SolveContext) -> Availability | None:
-    """For a node without repair, or one that is installed later."""
+    """The availability of a node that has no repair or is installed later; None for any other node."""
     stays_failed = not node.has_repair or isinstance(node.body, Phases)
     if stays_failed and not changing_negation(node):
         if context.question is Question.LONG_RUN and always_fails(node, restored=False):

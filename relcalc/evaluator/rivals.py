@@ -33,7 +33,7 @@ def more_accurate(
 
 @quiet()
 def _worst_error(lifetime: Lifetime, times: Times | None) -> float:
-    """Relative: of the mean, and of F at the times."""
+    """The largest relative error among the mean and the values of F at the given times."""
     mean = lifetime.moments.mean
     shares = [lifetime.moments.mean_error / mean if 0 < mean < np.inf else 0.0]
     if times is not None and times.origin.size:

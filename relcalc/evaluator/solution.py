@@ -35,7 +35,7 @@ class Walk(Protocol):
 
 
 class SolveContext:
-    """The `Context` of one back end on one node. It collects the notes of the members that are asked for."""
+    """The `Context` of one back end on one node. It collects the warnings and fits of the members' solutions."""
 
     __slots__ = (
         "_approximate",
@@ -51,8 +51,8 @@ class SolveContext:
     )
 
     def __init__(self, walk: Walk, question: Question, backend: str) -> None:
-        self.has_range = False  # a member's life was a range
-        self.end: int | None = None  # which of its `ends` stands for each such life
+        self.has_range = False  # some member's life is known only to lie between two bounds
+        self.end: int | None = None  # the index of the bound, in `Lifetime.ends`, that stands for each such life
         self._walk, self.question, self._backend = walk, question, backend
         self._clamp = self._approximate = False
         self._backends: tuple[str, ...] = ()

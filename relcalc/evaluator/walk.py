@@ -71,7 +71,7 @@ class Evaluator:
             return found
 
     def availability(self, node: Node, *, over_time: bool) -> Solution[Availability]:
-        """Without `over_time`, only the long run may be read."""
+        """The node's availability. Without `over_time`, only its long-run values may be read."""
         with quiet():
             return self.solution(node, Question.AVAILABILITY if over_time else Question.LONG_RUN)
 

@@ -46,7 +46,7 @@ class Lifetime(ABC):
     statistical = False  # estimated from a sample, so `error_estimate` is the half-width of a 95% interval
     samples = 0  # if so, the size of the smallest sample behind it
     relative_error = 8 * EPSILON  # of either tail, for the default `error_estimate`
-    cheap = False  # `at` is quicker than reading a table of it
+    cheap = False  # `at` is quicker than a table would be, so none is made
     discrete = False  # known to be nothing but point masses
     ends: tuple[Lifetime, Lifetime] | None = None  # of a life that is known only as a range: the shortest, the longest
 
@@ -78,7 +78,7 @@ class Lifetime(ABC):
         return density / survival if known.all() else np.where(known, density / survival, self.hazards(times)[1])
 
     def hazards(self, times: Times) -> tuple[Array, Array]:
-        """The cumulative hazard and its rate, or NaN. A subclass that can gives them beyond where R underflows."""
+        """The cumulative hazard and the hazard rate, or NaN. A subclass may give them even where R underflows."""
         tails = self.at(times)
         known = tails.survival > (0 if self.discrete else LEAST_SURVIVAL)
         cumulative = np.where(known, tails.cumulative_hazard, np.inf if self.discrete else np.nan)
@@ -122,7 +122,7 @@ class Lifetime(ABC):
 
     @property
     def family(self) -> Hashable | None:
-        """Lifetimes of one family can be `stacked`; None if this one cannot."""
+        """A key shared by the lifetimes that can be `stacked` together; None if this one cannot be."""
         return None
 
     @classmethod
@@ -132,7 +132,7 @@ class Lifetime(ABC):
 
 
 def integrable(lifetime: Lifetime) -> Lifetime:
-    """A sample's steps and noise cannot go under an integral."""
+    """The lifetime, for use under an integral. A simulated one is refused, because of its steps and noise."""
     if lifetime.statistical:
         raise UnsolvableError("it needs an integral over a member that only simulation solves")
     return lifetime

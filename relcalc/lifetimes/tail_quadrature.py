@@ -18,7 +18,7 @@ from relcalc.numerics.times import Times
 _OUTER = [30, 40, 60, 100, 200, 400, FARTHEST]
 _ENDLESS = np.array([*(-u for u in reversed(_OUTER)), *range(-24, 25, 2), *_OUTER])
 _BOUNDED = -np.array([2 * FARTHEST, 128, 36, 10, 3, 0])  # back from the far end, where one plain panel will not do
-_BLOCK = 4096  # times in one question, which a stack of members multiplies
+_BLOCK = 4096  # the most times in one call of `at`; a stack of members multiplies the memory
 
 _POINTS = 25
 _TOLERANCE = 2e-11  # on the last Chebyshev coefficients; the integral itself is about 1e3 times better
@@ -87,9 +87,9 @@ class TailQuadrature:
         return ray, np.concatenate([left[::-1], inner.ravel(), _ENDLESS])
 
     def moments(self) -> Moments:
-        """By parts: E[(T - c)^k] is the integral of S d(t - c)^k after c, less that of F before it.
+        """The moments, by parts: E[(T - c)^k] is the integral of S d(t - c)^k after c, less that of F before it.
 
-        That needs no density, takes point masses in its stride, and with c near the median cancels no digits.
+        That needs no density and allows for point masses. With c near the median, no digits cancel.
         """
         ray, u, seen = self._look
         cell = np.flatnonzero((ray[1:] == ray[:-1]) & (u[1:] != u[:-1]))
@@ -133,7 +133,7 @@ class TailQuadrature:
         return refined
 
     def _keep(self, panels: _Panels) -> None:
-        """The nodes bracket any quantile closely."""
+        """Store the refined panels, whose nodes give close brackets for any quantile."""
         known = np.repeat(panels.sampled[:, None], _POINTS, axis=1)
         known[:, 0] = known[:, -1] = True
         self._ray = panels.ray.repeat(known.sum(axis=1))
@@ -141,7 +141,7 @@ class TailQuadrature:
         self._values = panels.values[:, known]
 
     def quantiles(self, failure: Array, survival: Array, beyond: bool) -> Array:
-        """Solved in log H against u, where a Weibull law is a straight line."""
+        """The quantiles, solved in log H against u, where a Weibull law is a straight line."""
         level = np.log(Tails(survival, failure, failure).cumulative_hazard) + (LEVEL_SLACK if beyond else -LEVEL_SLACK)
         heights = np.log(Tails(*self._values).cumulative_hazard)
         after = np.searchsorted(np.maximum.accumulate(heights), level)

@@ -18,7 +18,7 @@ class LongRunClass(IntEnum):
 
 
 class Body(ABC):
-    """What a node is: a component's law, or a group. A subclass is a frozen dataclass.
+    """What a node is: a component's law, or a group. A subclass is a frozen `record`.
 
     Nothing here has a default, so a new kind cannot take on another's meaning by oversight.
     """
@@ -37,7 +37,7 @@ class Body(ABC):
 
 
 def nonzero(number: NumberFormat, **values: float | None) -> list[str]:
-    """A fact for each setting that is in use."""
+    """The text "key value" for each setting that is neither 0 nor None."""
     return [f"{key} {number(value)}" for key, value in values.items() if value]
 
 

@@ -1,4 +1,4 @@
-"""Chances near 1, which are stored by what they lack of it so that they keep their digits."""
+"""Chances near 1, which are stored as their complements so that they keep their digits."""
 
 
 def written_complement(chance: float) -> float | str:

@@ -131,7 +131,7 @@ class Normal(Law):
 
 @record
 class Gumbel(Law):
-    """Of the smallest extreme value."""
+    """Gumbel's distribution of the smallest extreme value."""
 
     location: float
     scale: float

@@ -1,3 +1,3 @@
-"""The names of the methods, where the command line can have them without loading any."""
+"""The names of the methods, kept apart so that the command line can list them without importing a back end."""
 
 METHODS = ("auto", "exact", "pearson", "phasetype", "radner", "renewal", "montecarlo")

@@ -168,7 +168,7 @@ class Group(Body):
 
     @abstractmethod
     def mapped(self, change: Callable[[Node], Node]) -> Self:
-        """The same group of other nodes."""
+        """A copy of the group, with `change` applied to each member."""
 
     @abstractmethod
     def written(self, keyword: str, use: WriteMember) -> Data:

@@ -16,5 +16,8 @@ np.empty(2**21)
 
 
 def quiet() -> np.errstate:
-    """Tails overflow, underflow and take log(0) by design. Usable as a decorator or in `with`."""
+    """Silence NumPy's warnings, since tails overflow, underflow and take log(0) by design.
+
+    Use it as a decorator or in `with`.
+    """
     return np.errstate(all="ignore")

@@ -45,7 +45,10 @@ def is_limit(result: Result) -> bool:
 
 
 def as_shown(result: Result) -> Result:
-    """A limit has no known error as an estimate of the system, but is itself known to all the digits of a table."""
+    """The result as it is displayed. An infinite-order limit is shown to full digits, although it is approximate.
+
+    Its error as an estimate of the finite system is unknown, but the limit itself is known accurately.
+    """
     if not is_limit(result):
         return result
     return replace(
@@ -142,7 +145,7 @@ def raw_moments(result: Result) -> list[Figure]:
 
 
 def lives(result: Result, asked: bool = True) -> list[Figure]:
-    """The percentiles, then the times to each reliability. Percentiles not `asked` for must say something."""
+    """The percentiles, then the times to each reliability. Uninformative percentiles appear only if `asked` for."""
     telling = (
         result.probability is None
         and not is_mission(result)

@@ -82,7 +82,10 @@ def figures(fit: FittedLaw, result: FitResult) -> Grid:
 
 
 def to_paste(fit: FittedLaw, unit: str | None) -> str:
-    """With no failure, the law at its lower bound. A known unit is written out, so that any model converts it."""
+    """The fitted law as text for a model file. With no failures in the data, it is the law at its lower bound.
+
+    A known unit is written out, so that any model can convert it.
+    """
     values = {name: fit.bounds[name][0] if value is None else value for name, value in fit.parameters.items()}
     if "mu" in values:  # a logarithm and a rate would each hide the unit
         values = {"median": math.exp(min(values["mu"], 690)), "sigma": values["sigma"]}

@@ -17,7 +17,7 @@ def title(result: Result) -> str:
 
 
 def figures(result: Result) -> list[Figure]:
-    """A model without tests has no use for the words of functional safety."""
+    """The figures of a mission. The terms of functional safety are used only for a model with proof tests."""
     if (mission := result.mission) is None:
         return []
     tested, unit = mission.sil_by_pfd is not None, result.time_unit
@@ -51,7 +51,7 @@ def columns(result: Result, *, numbered: bool) -> dict[str, str]:
 
 
 def long_run(result: Result) -> list[Figure]:
-    """Only where parts are replaced, since the table of a plain model should stay short."""
+    """The long-run rates of parts used. They are shown only where parts are replaced, to keep other tables short."""
     amounts, unit = result.long_run, unit_of(Dimension.RATE, result.time_unit) or "per unit of time"
     if amounts is None or not amounts.replacements:
         return []

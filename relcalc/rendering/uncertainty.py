@@ -97,7 +97,7 @@ def shares(result: UncertaintyResult) -> Grid:
 
 
 def probability(share: float, error: float, draws: int) -> str:
-    """Never a false 0 or 100%."""
+    """A probability as a percentage, which is never rounded to a false 0 or 100%."""
     if share in (0, 1):
         return (
             f"> {figure(100 - 100 * error, digits=max(len(str(draws)) - 1, 2))}%"

@@ -105,7 +105,7 @@ class AvailabilityChain(Availability):
             return of_chain(self, self._chain, self._evolution.limit, self._working)
 
     def _read(self, times: Array, columns: int) -> tuple[Array, Array]:
-        """At least so many of the readings at each time, and their relative error."""
+        """The first readings at each time (at least as many as asked for), and their relative error."""
         columns = self._readings.shape[1] if self._bound else columns
         with refusals(self._node, Purpose.AVAILABILITY):
             if columns not in self._transients:
@@ -153,9 +153,9 @@ class ComponentByChain(Availability):
 
 
 def check_no_instant_failures(root: Node) -> None:
-    """A repaired life that ends at once is a failure that no state shows.
+    """Refuse a repaired life that can end at once, since no state of the chain would show that failure.
 
-    A `probability` that may succeed soon does, and then fails again only if struck.
+    A `probability` part that may work is allowed: repairs soon leave it working, and only added hazard fails it again.
     """
     for group in root.walk():
         strikes = isinstance(group.body, Group) and group.body.adds_hazard

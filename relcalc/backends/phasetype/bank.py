@@ -73,7 +73,7 @@ def drawn(outcomes: Weighted, copies: int, budget: Budget) -> list[tuple[float, 
 
 
 def _binomial(n: int, odds: float) -> list[float]:
-    """By ratios outward from the mode, which neither overflow nor lose digits."""
+    """Binomial probabilities, by ratios outward from the mode, which neither overflow nor lose digits."""
     mode = min(int((n + 1) * odds / (1 + odds)), n)
     weights = [1.0] * (n + 1)
     for j in range(mode, n):
@@ -88,7 +88,7 @@ Entry = TypeVar("Entry", bound=Hashable)
 
 
 def in_runs(entries: Iterable[tuple[Entry, int]]) -> tuple[tuple[Entry, int], ...]:
-    """In the same order, with equal neighbours joined."""
+    """The same sequence, with equal neighbours joined into runs."""
     runs: list[tuple[Entry, int]] = []
     for entry, copies in entries:
         if runs and runs[-1][0] == entry:

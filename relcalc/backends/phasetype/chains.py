@@ -88,7 +88,7 @@ def exact_chain(node: Node, purpose: Purpose) -> Space:
 
 
 def _fitted(node: Node, purpose: Purpose) -> tuple[Space, list[Fit]]:
-    """As many phases as keep the chain quick; or two, or at worst one, if they keep it possible."""
+    """Fit as many phases as keep the chain quick to solve. Failing that, two or even one, to keep it possible."""
     phases = _PHASES[0]
     for count in _PHASES:
         try:

@@ -39,12 +39,12 @@ class Space(NamedTuple):
 
 
 def explore(part: Part, *, until_failure: bool) -> Space:
-    """With `until_failure`, all down states count as the last."""
+    """The chain of the states that a part can reach. With `until_failure`, all down states are merged into the last."""
     return numbered_states(part, until_failure=until_failure)[0]
 
 
 def numbered_states(part: Part, *, until_failure: bool) -> tuple[Space, Indices]:
-    """Also the part's own number for each state."""
+    """The chain of the reachable states, and the part's own number for each of them."""
     order: list[int] = []
     number, working = {DEAD: -1}, part.working
 
@@ -112,7 +112,7 @@ def fewest_queues(members: Sequence[tuple[Part, int]], failures: int, crews: int
 
 
 def working_states(part: Part) -> int:
-    """Those that a part passes through on its own; 0 if it cannot fail, or cannot be followed alone."""
+    """The number of working states of a part on its own; 0 if it cannot fail, or cannot be followed alone."""
     if part.items or (part.crewed and not isinstance(part, Component)):
         return 0
     chain = explore(part, until_failure=True).chain

@@ -28,7 +28,7 @@ class Purpose(Enum):
 
 
 class TooLargeError(Exception):
-    """`states` is a lower bound, or None when the transitions ran out first."""
+    """The chain exceeds a limit. `states` is a lower bound on its size, or None if the limit was on transitions."""
 
     def __init__(self, states: float | None = None) -> None:
         super().__init__()
@@ -106,15 +106,15 @@ class Part(ABC):
     def _moves(self, key: Any) -> Sequence[Move]: ...
 
     def struck(self, state: int) -> Weighted:
-        """Where a unit of added hazard on each working member leads."""
+        """The transitions, with their rates, that a hazard of 1 added to each working member causes."""
         return ((1.0, DEAD),) if self.working[state] else ()
 
     def wrecked(self, state: int) -> Weighted:
-        """After a shock that fails every member."""
+        """The states, with their chances, after a common-cause shock that fails every member."""
         return self.struck(state) or ((1.0, state),)
 
     def assisted(self, state: int) -> Weighted:
-        """Where a unit of added rate on each repair leads."""
+        """The transitions, with their rates, that a rate of 1 added to each repair causes."""
         return ()
 
     def _load(self, state: int) -> Load:
@@ -129,19 +129,19 @@ class Part(ABC):
         return {} if self.working[state] or self.label is None else {self.label: 1}
 
     def enqueued(self, state: int, place: int) -> Weighted:
-        """With its newly failed components in the queue, in list order, from this place on."""
+        """The state once its newly failed components have joined the queue, in list order, from this place on."""
         return ((1.0, state),)
 
     def served(self, state: int) -> Weighted:
-        """With the component at the head of the queue under repair."""
+        """The state once a crew has begun to repair the component at the head of the queue."""
         return ((1.0, state),)
 
     def advanced(self, state: int) -> int:
-        """With its queued components one place nearer."""
+        """The state once its queued components have each moved up one place."""
         return state
 
     def informed(self, state: int, item: str, working: int) -> int:
-        """After a shared item has failed or been restored."""
+        """The state after a shared item has failed or been restored."""
         return state
 
 
@@ -165,11 +165,11 @@ class Assembly(Part):
 
     @abstractmethod
     def _changed(self, key: Any, slot: int, state: int) -> Weighted:
-        """When one copy in a slot goes to a new state."""
+        """The states that follow when one copy in a slot goes to a new state."""
 
     @abstractmethod
     def _rewritten(self, key: Any, states: Sequence[int]) -> int:
-        """With a new state for all the copies in each slot."""
+        """The state in which all the copies in each slot have the given new state."""
 
     def _entry(self, key: Any, slot: int) -> int:
         """The entry of the group's list whose copies are in the slot."""

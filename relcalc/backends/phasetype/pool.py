@@ -80,7 +80,7 @@ class Pool(Assembly):
         return unit[1] == _UNDRAWN or bool(self._kinds[unit[0]].part.working[unit[1]])
 
     def _benched(self, key: _Key, unit: _Unit, copies: int = 1) -> _Key:
-        """With a unit that does not run: a spare if it works. One that is down for good is forgotten."""
+        """The key with a unit added that does not run: a spare if it works. One that is down for good is dropped."""
         if self._works(unit):
             line = [*key.waiting, (unit, copies)]
             return key._replace(waiting=in_runs(sorted(line) if self._rules.switch_back else line))

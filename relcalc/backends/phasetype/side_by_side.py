@@ -61,7 +61,7 @@ class Vote(SideBySide):
         return int(self._count(key) >= self._k)
 
     def works(self, counts: NDArray[np.int64]) -> Mask:
-        """For rows of how many work in each part."""
+        """Whether the group works, for each row of the numbers of working copies in its parts."""
         works: Mask = counts.sum(axis=1) >= self._k
         return works
 
@@ -130,7 +130,7 @@ class Mesh(SideBySide):
         return int(self._body.connects(list(map(getitem, self._tables, key))))
 
     def works(self, counts: NDArray[np.int64]) -> Mask:
-        """For rows of whether each link works."""
+        """Whether the network works, for each row of the states of its links."""
         bits = np.packbits(counts > 0, axis=1)
         _, first, kind = np.unique(bits.view(f"V{bits.shape[1]}").ravel(), return_index=True, return_inverse=True)
         self.budget.spend(first.size * len(self.parts) // 4)

@@ -41,7 +41,7 @@ class _Scope(NamedTuple):
 
 
 class Translation:
-    """If the `whole` chain is to be built, one that is sure to be too large is refused at once."""
+    """Builds the parts of a tree. If the `whole` chain is wanted, one that is sure to be too large is refused."""
 
     def __init__(self, root: Node, laws: Laws, budget: Budget, purpose: Purpose, *, whole: bool = True) -> None:
         self._root, self._laws, self._budget, self._uses = root, laws, budget, Uses(root)

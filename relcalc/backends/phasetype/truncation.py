@@ -57,7 +57,7 @@ def _is_plain_group(group: Group, until_failure: bool) -> bool:
 
 
 class Errors(NamedTuple):
-    """Absolute."""
+    """The absolute errors that truncation causes."""
 
     unavailability: Array
     intensity: Array

@@ -32,7 +32,7 @@ class OneOf(Assembly):
 
 
 class Delayed(OneOf):
-    """A clock that counts as working, and then the part."""
+    """A part that is installed later: a delay, during which it counts as working, and then the part itself."""
 
     def __init__(self, budget: Budget, delay: Phases, part: Part) -> None:
         super().__init__(budget, [Component(budget, delay, None, Queue.NONE), part], [1.0, 0.0], final=False)

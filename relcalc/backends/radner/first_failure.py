@@ -90,7 +90,10 @@ def _probes(lifetime: Lifetime) -> Times:
 
 
 def _check_underflow(parts: Parts, schedule: Schedule) -> None:
-    """A repelling 0 or 1 sends the mass ever farther into a part's tail, which a float can follow only so far."""
+    """Refuse an order whose failures come from so far into a part's tail that the tail underflows.
+
+    That happens where 0 or 1 is a repelling fixed point.
+    """
     stage, most = parts.stage_map.stage, -math.log(_FAINTEST)
     slope = 1.0
     if schedule.growth(stage.slope_at_0) > most and any(map(_starts_faintly, parts.lifetimes)):
@@ -105,7 +108,7 @@ def _check_underflow(parts: Parts, schedule: Schedule) -> None:
 
 
 def _check_sample(parts: Parts, schedule: Schedule, lifetime: Lifetime) -> None:
-    """Likewise, the mass may go on past the earliest or the latest failure that a simulation has seen."""
+    """Refuse a system whose failures depend on times outside the range that a part's simulation has seen."""
     for part in parts.lifetimes:
         if part.statistical:
             first = part.quantiles(np.zeros(1), np.ones(1), beyond=True)

@@ -66,7 +66,7 @@ def iterate(stage: Stage, schedule: Schedule, start: Tails, link: Tails | None, 
 
 
 def _skip_at_rest(stage: Stage, state: Array, link: Tails | None, left: Array, resting: Mask) -> None:
-    """On a fixed point only the density still changes."""
+    """Skip the remaining stages of the points that are on a fixed point, where only the density still changes."""
     if resting.any():
         survival, failure, density = state[:, resting]
         point, link = Tails(survival, failure, np.zeros_like(density)), taken(link, resting)

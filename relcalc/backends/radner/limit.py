@@ -180,5 +180,5 @@ class Limit(Lifetime):
 
 @lru_cache(maxsize=4)
 def shared_limit(parts: Parts) -> Limit:
-    """A finite system and the description of its limit ask for the same one."""
+    """The limit, cached because a finite system and the description of its limit both need it."""
     return Limit(parts)

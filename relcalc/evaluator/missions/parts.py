@@ -108,7 +108,7 @@ class PartCounter:
         return _total(terms)
 
     def _failures(self, component: Node, length: float) -> Amount:
-        """Of a component, or of any node without repair."""
+        """The expected failures of a component, or of any node without repair."""
         calculator = self._solver.calculator
         if math.isinf(length):
             long_run = calculator.availability(component, over_time=False).answer.long_run
@@ -128,7 +128,7 @@ class PartCounter:
         return _total([(self._whole_period(first, period), 1), (self._whole_period(new, period), whole - 1), (last, 1)])
 
     def _whole_period(self, node: Node, period: float) -> Tally:
-        """At its end each component is replaced once, even if its own replacement falls due then."""
+        """The counts in one period of replacement. At its end each component is replaced once, even if due anyway."""
         if any(isinstance(part.body, SeriesParallel) for part in node.walk()):
             raise UnsolvableError("the number of parts in a series_parallel is not fixed")
         inside = self.tally(node, period)
@@ -153,7 +153,7 @@ class PartCounter:
 
 
 def _is_plain_and_cold(node: Node, body: Standby) -> bool:
-    """Whether its members just take turns, and hold few enough components to find the failures of each by a sum."""
+    """Whether it is a cold standby whose members run in turn, with few enough components to count each by a sum."""
     if node.has_repair or node.has_service or node.age or node.shared_items or any(body.dormancy):
         return False
     parts = [(part, copies) for member, copies in body.members for part, _ in _opened(member, leaves_members_alone)]
@@ -172,7 +172,7 @@ def _total(terms: Iterable[tuple[Tally, float]]) -> Tally:
 
 
 def _opened(root: Node, opens: Callable[[Node], bool], *, drawn: bool = True) -> list[tuple[Node, float]]:
-    """The nodes at which opening groups stops, each with its expected number. A shared item exists once."""
+    """The nodes that are left when groups are expanded, each with its expected number. A shared item counts once."""
     numbers, found = {root: 1.0}, []
     for node in sorted(set(root.walk()), key=lambda node: (-node.depth, node.fingerprint)):  # after all that use it
         if node not in numbers:

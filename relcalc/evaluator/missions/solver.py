@@ -30,7 +30,7 @@ class MissionSolver:
         self._integrated: dict[tuple[Node, float, Detail], Solution[Mission]] = {}
 
     def mission(self, node: Node, length: float) -> Solution[Mission]:
-        """A figure that the method cannot find is None, and a warning says why."""
+        """The figures of a mission. One that the method cannot find is None, and a warning says why."""
         wanted, refusal = _detail(node), None
         for detail in () if self.only_simulates else reversed(list(Detail)[: wanted + 1]):
             try:
@@ -51,7 +51,7 @@ class MissionSolver:
     def _completed(
         self, node: Node, length: float, part: Solution[Mission], refusal: UnsolvableError
     ) -> Solution[Mission]:
-        """The calculated figures, with the failures that they lack."""
+        """The calculated figures, with the expected failures added if they are missing."""
         known = part.answer._replace(dangerous_failures=None)
         what = "PFH" if known.failures else "failures"
         try:
@@ -71,7 +71,7 @@ class MissionSolver:
     def simulated(
         self, node: Node, what: str, refusal: UnsolvableError | None, ask: Callable[[Backend, Context], Answer]
     ) -> Solution[Answer]:
-        """After the refusal of a calculation, if the method allows it."""
+        """The figures by simulation, after a calculation was refused and if the method allows it."""
         backend = load(MONTE_CARLO)
         context = SolveContext(self.evaluator, Question.AVAILABILITY, backend.name)
         if refusal is not None:

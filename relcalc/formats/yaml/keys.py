@@ -76,7 +76,7 @@ def is_complete(found: dict[str, Entry], table: Table, at: Value, problems: Prob
 
 
 def _report_unknown(entry: Entry, table: Table, found: dict[str, Entry], problems: Problems) -> None:
-    """A plain misspelling is then read as the key it stands for, so that errors inside it show and none follow it."""
+    """Report an unknown key. A plain misspelling is read as the key meant, so that errors under it are found too."""
     key, value = entry
     word = keyword(key.text)
     kind = next((name for name in found if name in KINDS), None) if table is NODE else None

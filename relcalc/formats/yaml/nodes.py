@@ -137,7 +137,7 @@ class NodeReader(ValueReader):
         return Member(node, given["count"]) if "count" in given else None, found["count"][0]
 
     def _body(self, kind: str, key: Scalar, value: Value) -> _Body | None:
-        """None after an error, in it or below it."""
+        """The node's law or group; None after an error in it or below it."""
         if self._depth == limits.NESTING:
             raise self.problems.stop(key, *TOO_DEEP)
         self._depth += 1
@@ -256,7 +256,7 @@ def _used(given: Given, block: str | None) -> Node:
 
 
 def _repair(given: Given) -> Law | None:
-    """A repair may take no time on a serviced part, where the number of failures is of use without any downtime."""
+    """The repair time. It may be 0 on a serviced part, whose count of failures is useful even with no downtime."""
     law: Law = given["repair"]
     used: Node = given.get("use", UNREADABLE)
     tested = "test" in given or used.test is not None

@@ -90,7 +90,7 @@ class Parameters:
             raise self._problems.error(value, fault.message, fault.hint) from None
 
     def _from_distribution(self, key: Scalar, value: Mapping) -> Quantity:
-        """Its mean, unless it is drawn."""
+        """The value of an uncertain parameter: its mean, or its draw if one is given."""
         name = key.text
         try:
             distribution, power, description = read_distribution(key, value, self.scope, self._problems)
@@ -120,7 +120,7 @@ class Parameters:
         return found._replace(power=found.power or written.power)
 
     def _warn_of_other_unit(self, name: str, text: str) -> None:
-        """Who sets 600 where the file says 500 FIT may not mean 600 per hour."""
+        """Warn of a bare number set in place of one with a unit: 600 in place of 500 FIT may not mean 600 per hour."""
         key, value = self._declared[name]
         unit = self.scope.time_unit
         if isinstance(value, Scalar) and any(

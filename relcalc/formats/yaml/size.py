@@ -27,7 +27,7 @@ class _Pieces:
 
 
 def is_surely_too_large(text: str, deepest: int) -> bool:
-    """False leaves it open: whoever builds the document must count too."""
+    """Whether the text is sure to be past the limit. If not, the values must still be counted while parsing."""
     # Nearly every value has one of these beside it, and a pair of them at most shares one.
     if not hasattr(yaml, "CBaseLoader") or 2 * sum(map(text.count, ":,[]{}\n")) <= limits.FILE_VALUES:
         return False

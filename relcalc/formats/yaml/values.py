@@ -168,7 +168,7 @@ class ValueReader(ABC):
         return values
 
     def _refuse_decimal_commas(self, items: list[Value]) -> None:
-        """[1,5] is two numbers. But [1,5, 2,5] and [1,000] were meant otherwise."""
+        """Refuse lists such as [1,5, 2,5] and [1,000], whose commas seem part of numbers. [1,5] is two numbers."""
         pairs = [
             (a, b)
             for a, b in pairwise(items)

@@ -58,7 +58,7 @@ def _dumped(data: Data) -> str:
 
 
 def _requirement(requirement: Requirement) -> str:
-    """The parameters are not written, so a text that may name one is made anew."""
+    """A requirement as text. One that may name a parameter is rebuilt, since parameters are not written."""
     text, left, relation, right = requirement
     is_plain = left.lone_term and not right.terms and "$" not in text
     return text if is_plain else f"{left.written()} {relation} {right.written()}"

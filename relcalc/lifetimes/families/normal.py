@@ -33,7 +33,7 @@ def standard_tails(z: Array, slope: float | Array) -> Tails:
 
 
 def standard_hazards(z: Array, slope: float | Array) -> tuple[Array, Array]:
-    """Likewise its cumulative hazard and hazard rate, however late."""
+    """The cumulative hazard and hazard rate of a time with a standard normal score, even where R underflows."""
     from scipy.special import erfcx, log_ndtr
 
     return -log_ndtr(-z), slope * math.sqrt(2 / math.pi) / erfcx(z * math.sqrt(0.5))

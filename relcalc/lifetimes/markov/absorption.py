@@ -73,7 +73,7 @@ class Absorption(Tabulated):
         self._transient = Transient(chain, start, self._readings, self._settled, effort, self._solver.price)
 
     def followed(self) -> Lifetime:
-        """Itself, with the work for all times done; or if that is too much, the exponential law that is near it."""
+        """Solve the chain for all times and return this lifetime, or a nearby exponential law if that is too dear."""
         try:
             self._transient.advance(math.inf)
         except TooHardError:
@@ -176,7 +176,7 @@ class Absorption(Tabulated):
         return Settled(now, limit, 1 / mean, 4 * max(float(gap), self._solver.error), memory=memory)
 
     def _at_rest(self, ends: Array) -> Array:
-        """The readings when all has ended, in the state that never fails or in the failed one."""
+        """The readings in the limit, when every history has either failed or reached the state that never fails."""
         return np.pad(ends, (0, self._readings.shape[1] - 2))
 
     def _is_steady(self, stays: Array, allowed: float) -> bool:

@@ -1,8 +1,9 @@
-"""A chain that forgets its start long before it fails has an all but exponential life.
+"""The nearly exponential life of a chain that forgets its start long before it fails.
 
-Take a home state. A history from the start and one from the chain's settled state (whose life is exactly exponential)
-run alike once each has come home. So the two laws differ by no more than the chance of failing on the way there, and
-that of failing within so short a time.
+The error is bounded by a coupling argument. Started from its quasi-stationary distribution, the chain has an exactly
+exponential life. A history from there and one from the true start are alike once each has reached a chosen "home"
+state. So the two laws differ by no more than the chance of failing on the way to that state, plus the chance of failing
+within as short a time.
 """
 
 from collections.abc import Callable

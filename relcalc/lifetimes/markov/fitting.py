@@ -48,7 +48,7 @@ class _Candidate(NamedTuple):
 @lru_cache(256)
 @quiet()
 def fit(law: Law, age: float, most_phases: int) -> PhaseFit | None:
-    """None if the law's mean is 0 or infinite. The mean is always kept."""
+    """The phase-type fit, which always keeps the mean; None if the law's mean is 0 or infinite."""
     target = aged(from_law(law), age) if age else from_law(law)
     mean = target.moments.mean
     if not 0 < mean < math.inf:
@@ -110,7 +110,7 @@ def _distance(target: Lifetime, fitted: Lifetime) -> float:
 
 
 def _followed(target: Lifetime, fitted: Lifetime) -> tuple[float, float]:
-    """The stretch around the median in which the smaller tail is followed; only the median if there is none."""
+    """The times around the median between which the fit's smaller tail is near the law's, or just the median."""
     levels = 1 / (1 + np.exp(-np.linspace(-60, 60, 481)))
     times = target.quantiles(levels, levels[::-1])
     true, ours = target.at(Times.of(times)), fitted.at(Times.of(times))

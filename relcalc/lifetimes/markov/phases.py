@@ -27,7 +27,7 @@ class Phases(NamedTuple):
 
     @classmethod
     def of(cls, law: laws.Law) -> Self | None:
-        """None when the law is not phase-type, or says more than when a life ends."""
+        """The phases of a law; None if it is not phase-type, or describes more than the end of a life."""
         match law:
             case laws.Exponential(rate):
                 return cls.in_line([rate], [1.0])
@@ -64,7 +64,7 @@ class Phases(NamedTuple):
 
     @classmethod
     def of_diagram(cls, diagram: StateDiagram) -> Self:
-        """Until it first enters a down state."""
+        """The phases of a state diagram, up to its first entry into a down state."""
         working = [state for state in range(len(diagram.states)) if state not in diagram.down]
         phase = {state: index for index, state in enumerate(working)}
         moves: list[list[tuple[float, int]]] = [[] for _ in working]

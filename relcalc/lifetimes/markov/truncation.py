@@ -36,7 +36,7 @@ class CutShort:
         self._log_times, self._shares = np.log(times), upper_sums / (failure + TINY)
 
     def at(self, times: Array, values: Array) -> Array:
-        """Relative, of the smaller tail. `values` has the rows that `read` gives at these times."""
+        """The relative error of the smaller tail. `values` has the rows that `read` gives at these times."""
         survival, failure, density, cut = values.T
         so_far = np.interp(np.log(np.maximum(times, TINY)), self._log_times, self._shares)
         # Before the grid, both densities are powers of the time, and their ratio is near that of their integrals.

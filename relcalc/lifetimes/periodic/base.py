@@ -34,7 +34,7 @@ class Periodic(Lifetime):
             return snapped(times, np.array(sorted(self.breaks)), 2 * times)
 
     def _crossings(self, failure: Array, survival: Array, *, beyond: bool, rough: bool) -> Array:
-        """By cutting the range of floats into sections, whose bits rise as their values do.
+        """The times at which F reaches each level, by a search over the bit patterns of floats, which sort as they do.
 
         A `rough` time may be one at which the cumulative hazard is up to a tenth higher.
         """

@@ -11,10 +11,11 @@ from relcalc.numerics.times import Times, snapped
 
 
 class Segment(Lifetime):
-    """On the mission's clock. From `start` to `end` the item ages at `speed`, from `age` on; after that it is kept.
+    """An item's life during one phase, on the mission's clock.
 
-    It is known to have outlived the age `survived`, if there is one. What it fails of before `start` shows then.
-    An item works while all of its segments do, and they are independent (Esary and Ziehms, 1975).
+    From `start` to `end` the item ages at `speed`, beginning at `age`; after that its state is frozen. If `survived` is
+    given, the item is known to have outlived that age. A failure before `start` appears at `start`. An item works while
+    all of its segments do, and they are independent (Esary and Ziehms, 1975).
     """
 
     def __init__(
@@ -35,7 +36,7 @@ class Segment(Lifetime):
         return snapped(ages, self._own_breaks, np.maximum(ages, self._speed * times))
 
     def _ages(self, times: Times) -> tuple[Times, Array]:
-        """With the speed at each time."""
+        """The item's age at each time, and the speed at which it is aging then."""
         running = times.since(self._end) < 0
         clock = np.minimum(times.origin, 2 * self._end)
         ages = self._age + self._speed * Times.of(clock).since(self._start)
@@ -61,7 +62,7 @@ class Segment(Lifetime):
 
     @cached_property
     def final(self) -> Estimate:
-        """At the end of its phase, and ever after."""
+        """The segment's state at the end of its phase, which it keeps ever after."""
         return self._estimate(Times.of(self._end))
 
     def _estimate(self, times: Times) -> Estimate:

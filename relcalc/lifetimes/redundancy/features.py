@@ -48,7 +48,10 @@ def features(table: ChebyshevTable, breaks: Breaks) -> Features:
 
 
 def _thinned(low: Array, high: Array, narrow: Mask) -> Array:
-    """The ends of each run of narrow panels, and every few edges between: a Gauss panel does the work of several."""
+    """Fewer panel edges: the ends of each run of narrow panels, and every few between.
+
+    One Gauss panel is as accurate as several panels of a table.
+    """
     starts, ends = narrow & ~np.append(False, narrow[:-1]), narrow & ~np.append(narrow[1:], False)
     return np.concatenate([low[starts | (narrow & (np.arange(narrow.size) % _THINNING == 0))], high[ends]])
 

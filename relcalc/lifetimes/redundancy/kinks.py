@@ -16,7 +16,7 @@ _ANCHORS = 8  # the most breaks kept that mark a narrow peak and no kink
 
 
 def live_breaks(lifetime: Lifetime) -> Breaks:
-    """Without those outside the range, so that the first is where failures start and the last where they may end."""
+    """The breaks within the lifetime's range: the first is where failures start, and the last where they may end."""
     times = sorted(lifetime.breaks)
     if len(times) == 1:
         return lifetime.breaks

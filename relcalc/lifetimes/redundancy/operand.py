@@ -1,4 +1,4 @@
-"""A lifetime made ready to stand under an integral."""
+"""A lifetime prepared for use as a factor in a convolution integral."""
 
 from functools import cached_property
 

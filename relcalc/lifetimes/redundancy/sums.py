@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 def plus(first: Lifetime, second: Lifetime) -> Lifetime:
-    """In closed form where there is one."""
+    """The sum of two independent lives, in closed form where there is one."""
     for one, other in ((first, second), (second, first)):
         if isinstance(one, Fixed):
             return _delayed(other, one.time)

@@ -55,7 +55,7 @@ class Structured(Lifetime):
         return self._size <= _WALKABLE
 
     def _once(self, work: Callable[[Times], Tails], times: Times, *, errors: bool) -> Tails:
-        """A block with several parents gets the same question from each. Without this, depth would multiply."""
+        """Compute a block's answer once, though each of its parents asks. Else the cost is exponential in depth."""
         if self._parents < 2 or self._size <= _STACKABLE:
             return work(times)
         if errors not in self._latest or self._latest[errors][0] is not times:

@@ -1,6 +1,8 @@
-"""Most breaks are plain corners, beside which a costly distribution is a polynomial in the distance itself.
+"""A cheap stand-in for a costly distribution near its breaks.
 
-A table in log distance would ask for a hundred values there. Twenty give the polynomial, and it gives the rest.
+Most breaks are plain corners, beside which the distribution is smooth in the distance from the break. A table in log
+distance would need about a hundred values there. Instead, a polynomial is fitted to twenty computed values, and the
+table takes its values from that polynomial.
 """
 
 from collections.abc import Callable
@@ -23,7 +25,7 @@ _NEAREST = 1e-260
 
 
 class CornerPolynomial:
-    """A `Compute` that stands in for another wherever it can."""
+    """A `Compute` that uses the polynomial where it is accurate, and the costly function elsewhere."""
 
     def __init__(self, compute: Compute, rays: Rays) -> None:
         self._compute, self._rays = compute, rays

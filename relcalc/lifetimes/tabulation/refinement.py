@@ -136,13 +136,16 @@ class Refinement:
 
 
 def _tamed(values: Array) -> Array:
-    """A polynomial through a step overshoots, and these are logarithms. There a straight line does less harm."""
+    """The values, with a panel that holds a step replaced by a straight line.
+
+    A polynomial through a step overshoots, which is harmful since the values are logarithms.
+    """
     rule = lobatto(POINTS)
     return np.where(rule.residue(values)[:, None] > _WILD, rule.spread(values[:, 0], values[:, -1]), values)
 
 
 def _leak(tails: Tails, mass: Array, width: Array) -> Array:
-    """By how much each panel's density surely fails to add up to its rise in F, as a share of its probability."""
+    """How far each panel's integrated density is sure to be from its rise in F, as a share of its probability."""
     rule, smaller = lobatto(POINTS), tails.smaller.max(axis=1)
     ends = np.where(tails.failure[:, :1] < 0.5, tails.failure[:, [0, -1]], tails.survival[:, [0, -1]])
     miss = np.abs(mass @ rule.weights * width - np.abs(ends[:, 1] - ends[:, 0])) - 10 * rule.residue(mass) * width

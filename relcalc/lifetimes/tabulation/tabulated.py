@@ -1,4 +1,4 @@
-"""Lifetimes that are costly at each time, and so are tabulated once: nesting them costs a sum, not a product."""
+"""Lifetimes that are costly to evaluate, and so are tabulated once. The costs of nested ones then only add."""
 
 from abc import abstractmethod
 from functools import cached_property

@@ -92,7 +92,7 @@ class DynamicTree(Listed):
     def long_run_class(
         self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
     ) -> LongRunClass:
-        """It is called UP only where that follows without regard to order, which a simulation has to show."""
+        """The class is UP only if that holds for every order of failures. Other cases are left to a simulation."""
         classes = list(members)
         for dependency in self.dependencies:
             for event in dependency.fails if dependency.probability == 1 or not best else ():

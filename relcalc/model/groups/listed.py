@@ -29,7 +29,7 @@ class Listed(Group):
 
 
 def at_least(k: int, members: Sequence[Member], classes: Sequence[LongRunClass]) -> LongRunClass:
-    """The best class that k members reach."""
+    """The best long-run class that at least k members reach, counting each copy."""
     for level in (LongRunClass.UP, LongRunClass.CYCLING):
         if sum(copies for (_, copies), own in zip(members, classes, strict=True) if own >= level) >= k:
             return level

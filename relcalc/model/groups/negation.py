@@ -32,7 +32,7 @@ class Negation(Listed):
     def long_run_class(
         self, members: Sequence[LongRunClass], *, best: bool, may_fail: Callable[[Node], bool]
     ) -> LongRunClass:
-        """Only a bound: its best case follows from its member's worst, which is not given."""
+        """Only a bound, since the best case of `not` follows from its member's worst case, which is not given."""
         return LongRunClass.UP if best else LongRunClass.DOWN
 
     def signature(self) -> str:

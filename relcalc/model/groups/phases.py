@@ -53,7 +53,7 @@ class Phases(Listed):
         return tuple(own.get(item, phase.speed) for phase, own in zip(self.phases, self._speeds, strict=True))
 
     def needing(self, needs: Sequence[Node]) -> "Phases":
-        """Its first phases, one for each of these needs."""
+        """The mission cut short to its first phases, with these nodes as their needs."""
         items = sorted(frozenset().union(*(node.shared_items for node in needs)))
         phases = (
             phase._replace(speeds=tuple((item, own[item]) for item in items if item in own))

@@ -58,6 +58,6 @@ class Priority(Listed):
 
 
 def _may_fail_at_any_time(node: Node) -> bool:
-    """Among such members every order has a chance, and so has a wrong one."""
+    """Whether the member can fail at any time. Among such members, every order of failures has a chance."""
     laws = [part.body for part in node.walk() if isinstance(part.body, Law)]
     return all(law.support.positive and not isinstance(law, Fixed | Uniform) for law in laws)

@@ -49,7 +49,10 @@ def is_repaired_independently(node: Node) -> bool:
 
 
 def _last_is_fatal(node: Node) -> bool:
-    """Whether only the last cold spare has repair, and is sound until it runs. When it fails, so does the group."""
+    """Whether only the last cold spare has repair, and it cannot fail before it runs.
+
+    The group fails when that spare first does, so its repair has no effect on the group's first failure.
+    """
     body = node.body
     if not isinstance(body, Standby | ColdSpare) or len(body.members) < 2 or crews_bind(node):
         return False
@@ -114,10 +117,11 @@ def _acts_on_members(node: Node) -> bool:
 
 
 def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
-    """Independent parts whose failure alone fails the node, and the node with them perfect.
+    """The independent parts whose failure alone fails the node, and the node with those parts made perfect.
 
-    The node's first failure is the first among them all. No repair that matters is of such a part as a whole, and it
-    never holds a crew in time to matter unless it has redundancy of its own.
+    The node's first failure is the earliest of theirs and the remainder's. The repair of such a part as a whole comes
+    too late to matter. A part is left in the node if it can occupy a shared crew before it fails, which takes
+    redundancy within it.
     """
     uses, taken = Uses(node), list[Member]()
     crewed = any(crews_bind(each) for each in uses.nodes)
@@ -127,7 +131,7 @@ def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
     taken += [Member(item) for item in sorted(items, key=lambda item: item.fingerprint)]
 
     def visit(group: Node, times: int, under_crews: bool) -> Node:
-        """Series within series are opened. Their members are fatal too."""
+        """Take out the group's fatal members. The members of a series within a series are fatal too."""
         assert isinstance(group.body, Group)
         under_crews = under_crews if crews_of(group) is None else crews_bind(group)
         changes: dict[Node, Node] = {}
@@ -172,7 +176,7 @@ def _with_members(group: Node, changes: dict[Node, Node]) -> Node:
 
 @lru_cache(_REMEMBERED)
 def _mends_in_time(node: Node) -> bool:
-    """Whether crews above the node can have work from it before it fails."""
+    """Whether the node can occupy a crew from higher in the tree before the node itself has failed."""
     if node.repair is not None or not customers(node):
         return False
     if is_series(node) or isinstance(node.body, Choice):

@@ -21,7 +21,7 @@ def crews_bind(node: Node) -> bool:
 
 @lru_cache(_REMEMBERED)
 def customers(node: Node) -> float:
-    """The most components that the node leaves to crews above it."""
+    """The most components in the node that depend on crews from higher in the tree."""
     if node.repair is not None or not node.has_repair or crews_of(node) is not None:
         return int(node.repair is not None)
     if isinstance(node.body, Choice):

@@ -30,7 +30,7 @@ class LongRunClasses(dict[Node, LongRunClass]):
         return found
 
     def of_members(self, node: Node) -> list[LongRunClass]:
-        """One for each entry of the group's list, under the hazard that the group adds."""
+        """The class of each entry of the group's list, allowing for any hazard that the group adds."""
         classes = [self[member] for member, _ in node.members]
         if isinstance(node.body, Law):
             return classes
@@ -40,7 +40,7 @@ class LongRunClasses(dict[Node, LongRunClass]):
         return [_after_a_failure(member.node) if rate else own for member, own, rate in entries]
 
     def _may_fail(self, node: Node) -> bool:
-        """Even once: a node that ends up working for good may have been repaired on the way."""
+        """Whether the node can fail even once. One that ends up working for good may have been repaired on the way."""
         unrepaired = node.rewritten(_unrepaired, lambda part: part.has_repair)
         return self[unrepaired] < LongRunClass.UP
 
@@ -64,7 +64,7 @@ def _after_a_failure(component: Node) -> LongRunClass:
 
 
 def _is_repaired(component: Node) -> bool:
-    """After every failure. What a test finds is restored at once if there is no `repair`."""
+    """Whether the node is restored after every failure. Without `repair`, a test restores it at once."""
     if component.repair is not None and not component.repair.may_be_finite:
         return False
     return component.test.finds_all if component.test else component.repair is not None

@@ -13,7 +13,10 @@ def has_negation(node: Node) -> bool:
 
 
 def changing_negation(node: Node) -> Node | None:
-    """A `not` whose member can change its state. Without one the node has a life, since the rest are settled at 0."""
+    """A `not` in the subtree whose member can change state after time 0, if there is one.
+
+    Without one, every `not` is decided at time 0, so the node still has a time to failure.
+    """
     negations = (part for part in node.walk() if isinstance(part.body, Negation)) if has_negation(node) else ()
     return next((part for part in negations if not is_time_independent(part)), None)
 

@@ -11,7 +11,7 @@ from relcalc.model.queries.sharing import Uses, is_static
 
 
 class Units:
-    """A unit is a subtree with one life, on one clock, that shares nothing with the rest of the mission."""
+    """The units of a mission: subtrees that have one life, run on one clock, and share nothing with the rest."""
 
     def __init__(self, mission: Node, body: Phases) -> None:
         self._body, self._uses = body, Uses(replace(mission, shared=None))

@@ -1,4 +1,4 @@
-"""Where tests and replacements have no clear meaning."""
+"""Checks that refuse tests and replacements in places where they have no clear meaning."""
 
 from relcalc.errors import UnsolvableError
 from relcalc.model.node import Node

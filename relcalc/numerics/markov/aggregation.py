@@ -27,7 +27,7 @@ _LEAST_LEAK = 1e-296
 
 
 class Basins:
-    """What the iteration needs of a chain, whatever the leak."""
+    """The chain divided into basins: sets of states between which jumps are fast. It serves for any leak."""
 
     def __init__(self, chain: Chain, levels: Indices) -> None:
         self.chain = chain
@@ -108,7 +108,7 @@ class Aggregation:
 
 
 class _Anderson:
-    """Extrapolates from the last few rounds. It only proposes: convergence is judged on a plain round."""
+    """Anderson acceleration, from the last few rounds. Convergence is still judged on a round without it."""
 
     def __init__(self) -> None:
         self._results: list[Array] = []

@@ -135,7 +135,7 @@ def _product(size: int, source: Indices, target: Indices, weight: Array) -> Call
 
 
 def fewest(distances: Indices) -> int:
-    """The least of the distances, leaving out the -1 of states that cannot be reached; 0 if none can be."""
+    """The least distance among the states that can be reached (the others have -1), or 0 if none can be."""
     return min(distances[distances >= 0].tolist(), default=0)
 
 

@@ -111,7 +111,10 @@ class Elimination:
             left.append((border, self._remove(dense, states[both], own.size)))
 
     def _pay(self, sizes: list[tuple[int, int]]) -> None:
-        """For dense fronts, each given by its own states and its border. Nothing is spent on what cannot be done."""
+        """Charge the work of the dense fronts in advance, so that a chain that is too large is refused at once.
+
+        Each front is given by its own states and its border.
+        """
         own, border = np.array(sizes, dtype=np.float64).T
         whole = own + border
         self._entries += (whole**2 - border**2).sum()

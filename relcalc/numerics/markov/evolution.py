@@ -1,4 +1,4 @@
-"""Readings of a chain that runs for ever: in the long run, at given times, and integrated over time."""
+"""Weighted sums of a chain's state probabilities ("readings"): in the long run, at given times, and integrated."""
 
 import math
 from functools import cached_property
@@ -17,7 +17,7 @@ _MOST_PANELS = 20_000
 
 
 class Evolution:
-    """`limit` is what `long_run` gives for the chain, if that is known."""
+    """A chain that runs for ever. `limit` is what `long_run` gives for it, if that is already known."""
 
     def __init__(self, chain: Chain, start: Array, limit: tuple[Array, float] | None = None) -> None:
         self._chain, self._start, self._known_limit, self._effort = chain, start, limit, Effort()
@@ -29,7 +29,7 @@ class Evolution:
 
     def transient(self, readings: Array, steady: float = STEADY) -> Transient:
         def settled(_time: float, vector: Array, _error: float) -> Settled | None:
-            """A chain within a factor of its limit in every state stays so."""
+            """Recognise the steady state. Once every state is within some factor of its limit, it stays within it."""
             limit, error = self.limit
             final, tolerance = limit @ readings, max(steady, 30 * error)
             smallest = (final / np.maximum(readings.max(axis=0), TINY)).min()
@@ -40,9 +40,10 @@ class Evolution:
         return Transient(self._chain, self._start, readings, settled, self._effort)
 
     def integrals(self, readings: Array, length: float) -> tuple[Array, Array]:
-        """Of each reading from time 0 to `length`, and their absolute errors.
+        """The integral of each reading from time 0 to `length`, and its absolute error.
 
-        Panels double in width from the fastest state's stay on, and are halved where two Gauss rules disagree.
+        The first panel is as wide as the shortest mean stay in a state. Later ones double in width, and a panel is
+        halved where two Gauss rules disagree.
         """
         total, error = np.zeros((2, readings.shape[1]))
         if not length:

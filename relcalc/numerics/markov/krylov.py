@@ -24,16 +24,17 @@ _MOST_VECTORS = 40
 _CHECKS = (2, 4, 6, 9, 12, 16, 20, 24, 28, 32, 36, _MOST_VECTORS)
 _TOLERANCE = 1e-11  # on the readings
 _STRICT, _MOST_SLACK = 1e-20, 1e3  # the tolerance loosens as the first reading falls below this, by up to that
-_STATE_SLACK = 30  # the scaled states, most of which never matter, may be this much worse
-_NOISE_SLACK = 100  # and so may the bound on rounding
+_STATE_SLACK = 30  # factor on the tolerance for the scaled states, most of which never matter
+_NOISE_SLACK = 100  # factor on the tolerance for the bound on rounding
 _SHIFTED = 4  # what the solver is given and what is taken away, for each unit of a basis vector's largest entry
 _IGNORED = 1e-20  # states this far below the smallest reading are not scaled up any further
 
 
 class Projected:
-    """As much of the stretch as two spaces of different size agree on; `length` is 0 if that is none.
+    """The chain over a stretch of time, by projection on a Krylov space.
 
-    States that are not `moving` are held still, so that the rest can fall by many orders and keep their digits.
+    The stretch ends where two spaces of different size stop agreeing, so `length` may be 0. States that are not
+    `moving` are held still, so that the rest can fall by many orders of magnitude and keep their digits.
     """
 
     def __init__(self, solver: Solver, h: float, vector: Array, moving: Mask, readings: Array, effort: Effort) -> None:
@@ -83,7 +84,7 @@ class Projected:
 
 
 def _scale(solver: Solver, h: float, vector: Array, readings: Array) -> Array:
-    """About how large each state is, now or soon."""
+    """A rough size for each state's probability, now or in the near future."""
     once = solver(vector) / h
     smallest = (once @ readings / (readings.max(axis=0) + TINY)).min()
     scale: Array = vector + once + solver(once, once * h) / h + max(_IGNORED * smallest, 1e-290)

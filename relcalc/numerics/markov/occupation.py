@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 _WIDE = 500  # states at one distance from the start: elimination leaves a dense matrix of about that order
 _BROAD = 200  # past this, eliminating the whole takes so long that thin basins are better eliminated one by one
 _WORK_PER_STATE, _WORK_PER_CUBE = 3e4, 8  # of elimination, and of its width; measured on banks of units
-_LEAKS = 10  # that a stiff curve needs, so one elimination must leave room for as many
-_SOLVES = 8  # that one leak usually serves: four moments, and the tests of whether a curve has settled
+_LEAKS = 10  # different leaks that a stiff curve needs, so the work budget must allow as many eliminations
+_SOLVES = 8  # solves with one leak, usually: four moments, and the tests of whether a curve has settled
 
 
 class Solver(Protocol):
@@ -45,7 +45,7 @@ class Occupation:
             self._elimination_work = _WORK_PER_STATE * chain.size + _WORK_PER_CUBE * float(width) ** 3
 
     def reconsider(self, work: float) -> bool:
-        """Whether it turns to elimination, on learning that iteration would cost so much for each leak."""
+        """Switch to elimination if iteration at this cost for each leak would be dearer. Returns whether it did."""
         if self._iterate != [True, False] or not self._elimination_work < min(work, limits.CHAIN_WORK / _LEAKS):
             return False
         self._iterate.reverse()
@@ -68,7 +68,7 @@ class Occupation:
         return Aggregation(self._basins, leak, self._effort)
 
     def give_up_preferred(self) -> bool:
-        """Whether another method is left."""
+        """Abandon the preferred method, and return whether another is left."""
         if len(self._iterate) == 1:
             return False
         del self._iterate[0]

@@ -20,9 +20,9 @@ _MOST_ENTRIES = 50_000_000
 
 
 class Squared:
-    """Time from a given state on, as far as memory allows.
+    """The chain from a given state on, for as long a time as memory allows.
 
-    States many jumps away need as many steps to come out right, so early times are not its job.
+    It is not used for early times, since a state that is many jumps away needs as many steps to be accurate.
     """
 
     def __init__(self, chain: Chain, vector: Array, readings: Array) -> None:

@@ -1,4 +1,8 @@
-"""Readings of a chain at all times: stretch after stretch, each by the method that suits it, until it has settled."""
+"""The transient solution of a Markov chain, as weighted sums of its state probabilities ("readings").
+
+Time is covered in consecutive intervals ("stretches"), each by the method that suits it: uniformisation, repeated
+squaring or a Krylov projection. The last one begins when only a single exponential is left.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,7 +24,8 @@ _LONGEST_JUMPS = 512  # in one stretch; late ones take up to 8 times as many
 _PATIENCE = 700  # jumps, after which a chain that has not settled counts as stiff
 _END_OF_TIME = 1e300
 _TERMS_PER_JUMP = 2.5  # of uniformisation, which goes on into the tail of the number of jumps
-_MANY_STEPS, _MOST_STEPS = 10, 70  # slow ones: with fewer a stretch is long anyway, and the states past more underflow
+# Slow jumps to failure: with fewer, stretches are long anyway; with more, states underflow.
+_MANY_STEPS, _MOST_STEPS = 10, 70
 _BESIDE_A_SOLVE = 60  # multiplications for each state, in making a vector orthogonal to those before it
 _SOLVES_PER_STRETCH = 30
 _SOLVES_PER_STEP = 14  # while time grows by the factor e; measured on two banks of 30 to 150 units
@@ -62,10 +67,10 @@ Settling = Callable[[float, Array, float], Settled | None]
 
 
 class Transient:
-    """`readings` has a column for each quantity, with no negative entry.
+    """A chain's readings at any time. `readings` has a column of weights for each, with no negative entry.
 
-    `settled` recognises the last stretch, from the time, the state probabilities and their relative error.
-    `price` is the work of solving one linear system of this chain, if that is known.
+    `settled` recognises the last stretch, from the time, the state probabilities and their relative error. `price` is
+    the work of solving one linear system of this chain, if that is known.
     """
 
     def __init__(
@@ -119,7 +124,7 @@ class Transient:
         return max((end for stretch, end in ends if isinstance(stretch, Projected)), default=0.0)
 
     def _check_forecast(self, time: float) -> None:
-        """Give up at once if the way down is so long that following it is sure to cost too much."""
+        """Give up at once if failure is so many jumps away that following the chain is sure to cost too much."""
         chain, start, down = self._chain, self._start > 0, self._readings[:, 1] > 0
         jumps = min(fewest(chain.distances(start)[down]), time * chain.jump_rate)
         # With d slow steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
@@ -157,7 +162,7 @@ class Transient:
         return stretch
 
     def _if_settled(self) -> Settled | None:
-        """The test can cost far more than a stretch of jumps, so it gets at most a third of the work."""
+        """Test whether the chain has settled. The test is costly, so it gets at most a third of all the work."""
         before = self._effort.spent
         if before < self._next_test:
             return None
@@ -167,7 +172,7 @@ class Transient:
         return last
 
     def _is_worth_squaring(self) -> bool:
-        """A chain that goes round and round in step defeats the other methods, so they get only so long."""
+        """Whether to turn to repeated squaring, which alone copes with a nearly periodic chain."""
         size = self._chain.size
         return size <= SQUARED_STATES or (size <= DENSE_STATES and self._effort.spent > 3 * size**3)
 
@@ -188,7 +193,7 @@ class _Stiff:
         return solver.price + _BESIDE_A_SOLVE * vector.size
 
     def stretch(self, vector: Array, time: float) -> Projected | None:
-        """None when only a stretch so short would hold that jumps are cheaper."""
+        """The next stretch, or None if it would be so short that uniformisation is cheaper."""
         moving = ~(self._absorbing & (EPSILON / 16 * vector > vector[~self._absorbing].sum()))
         while (h := _power_of_4(min(self._wish, time))) >= self._shortest:
             stretch = Projected(self._solver(h), h, vector, moving, self._readings, self._effort)

@@ -42,7 +42,7 @@ class Approximation:
         return Values(np.maximum(value, 0.0), np.abs(error).max(axis=0) + disturbed * np.abs(transient).max(axis=0))
 
     def _since_disturbance(self, times: Array, *, settled: bool) -> Array:
-        """One that falls at the time itself is still to come."""
+        """The time since the last disturbance. One that falls at the time itself has not yet happened."""
         since = np.full(times.size, np.inf) if settled else times
         for first, period in self._disturbances:
             lag = times * (1 - SNAP) - first

@@ -20,7 +20,7 @@ class Recurrence(NamedTuple):
     period: float
 
     def count(self, until: float) -> int:
-        """Of the instants up to and including `until`."""
+        """The number of instants up to and including `until`."""
         return max(math.floor((until * (1 + SNAP) - self.first) / self.period) + 1, 0)
 
     def between(self, low: float, high: float) -> Array:
@@ -42,7 +42,7 @@ class Cycle(NamedTuple):
 
 
 def distinct(times: Array) -> Array:
-    """In rising order, and once where they are the same but for rounding."""
+    """The times in rising order, with those that differ only by rounding merged."""
     times = np.sort(times)
     return times[np.diff(times, prepend=-np.inf) > SNAP * np.abs(times)]
 

@@ -14,7 +14,7 @@ from relcalc.numerics.periodic.pieces import Integrand, Pieces, Values, integrat
 from relcalc.numerics.periodic.sums import smooth_sum
 from relcalc.numerics.times import Times
 
-_FEW_CYCLES = 40  # are quicker to take one by one
+_FEW_CYCLES = 40  # up to so many cycles, it is quicker to integrate each than to sum by interpolation
 _EXACT_CYCLE = 2000  # instants in a cycle that is worth its cost for being exact
 _NEAR_CYCLE = 300  # and in one that is not
 _ONE_BY_ONE = 30_000  # pieces that are taken one by one where there is no exact cycle
@@ -27,7 +27,7 @@ _BATCH = 20_000  # pieces in memory at once
 def integral(
     function: Integrand, end: float, once: Iterable[float], recurrences: Sequence[Recurrence], points: int
 ) -> Values:
-    """From 0 to `end`, with one value in each row. `once` are the breaks that do not recur."""
+    """The integral of each row from 0 to `end`. `once` are the breaks that do not recur."""
     if not end:
         return Values(*np.zeros((2, function(Times.of(0.0)).value.shape[0])))
     starts = [each.first for each in recurrences if each.first > each.period]

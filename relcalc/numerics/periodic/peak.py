@@ -20,7 +20,7 @@ class Peak:
         self._brackets = np.empty((4, 0))  # rows of a bound on the value, the origin, and the two offsets
 
     def see(self, times: Times, values: Array) -> None:
-        """The nodes of each panel come one after another, with one origin and rising offsets."""
+        """Note these values. The nodes of each panel are consecutive, with one origin and rising offsets."""
         self._keep_best(times, values)
         origin, offset = times
         index = np.arange(values.size)

@@ -11,7 +11,7 @@ from relcalc.numerics.times import Times
 
 TOLERANCE = 5e-10  # on the last Chebyshev coefficients, which is the error reported; the integral is far better
 _INSET = 1e-13  # of a panel's width: its end nodes stand this far inside, so that they see their own side of a jump
-_BLOCK = 1 << 15  # times in one question
+_BLOCK = 1 << 15  # the most times in one call of the integrand
 _ROUNDS = 80  # enough to close in on a density like t^-0.8
 _PANELS_PER_PIECE, _SPARE_PANELS = 40, 4000  # refinement stops when it has made this many
 _EVEN = np.array([0, 0.25, 0.5, 0.75, 1])

@@ -15,7 +15,7 @@ _LISTED = 8192  # up to so many terms, a polynomial is summed term by term; the 
 
 
 def smooth_sum(terms: Callable[[Array], Values], count: int, most: int) -> Values:
-    """Of the terms numbered 0 to count - 1. Refinement stops when about `most` of them have been asked for."""
+    """The sum of the terms numbered 0 to count - 1. Refinement stops once about `most` have been evaluated."""
     blocks, asked = [(0, count)], 0
     done = errors = np.zeros(1)
     while blocks:

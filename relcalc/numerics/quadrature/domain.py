@@ -70,7 +70,10 @@ class Panels(NamedTuple):
         return Panels(self.half[which], self.low[which], self.high[which])
 
     def split(self, parts: Indices) -> "Panels":
-        """Each into equal parts; with 0 it is dropped. A last panel keeps one of them, and retreats from the rest."""
+        """Cut each panel into equal parts, or drop it if it gets none.
+
+        The last panel of a half, which touches the end, shrinks towards that end, and ordinary panels cover the rest.
+        """
         last = np.isinf(self.high)
         parent, low, high = subdivided(self.low, np.where(last, self.low + parts * _DEEPER, self.high), parts)
         high[(np.cumsum(parts) - 1)[last & (parts > 0)]] = np.inf
@@ -130,7 +133,7 @@ class Domain:
         return Halves(target, x0[target, end], dx[target, end], y0[target, end], dy[target, end], direction, half)
 
     def _distances(self, first: Times, second: Times) -> Array:
-        """Of each of the points from each half's end, into the half; negative for those behind it."""
+        """The distance of each point from each half's end, measured into the half; negative for a point behind it."""
         x0, dx, y0, dy, direction, _ = (array[:, None] for array in self.halves[1:])
         distances = _apart(*first, x0, dx) * direction
         if not self.slope:

@@ -68,7 +68,7 @@ def page(report: Report) -> str:
 
 
 def _file(model: Model) -> str:
-    """Without its folders, which mean nothing to those who get the report."""
+    """The file's name without its folders, which mean nothing to those who get the report."""
     return "standard input" if model.file == "<stdin>" else PurePath(model.file).name
 
 

@@ -1,4 +1,4 @@
-"""What the parts in the columns answer about their states, asked once for each and then looked up in bulk."""
+"""Tables of the properties and transitions of each part's states, computed once and then looked up in bulk."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache

@@ -6,9 +6,10 @@ _MOST_LEVELS = 4  # the growth is taken to end within so many more, which keeps 
 
 
 def states_foreseen(levels: Sequence[int]) -> float:
-    """`levels` has the number of states at each distance. The ratio of one to the next is taken to fall in even steps.
+    """An estimate of the number of states in all, where `levels` has the number at each distance from the start.
 
-    That is exact for one queue, and too low without queues.
+    The ratio of one level to the next is taken to fall in even steps. That is exact for one queue, and too low without
+    queues.
     """
     total = float(sum(levels))
     if len(levels) < 3 or not all(levels[-3:]):

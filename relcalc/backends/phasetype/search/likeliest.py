@@ -41,7 +41,7 @@ def whole(root: Part, *, until_failure: bool) -> Space:
 
 
 class Search:
-    """A chain of up to `exact_states` is listed whole."""
+    """The search for a chain's likeliest states. A chain of up to `exact_states` states is listed whole."""
 
     def __init__(self, node: Node, root: Part, exact_states: int, *, until_failure: bool) -> None:
         self._node, self._root = node, root
@@ -80,7 +80,10 @@ class Search:
         return LeftOut(space.omitted.rate, head_start(self._node)).may_outlast(float(self._listing.stays.sum()))
 
     def _long_run_error(self, space: Space) -> float:
-        """Relative. It is far above the share of flow where a move that is left out has long-lasting effects."""
+        """The relative error that truncation causes in the long run.
+
+        It is far above the share of flow that is left out if such a move has long-lasting effects.
+        """
         if space.limit is None or space.omitted is None:
             return 0.0
         bound, chances = TruncationBound(self._node, space.omitted), space.limit[0]

@@ -46,7 +46,7 @@ class _Side:
 
     @property
     def _density_at_end(self) -> float:
-        """The limit from later times."""
+        """The density at the end of the range, as the limit from later times."""
         if self.sign > 0 or self.end is None or self.flank.decay > 1 + 1e-9:
             return 0.0
         return math.inf if self.flank.decay < 1 - 1e-9 else self.flank.rest * math.exp(self.flank.edges[-1]) / self.span
