@@ -52,3 +52,10 @@ def test_a_slow_part_that_wears_out_and_is_repaired():
     slow, chance = "{gamma: {shape: 2, rate: 2e-7}, repair: {fixed: {time: 1}}}", 1 - math.exp(-1e-3) / 1.001
     system = f"{{parallel: [{FAST}, {slow}]}}"
     assert_holds(system, 1e7 / chance, 3e6, chance * (0.3 - (1 - math.exp(-1.2)) / 4))
+
+
+def test_a_fixed_life_that_is_never_renewed():
+    with np.errstate(all="ignore"):
+        node = model(f"system: {{parallel: [{FAST}, {FAST}, {{fixed: {{time: 1e8}}}}]}}").system
+        moments = first_failure(node, Sampling(500), Notes()).moments
+    assert abs(moments.mean - 1e8 - 1 / PAIR_RATE) <= 2 * moments.mean_error < 1e6

@@ -160,5 +160,6 @@ class HazardCurve(Lifetime):
         bias = float(np.concatenate([each.biases for each in stretches]) @ slopes)
         # A jump of the distribution may lie anywhere in its cell.
         steps = -np.diff(np.exp(-self._hazards.values))
-        jumps = np.abs(np.diff(steps / np.diff(self._hazards.times), prepend=0.0)) * np.diff(self._hazards.times) ** 2
+        widths = np.diff(self._hazards.times)
+        jumps = np.abs(np.diff(steps / widths, prepend=0.0)) * widths**2
         return max(math.hypot(*errors), tail * self._rate_error / self._rate) + bias + float(jumps.max()) / 2

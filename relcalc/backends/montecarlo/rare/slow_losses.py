@@ -21,6 +21,9 @@ from relcalc.numerics.arrays import Array, quiet
 _CELLS_PER_DOUBLING = 12  # of the time; the rates are constant in a cell, which costs about 1e-4 of a figure
 _MOST_CELLS = 2000
 _STEP_BIAS = 1e-3  # is allowed for that, of each cell's gain
+_STEEP = 0.3  # a cell in which the system gains more hazard than this is cut into pieces
+_PIECES = 8
+_REFINEMENTS = 4
 _LEVELS = np.geomspace(1e-6, 50, 150)  # of each component's cumulative hazard, at which a cell ends too
 _MOST_GAIN = 1e3  # of one rate in one cell: more would bring the event forward by a thousandth of the cell at most
 _GONE = 30.0  # a cumulative hazard after which nothing is left that could matter
@@ -33,24 +36,21 @@ def combined(forms: Forms, curves: Sequence[HazardCurve | None], asked: Sequence
     failing = [(index, curve) for index, curve in enumerate(curves) if curve]
     lag = max((_lag(forms.systems[index], curve) for index, curve in failing), default=0.0)
     times = _grid(forms, [curve for _, curve in failing], [time for time in asked if 0 < time < math.inf], lag)
-    size = len(curves) + 1  # the last state is the system's failure
-    moves = np.zeros((len(times), size, size))
-    for part, copies, source, target in forms.losses:
-        moves[:, source, -1 if target is None else target] += copies * _gains(_borne(part)(times))
-    shifted = []
-    for index, curve in failing:
-        values, _, errors = curve.cumulative(times)
-        moves[:, index, -1] += _gains(values)
-        shifted.append((index, _gains(values + np.minimum(errors, values)) - _gains(values)))
-    gains = _system_gains(moves)
-    shifts = np.zeros((len(shifted), len(times)))
-    for row, (index, more) in enumerate(shifted):
-        raised = moves.copy()
-        raised[:, index, -1] += more
+    for refinement in range(_REFINEMENTS + 1):
+        moves = _moves(forms, curves, times)
+        gains = _system_gains(moves)
+        steep = np.flatnonzero((gains[1:] > _STEEP) & (np.cumsum(gains)[:-1] < _GONE))
+        if not steep.size or refinement == _REFINEMENTS:
+            break
+        times = np.union1d(times, np.linspace(times[steep], times[steep + 1], _PIECES + 1))
+    shifts = np.zeros((len(failing), len(times)))
+    for row, (index, curve) in enumerate(failing):
+        (values, _, errors), raised = curve.cumulative(times), moves.copy()
+        raised[:, index, -1] += _gains(values + np.minimum(errors, values)) - _gains(values)
         shifts[row] = _system_gains(raised) - gains
     # The cumulative hazard may belong to a time that is earlier or later by the lag.
     total = np.cumsum(gains)
-    biases = np.diff(np.interp(times + lag, times, total) - total, prepend=0.0) + _STEP_BIAS * gains
+    biases = np.diff(np.interp(times + lag * (times > 0), times, total) - total, prepend=0.0) + _STEP_BIAS * gains
     last = min(max(int(np.searchsorted(total, _GONE)), 2) + 1, int(np.flatnonzero(gains)[-1]))
     samples = max((curve.samples for _, curve in failing), default=0)
     stretches = [
@@ -58,6 +58,17 @@ def combined(forms: Forms, curves: Sequence[HazardCurve | None], asked: Sequence
         for own, bias in ((slice(last), biases[:last]), (slice(last, last + 1), np.abs(biases[last : last + 1])))
     ]
     return HazardCurve(stretches, settled=True, endless=False, period=0.0)
+
+
+def _moves(forms: Forms, curves: Sequence[HazardCurve | None], times: Array) -> Array:
+    """The cumulative hazard of each move between forms, in each cell. The last state is the system's failure."""
+    moves = np.zeros((len(times), len(curves) + 1, len(curves) + 1))
+    for part, copies, source, target in forms.losses:
+        moves[:, source, -1 if target is None else target] += copies * _gains(_borne(part)(times))
+    for index, curve in enumerate(curves):
+        if curve:
+            moves[:, index, -1] += _gains(curve.cumulative(times)[0])
+    return moves
 
 
 def _lag(system: Node, curve: HazardCurve) -> float:
@@ -86,7 +97,8 @@ def _grid(forms: Forms, curves: list[HazardCurve], asked: list[float], lag: floa
         assert hazard is not None
         levels = _LEVELS + (hazard.at(np.array([part.age])) if part.age else 0.0)
         times = hazard.time_of(levels) - part.age
-        marks += [times, times[:1] * (1 - 1e-6)]  # a fixed life ends in a cell of its own
+        # A fixed life ends in a cell of its own, and the cells after it widen little by little.
+        marks += [times, times[:1] * (1 - 1e-6), times[-1:] * (1 + np.geomspace(1e-6, 0.1, 60))]
     known = np.concatenate([*marks, asked])
     known = known[(known > 1e10 * INSTANT) & (known < np.inf)]
     first, last = min(known.min(), lag or math.inf) / 16, 2 * known.max()
