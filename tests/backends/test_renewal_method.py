@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, linalg, stats
 from support import close, model, run
 
 import relcalc
@@ -81,6 +81,18 @@ def test_its_error_covers_a_heavy_tail():
     unit = "{lognormal: {mu: 0, sigma: 1.5}, repair: {exponential: {mean: 0.01}}}"
     point = run(f"system: {{parallel: {{n: 2, of: {unit}}}}}", method="renewal", at=3e4, percentiles=[50]).at[0]
     assert point.reliability < stats.lognorm.sf(3e4, 1.5) < point.error < 1e-7
+
+
+@pytest.mark.parametrize(("share", "mean"), [(1e-4, 300), (1e-5, 500), (1e-5, 1000)])
+def test_its_error_covers_the_late_effect_of_rare_long_lives(share, mean):
+    """One unit's states are a short life, a long one and repair. The pair's last state has both in repair."""
+    one = np.array([[-1, 0, 1], [0, -1 / mean, 1 / mean], [2000 * (1 - share), 2000 * share, -2000]])
+    generator = (np.kron(one, np.eye(3)) + np.kron(np.eye(3), one))[:-1, :-1]
+    start = np.kron([1 - share, share, 0], [1 - share, share, 0])[:-1]
+    life = f"phase_type: {{initial: [{1 - share}, {share}], generator: [[-1, 0], [0, {-1 / mean}]]}}"
+    text = f"system: {{parallel: {{n: 2, of: {{{life}, repair: {{exponential: {{rate: 2000}}}}}}}}}}"
+    for point in run(text, method="renewal", at=[3e3, 8e3, 17e3, 30e3], percentiles=[50]).at:
+        assert abs(point.reliability - (start @ linalg.expm(generator * point.time)).sum()) <= point.error
 
 
 def test_a_member_that_is_installed_later():

@@ -17,6 +17,9 @@ _OUTAGES = 1000  # the tables go on for so many mean outages more, so that the s
 _MOST_EDGES = 1000  # of the parts' panels, at which those of the system start
 _UNUSUAL = 10.0  # times its mean; the clusters allow for any life of a repaired component that is shorter
 _LONG_LIFE = 0.75  # the share of the time that such a life must last, since the group can survive the rest by luck
+_LATE = 1.0  # up to this cumulative hazard, the clusters' own error covers the effect of long lives
+_OUTLASTING = 5.0  # times the group's mean life: a longer life is too rare to come twice in one history
+_STEPS = (np.arange(40) + 0.5) / 40  # the midpoint rule in the logarithm of a life's length
 
 
 class FirstOfCluster(Lifetime):
@@ -92,7 +95,25 @@ class FirstOfCluster(Lifetime):
         error = np.nan_to_num(np.exp(np.minimum(error, cumulative) - cumulative) * -np.expm1(-error))
         if (begun := (cumulative > 0) & (times.value < np.inf)).any():
             error[begun] += self._one_long_life(times.value[begun], cumulative[begun])
+        if (late := (cumulative > _LATE) & (tails.survival > 0)).any():
+            error[late] += tails.survival[late] * np.expm1(self._many_long_lives(times.value[late], cumulative[late]))
         return tails.with_error(error + FLOOR * (tails.failure > 0) * (tails.failure < 0.5))
+
+    def _many_long_lives(self, times: Array, cumulative: Array) -> Array:
+        """By how much the cumulative hazard may be too high, since the groups that last are those with long lives.
+
+        A life of length x that keeps the group up is e^(hx) times as common among them, where h is the hazard.
+        Those that outlast the group's usual life many times over are left to `_one_long_life`.
+        """
+        share, longest = np.zeros_like(times), times * np.minimum(_OUTLASTING / cumulative, 1.0)
+        for life, is_repaired, copies in self._lives:
+            if is_repaired and (mean := life.moments.mean) < np.inf:
+                span = np.log(np.maximum(longest / (_UNUSUAL * mean), 1.0))
+                lengths = longest[:, None] * np.exp(-np.outer(span, _STEPS))
+                survival = life.at(Times.of(lengths.ravel())).survival.reshape(lengths.shape)
+                excess = survival * np.expm1((cumulative / times)[:, None] * lengths) * lengths
+                share += copies * span * np.nan_to_num(excess).mean(axis=1) / mean
+        return np.minimum(share, 1.0) * (cumulative - _LATE)
 
     def _one_long_life(self, times: Array, cumulative: Array) -> Array:
         """The chance that the group lasts because one life does. A heavy tail outlasts any constant hazard.
