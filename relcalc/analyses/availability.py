@@ -79,7 +79,10 @@ def with_points(result: Result, solution: Solution[Availability]) -> Result:
 
 
 def _at_each(availability: Availability, times: list[float]) -> tuple[dict[float, list[float]], list[str]]:
-    """Availability, unavailability and error by time. After a refusal, the times are halved until it is isolated."""
+    """The availability, unavailability and error at each time.
+
+    After a refusal, the list of times is halved until the times that cause it are isolated.
+    """
     found: dict[float, list[float]] = {}
     refused: dict[str, list[float]] = {}
     waiting, tries = [sorted(set(times))], _MOST_REFUSALS

@@ -26,7 +26,10 @@ class Chances(NamedTuple):
 
 
 def event_chances(events: Iterable[Event], time: float, evaluator: Evaluator, *, repaired: bool) -> Chances:
-    """Of being down at the time if `repaired`, where infinity is the long run; else of having failed by then."""
+    """Each event's chance of having failed by the time or, if `repaired`, of being down then.
+
+    An infinite time stands for the long run.
+    """
     states, errors, warnings = dict[Event, Tails](), dict[Event, float](), dict[str, None]()
     known: dict[tuple[Node, float, float], list[float]] = {}
     statistical = approximate = False

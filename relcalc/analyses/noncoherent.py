@@ -11,7 +11,7 @@ from relcalc.model.queries.time_independence import is_time_independent
 
 
 def noncoherent(blank: Result, system: Node, evaluator: Evaluator) -> Result:
-    """Of fixed probabilities, the unavailability is the unreliability too."""
+    """The result for a system that holds `not`. With fixed probabilities, unavailability equals unreliability."""
     fixed = is_time_independent(system)
     times = (*blank.at, Point(0.0, None, None, None, None, None)) if fixed else blank.at
     solution = evaluator.availability(system, over_time=bool(times))

@@ -13,7 +13,10 @@ _MOST_TIMES = 3  # that one warning names
 
 
 def omissions(system: Node, result: Result, shown: int) -> Iterator[str]:
-    """Only the first `shown` times are reported; any others serve requirements, whose verdicts explain themselves."""
+    """A warning for each figure that is missing.
+
+    Only the first `shown` times count. Any others serve requirements, whose verdicts give their own reasons.
+    """
     if system.has_repair and result.mtbf_basis != "repair" and result.availability is None and result.mttf is not None:
         yield f"The long-run availability and the MTTR are left out, since {_why_not_restored(system)}."
     if result.accuracy.kind == "numerical" and result.probability is None:

@@ -31,7 +31,10 @@ def sampled_times(mission: Phases | None) -> tuple[float, ...]:
 
 
 def with_phases(result: Result, system: Node, evaluator: Evaluator) -> Result:
-    """The end of a phase leaves out the first moment of the next, so it is the end of the mission cut short there."""
+    """The result with a row for each phase.
+
+    The end of a phase leaves out the first moment of the next, so its figures are those of the mission cut short there.
+    """
     if result.mttf is None or (mission := the_mission(system)) is None:
         return result
     life = evaluator.lifetime(system)
@@ -81,7 +84,7 @@ def _cut_short(system: Node, mission: Phases, count: int) -> Node:
 
 
 def _rise(earlier: _State, later: _State) -> float:
-    """From the smaller tails. What is within their rounding is none."""
+    """The rise of F, found from the smaller tails. A rise within their rounding counts as 0."""
     if later.unreliability < 0.5:
         rise = later.unreliability - earlier.unreliability
     else:

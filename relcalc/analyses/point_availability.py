@@ -15,7 +15,7 @@ from relcalc.model.queries.crews import crews_bind
 
 
 def with_point_availability(result: Result, system: Node, evaluator: Evaluator) -> Result:
-    """Only where it costs next to nothing, since the long run of such a system is not what is asked about."""
+    """The result with the availability at its times, but only if that costs next to nothing to find."""
     if not system.has_service and not all(_is_simple(node) for node in system.walk() if node.has_repair):
         return result
     try:

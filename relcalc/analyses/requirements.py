@@ -20,12 +20,12 @@ _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": opera
 
 
 def verdict(requirement: Requirement, result: Result, missions: Sequence[Any] = ()) -> Verdict:
-    """The result, or one of `missions`, must hold each argument that the requirement names."""
+    """The verdict on a requirement. The result, or one of `missions`, must hold each argument that it names."""
     return judge(requirement, {term: read(term, result, missions) for term in requirement.terms})
 
 
 def judge(requirement: Requirement, readings: Mapping[Term, Reading]) -> Verdict:
-    """Met or missed only if it is so for all figures within their errors."""
+    """A requirement is met, or missed, only if that holds for all values of the figures within their errors."""
     (value, error), (bound, bound_error) = (estimate(side, readings) for side in (requirement.left, requirement.right))
     lone = requirement.left.lone_term
     found = Verdict(requirement.text, value, error, "undecided", lone and lone.measure, bound=bound)
@@ -38,7 +38,7 @@ def judge(requirement: Requirement, readings: Mapping[Term, Reading]) -> Verdict
 
 
 def estimate(formula: Expression, readings: Mapping[Term, Reading]) -> Estimate:
-    """The error adds up how far each measure's own error can move the value."""
+    """An expression's value and error. The error adds up how far each measure's own error can move the value."""
     if term := formula.lone_term:
         return readings[term].value, readings[term].error
     known = {term: found for term in formula.terms if (found := readings[term].value) is not None}

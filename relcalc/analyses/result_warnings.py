@@ -40,7 +40,7 @@ def few(warnings: list[str], most: int = _MOST_LISTED) -> list[str]:
 
 
 def missed_targets(result: Result, moments: Moments) -> Iterator[str]:
-    """For a numerical result."""
+    """Warnings for the figures of a numerical result whose errors are above the accuracy aimed at."""
     if "renewal" in result.backends:
         yield from _renewal_digits(result, moments)
         return

@@ -7,12 +7,12 @@ PFH_LIMITS = (1e-5, 1e-6, 1e-7, 1e-8)  # in an hour
 
 
 def by_pfd(value: float, error: float | None) -> int:
-    """0 if it reaches no level. A figure whose error reaches into a worse band is given that one."""
+    """The SIL of a PFDavg, or 0 if it reaches none. If its error reaches into a worse band, that band is given."""
     return sum(value + (error or 0.0) < limit for limit in PFD_LIMITS)
 
 
 def by_pfh(value: float | None, error: float | None, time_unit: str | None) -> int | None:
-    """None unless the length of an hour is known."""
+    """The SIL of a PFH, or None if the model's time unit cannot be converted to hours."""
     if value is None or time_unit not in TIME_UNITS:
         return None
     hourly = (value + (error or 0.0)) * float(lookup("hours", time_unit)[0])

@@ -73,7 +73,7 @@ class Sweep:
             yield from designs
 
     def _tasks(self) -> Iterator[range]:
-        """They start small, so that the first rows come soon however slow a point is."""
+        """The points in batches. These start small, so that the first rows come soon however slow a point is."""
         start = 0
         while start < self.size:
             end = min(start + max(1, min(_MOST_IN_A_TASK, self.size // _TASKS, start // _RAMP)), self.size)

@@ -37,7 +37,7 @@ class Pool:
             raise WorkerError(message) from None
 
     def close(self) -> None:
-        """Whatever still runs is no longer wanted."""
+        """Stop the processes, and abandon any work that is still running."""
         for process in self._processes:
             process.terminate()
         self._executor.shutdown()
@@ -55,7 +55,7 @@ class _Job:
         self.future = future
 
     def cancel(self) -> None:
-        """Left to run: Python's pool reports an error if it loses a process while it holds a cancelled task."""
+        """Let the task run: Python's pool reports an error if it loses a process while it holds a cancelled one."""
 
 
 @contextmanager

@@ -33,5 +33,5 @@ def cut_set_unions(
 
 
 def _paths(event: Event) -> list[str]:
-    """Those of the rows that take the event's figure. A scaled event of a fault tree has its row inside a choice."""
+    """The paths of the rows that take the event's figure. A scaled event has its row inside a choice."""
     return [event.path, *(event.parts if event.is_group else member_paths(event.path, event.node))]

@@ -37,7 +37,7 @@ class _Panels(NamedTuple):
 
 
 def gains(plan: Plan) -> dict[Hashable, Gain] | None:
-    """By the sites' keys, for a system with a finite MTTF; None if that is too much work."""
+    """The MTTF gain of each site by its key, for a system with a finite MTTF; None if that is too much work."""
     final = effects_at(plan, Sweep(Times.of(math.inf)))
     endless = np.array([effect.saved[0] > effect.saved_noise[0] for effect in final], dtype=bool)
     lifetime = plan.solution.answer
@@ -67,7 +67,7 @@ def gains(plan: Plan) -> dict[Hashable, Gain] | None:
 
 
 def effects_at(plan: Plan, sweep: Sweep, *, floors: bool = False) -> list[Effect]:
-    """Always for the same sites, in the same order."""
+    """The effect of each site at these times. The sites are always the same, and in the same order."""
     _, failure = plan.step.up(sweep)
     sweep.note(failure[None])
     effects: list[Effect] = []

@@ -16,7 +16,7 @@ from relcalc.model.system import Model
 def rankings(
     model: Model, of: str | None, times: Sequence[float], mission: float | None, evaluator: Evaluator
 ) -> list[Importance]:
-    """One for each time. A system that has no life, and a mission, can only be ranked by unavailability."""
+    """A ranking for each time. A system that has no life, and a mission, can only be ranked by unavailability."""
     system = model.system
     lifeless = bool(changing_negation(system) or part_without_failure_rate(system))
     if of not in (None, "unreliability", "unavailability"):

@@ -81,7 +81,7 @@ class Importance:
 
 @quiet()
 def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
-    """Of the unreliability at a time."""
+    """The components ranked by their importance to the unreliability at a time."""
     system = _prepared(model, time, evaluator)
     plan, chance, _ = found = downtime.at_one_time(Plan(system, Unreliability(evaluator)), time)
     # As in `evaluate`, the MTTF leaves out installation times unless there is repair.
@@ -103,7 +103,7 @@ def importance(model: Model, time: float, evaluator: Evaluator) -> Importance:
 def importance_of_unavailability(
     model: Model, time: float | None, mission: float | None, evaluator: Evaluator
 ) -> Importance:
-    """At a time, or on average over a mission; with neither, in the long run."""
+    """The components ranked by unavailability: at a time, over a mission or, with neither, in the long run."""
     system = _prepared(model, time or 0.0, evaluator)
     if time is not None:
         found = downtime.at_a_time(system, time, evaluator)
@@ -152,7 +152,7 @@ def _ranked(
 
 
 def _no_effect(site: Site, unreliability: float) -> Effect:
-    """Of a site that the pass does not reach: a dead end of a network, or a part that others always outweigh."""
+    """The effect of a site that cannot matter: a dead end of a network, or a part that others always outweigh."""
     nothing = np.zeros(1)
     return Effect(site, site.basis, nothing, nothing, unreliability, nothing, nothing)
 

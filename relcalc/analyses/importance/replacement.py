@@ -10,7 +10,7 @@ from relcalc.model.queries.substitution import with_one_replaced
 
 
 def with_site_set(group: Site, site: Site, *, perfect: bool) -> Node:
-    """Perfect: it never fails, under any load. Else it is failed from the start, and never repaired."""
+    """The group with one site made perfect (it never fails, under any load), or failed for good from the start."""
     law = Exponential(0.0) if perfect else Probability(1.0, 0.0)
     node = Node(site.node.kind, law, site.node.name, place=site.node.place, shared=site.node.shared)
     if site.node.renewed_every:  # it changes nothing here, and leaves the group with one calendar

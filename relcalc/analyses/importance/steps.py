@@ -52,7 +52,7 @@ class Sweep:
 
 
 class Step(ABC):
-    """`down` uses what the latest `up` found."""
+    """One node of a plan. `down` uses the values that the latest call of `up` found."""
 
     @abstractmethod
     def up(self, sweep: Sweep) -> tuple[Array, Array]:

@@ -116,7 +116,10 @@ class Modules:
         return any(user.inputs and user not in self._links for rival in rivals for user in self._users[rival])
 
     def _leaves_order_open(self, element: Element, life: Node, parts: list[Element]) -> bool:
-        """Such a module has a range of lives. Under another dynamic part, it has to be found for both at once."""
+        """Whether the module leaves an order of failures open, so that its life is known only as a range.
+
+        Under another dynamic part, that range has to be found for both together.
+        """
         if not isinstance(life.body, DynamicTree) or not Wiring(life.body).contested():
             return False
         above = set(reachable([element], self._users.__getitem__)).difference(parts)

@@ -16,7 +16,7 @@ _IMPLIED_DORMANCY = {"csp": 0.0, "hsp": 1.0}
 
 
 def ages(element: Element) -> bool:
-    """A `prob` event has failed by the time that it is needed or never does, whatever its dormancy."""
+    """Whether the event ages. A `prob` event does not: it is failed from the start or never, whatever its dormancy."""
     return element.life is not None and not fails_only_at_start(element.life)
 
 
@@ -98,7 +98,7 @@ class Spares:
                 self._remark(element, "as a spare but also feeds the top event, so it runs from the start, as in Storm")
 
     def _owner(self, element: Element, asking: set[Element]) -> Element | None:
-        """None if the element runs from the start."""
+        """The input of a spare gate whose use the element waits for; None if it runs from the start."""
         roots = [root for root in self._modules.roots(element, self._plain) if root is not self._tree.top]
         if len(roots) > 1:
             self._check_overlap(element, roots)

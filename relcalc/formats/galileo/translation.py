@@ -1,4 +1,4 @@
-"""From a Galileo tree to nodes. What can be said with static gates is, and the rest is cut into modules."""
+"""From a Galileo tree to nodes. Static gates are used wherever they can be, and the rest is cut into modules."""
 
 from collections import Counter
 from dataclasses import replace
@@ -113,7 +113,7 @@ def _on_whole_gates(dependencies: list[Dependency], gates: list[Element], tree: 
 def _divided(
     dependencies: list[Dependency], sensitive: set[Element]
 ) -> tuple[list[Dependency], list[Dependency], set[Element]]:
-    """Those whose dependents feed only static gates, the others, and the coins that stand for the first ones' draws."""
+    """The dependencies that feed only static gates, the other dependencies, and events for the first kind's draws."""
     static, dynamic, coins = list[Dependency](), list[Dependency](), set[Element]()
     for dependency in dependencies:
         gate, trigger, dependents, probability = dependency

@@ -80,7 +80,7 @@ def _glm_at(demand: float, rate: float, repair: float, time: float) -> Number:
 
 
 def _glm(demand: float, rate: float, repair: float, speed: float) -> Node:
-    """Two states, of which it starts in the failed one with the chance `demand`."""
+    """Open-PSA's GLM: a repairable component that is failed from the start with the chance `demand`."""
     rate, repair = _scaled(rate, speed), _scaled(repair, speed)
     starts_up = Node("exponential", Exponential(rate), repair=Exponential(repair) if repair and rate else None)
     moves = Transition(0, 1, rate), Transition(1, 0, repair)
@@ -92,7 +92,7 @@ def _glm(demand: float, rate: float, repair: float, speed: float) -> Node:
 
 
 def _tested(rate: float, repair: float | None, interval: float, first: float, speed: float) -> Node:
-    """Without a repair rate, what a test finds is new at once."""
+    """A periodically tested component. Without a repair rate, what a test finds is renewed at once."""
     if not rate or repair == 0:
         return exponential(_scaled(rate, speed))
     test = ProofTest(parameter(interval / speed), parameter((first or interval) / speed))

@@ -56,7 +56,7 @@ def shares(group: Definition, size: int, factors: list[float]) -> Shares:
 
 
 def _subsets(size: int, highest: int) -> int:
-    """Their number, or enough of it to pass the limit."""
+    """The number of subsets. Counting stops once it is past the limit."""
     return sum(math.comb(size, k) for k in range(1, min(highest, limits.COMMON_CAUSE_EVENTS.bit_length()) + 1))
 
 
@@ -69,7 +69,7 @@ def _multiple_greek_letter(size: int, factors: list[float]) -> Shares:
 
 
 def _alpha(size: int, factors: list[float]) -> Shares:
-    """The form for tests that are not staggered."""
+    """The alpha-factor model, in its form for tests that are not staggered."""
     total = math.fsum(k * alpha for k, alpha in enumerate(factors, 1))
     return {k: k * alpha / total / math.comb(size - 1, k - 1) for k, alpha in enumerate(factors, 1)}
 

@@ -99,7 +99,7 @@ def _settle_ages(table: Table, columns: dict[str, int], layout: Layout) -> None:
 
 
 def _refuse_unread_status(table: Table, used: Iterable[int], layout: Layout) -> None:
-    """Taking survivors for failures would shorten every life."""
+    """Refuse a column of statuses that would go unread, since taking survivors for failures shortens every life."""
     for index in sorted(set(range(len(table.headings))) - set(used)):
         if looks_like_status(table.headings[index], table.columns[index]):
             hint = (

@@ -59,7 +59,7 @@ def _plain(cells: list[str]) -> list[float] | None:
 
 
 def _points_are_decimal(table: Table, roles: Mapping[str, int], layout: Layout, whole: Collection[str]) -> bool:
-    """In columns that hold no comma."""
+    """Whether a point is the decimal mark, in columns that hold no comma."""
     if any("." in "".join(table.columns[index]) for role, index in roles.items() if role in whole):
         return False
     return (
@@ -76,7 +76,7 @@ def _marked(table: Table, roles: Mapping[str, int]) -> Iterator[tuple[str, int, 
 
 
 def _decimal_mark(table: Table, roles: Mapping[str, int], layout: Layout, whole: Collection[str]) -> str:
-    """That of the first number which can be read in only one way."""
+    """The decimal mark of the first number that can be read in only one way."""
     unsure: dict[str, tuple[int, int]] = {}
     for role, row, digits in _marked(table, roles):
         if not _EITHER_WAY.fullmatch(digits):

@@ -40,7 +40,7 @@ def _key(cell: str) -> str:
 
 
 def looks_like_status(heading: str, cells: list[str]) -> bool:
-    """For a column whose heading is not known."""
+    """Whether a column whose heading is not known seems to hold statuses."""
     if any(word.startswith(("susp", "cens", "surviv", "status")) for word in words(heading)):
         return True
     if len(different := set(cells)) > _MOST_VALUES:

@@ -15,7 +15,7 @@ _SEARCHED = limits.PARTS  # rows, counted from the last
 
 
 def set_aside_sums(table: Table) -> None:
-    """Such a row is known by its first cell that holds anything."""
+    """Leave out the rows of totals. Such a row is recognised by its first cell that is not empty."""
     start = max(len(table.lines) - _SEARCHED, 0)
     tails = [column[start:] for column in table.columns[:4]]
     if not re.search("total|sum|gesamt|average|mean|mittel", "".join(map("".join, tails)).casefold()):

@@ -34,7 +34,7 @@ class Table:
             self.raise_any()
 
     def stop(self, row: int, column: int, message: str, hint: str | None = None) -> InputError:
-        """An error that would be the same in many rows."""
+        """The error to raise at once, for a fault that would be the same in many rows."""
         self.refuse(row, column, message, hint)
         return InputError(self.problems)
 
