@@ -25,7 +25,7 @@ def with_availability(result: Result, system: Node, evaluator: Evaluator) -> Res
     try:
         solution = evaluator.availability(system, over_time=bool(result.at))
     except UnsolvableError as refusal:
-        if not evaluator.method.gives_part:
+        if not evaluator.method.allows_partial_result:
             raise
         evaluator.solve(system)  # the first failure is worth having alone; if that is refused too, nothing is left
         return _warned(result, f"Availability, MTBF and MTTR are left out: {refusal.problem.message.rstrip('.')}.")

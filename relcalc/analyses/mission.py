@@ -10,7 +10,7 @@ from relcalc.analyses.results import LongRunAmounts, MissionResult, NodeResult, 
 from relcalc.analyses.tree import listed_nodes
 from relcalc.availability.mission import NOTHING, Amount, Counts
 from relcalc.errors import UnsolvableError
-from relcalc.evaluator.missions.parts import PartCounter, census, leaves_members_alone
+from relcalc.evaluator.missions.parts import PartCounter, component_counts, leaves_members_alone
 from relcalc.evaluator.missions.solver import MissionSolver, reason
 from relcalc.evaluator.solution import Solution
 from relcalc.evaluator.walk import Evaluator
@@ -67,7 +67,7 @@ class _Missions:
         try:
             solution = self._solver.mission(self._system, length)
         except UnsolvableError as refusal:
-            if not self._evaluator.method.gives_part:
+            if not self._evaluator.method.allows_partial_result:
                 raise
             self._warnings.append(f"The figures of the mission are left out: {reason(refusal)}.")
             return
@@ -117,8 +117,14 @@ class _Missions:
         """A group's counts are by kind of component, so a kind that stands at several places in it gives its mean."""
         if not self._parts(holder, length):
             return {}
-        tally, everywhere, none = self._counter.tally(holder, length), census(holder), Counts(NOTHING, NOTHING)
-        shares = [(kind, number / everywhere[kind]) for kind, number in census(node).items() if everywhere.get(kind)]
+        tally, everywhere, none = (
+            self._counter.tally(holder, length),
+            component_counts(holder),
+            Counts(NOTHING, NOTHING),
+        )
+        shares = [
+            (kind, number / everywhere[kind]) for kind, number in component_counts(node).items() if everywhere.get(kind)
+        ]
         return _summed([none.plus(tally.get(kind, none), share) for kind, share in shares])
 
     def _fields(self, figures: dict[str, Amount | None]) -> dict[str, Any]:

@@ -99,7 +99,7 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
         return with_availability(replace(blank, warnings=(*blank.warnings, note)), system, evaluator)
     if not is_restored_for_ever(system):
         result = with_first_failure(blank, system, evaluator.solve(system), evaluator)
-        if system.has_repair and question.at and evaluator.method.faithful:
+        if system.has_repair and question.at and evaluator.method.prefers_exact:
             from relcalc.analyses.point_availability import with_point_availability
 
             result = with_point_availability(result, system, evaluator)
@@ -109,13 +109,13 @@ def _measured(model: Model, system: Node, question: Question, evaluator: Evaluat
 
     if not question.first_failure:
         return with_availability(blank, system, evaluator)
-    if evaluator.method.faithful and not evaluator.method.gives_part:
+    if evaluator.method.prefers_exact and not evaluator.method.allows_partial_result:
         evaluator.availability(system, over_time=bool(question.at))  # its chain is the larger, so is refused sooner
     try:
         solution = evaluator.solve(system)
     except UnsolvableError as refusal:
         # The long-run measures may be known even so, and are often the ones wanted.
-        if not evaluator.method.gives_part:
+        if not evaluator.method.allows_partial_result:
             raise
         partial = with_availability(blank, system, evaluator)
         return replace(partial, warnings=(*partial.warnings, f"The time to first failure is left out: {refusal}"))

@@ -29,10 +29,10 @@ class Method(NamedTuple):
 
     name: str
     backends: tuple[str, ...]
-    insists: bool = False  # if the first back end refuses a first failure, no other is tried
+    first_refusal_is_final: bool = False  # if the first back end refuses a first failure, no other is tried
     falls_back: bool = False  # a node that all the back ends refuse is simulated
-    gives_part: bool = False  # a figure that cannot be found is left out with a warning, and the rest are given
-    faithful: bool = False  # it never puts an approximation in place of an exact formula
+    allows_partial_result: bool = False  # a figure that cannot be found is left out, with a warning
+    prefers_exact: bool = False  # it never puts an approximation in place of an exact formula
     takes_limit: bool = False  # a series_parallel is of infinite order
     keeps_negative_times: bool = False  # mass below zero is not moved to zero
 
@@ -44,11 +44,13 @@ class Method(NamedTuple):
 
 
 _ALL = (
-    Method("auto", (*_CALCULATED, _SERVICE, _RENEWAL), falls_back=True, gives_part=True, faithful=True),
-    Method("exact", (*_CALCULATED, _SERVICE), faithful=True),
-    Method("renewal", (_RENEWAL, *_CALCULATED, _SERVICE), insists=True),
-    Method("pearson", (_PEARSON, *_CALCULATED), insists=True, keeps_negative_times=True),
-    Method("phasetype", (_DYNAMIC, _FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), insists=True),
+    Method("auto", (*_CALCULATED, _SERVICE, _RENEWAL), falls_back=True, allows_partial_result=True, prefers_exact=True),
+    Method("exact", (*_CALCULATED, _SERVICE), prefers_exact=True),
+    Method("renewal", (_RENEWAL, *_CALCULATED, _SERVICE), first_refusal_is_final=True),
+    Method("pearson", (_PEARSON, *_CALCULATED), first_refusal_is_final=True, keeps_negative_times=True),
+    Method(
+        "phasetype", (_DYNAMIC, _FITTED_CHAIN, _EXACT, _DIAGRAM, _FINITE_ORDER, _SERVICE), first_refusal_is_final=True
+    ),
     Method("radner", (_EXACT, _DIAGRAM, _DYNAMIC, _CHAIN, _LIMIT, _SERVICE), falls_back=True, takes_limit=True),
     Method("montecarlo", (MONTE_CARLO,)),
 )

@@ -8,5 +8,5 @@ from relcalc.model.node import Node
 
 
 def limit_and_spread(system: Node, times: Sequence[float], evaluator: Evaluator) -> Description:
-    own = evaluator if evaluator.method.faithful or evaluator.method.takes_limit else Evaluator("exact")
+    own = evaluator if evaluator.method.prefers_exact or evaluator.method.takes_limit else Evaluator("exact")
     return describe(system, times, own.lifetime, of_limit=own.method.takes_limit)

@@ -20,7 +20,7 @@ from relcalc.model.recursion import allow_deep_trees
 from relcalc.numerics.arrays import quiet
 from relcalc.structure.validation import validated
 
-_GENERATION = 2000  # solutions kept from one model to the next, at the least
+_KEPT_SOLUTIONS = 2000  # solutions kept from one model to the next, at the least
 _FIRST_FAILURE = Question.FIRST_FAILURE
 
 _Solved = dict[str | tuple[str, str], Solution[Any]]
@@ -44,10 +44,10 @@ class Evaluator:
             self.sampling = replace(self.sampling, times=times)
             self._earlier = {}
             self._solved = {key: known for key, known in self._solved.items() if not known.answer.statistical}
-        if len(self._solved) > _GENERATION:
+        if len(self._solved) > _KEPT_SOLUTIONS:
             self._earlier, self._solved = self._solved, {}
         if system.has_odds:
-            judge = self if self.method.faithful else Evaluator("auto", self.sampling)
+            judge = self if self.method.prefers_exact else Evaluator("auto", self.sampling)
             return with_weights(system, judge.lifetime)
         return system
 
@@ -77,13 +77,13 @@ class Evaluator:
 
     def solution(self, node: Node, question: Question) -> Solution[Any]:
         key = node.fingerprint if question is _FIRST_FAILURE else (node.fingerprint, question.name)
-        self._solved[key] = found = self._solved.get(key) or self._earlier.get(key) or self._first_time(node, question)
+        self._solved[key] = found = self._solved.get(key) or self._earlier.get(key) or self._solve_anew(node, question)
         return found
 
     def claimants(self, node: Node, question: Question) -> Iterator[Backend]:
         return (backend for backend in map(load, self.method.backends) if _takes(backend, node, question))
 
-    def _first_time(self, node: Node, question: Question) -> Solution[Any]:
+    def _solve_anew(self, node: Node, question: Question) -> Solution[Any]:
         if question is not _FIRST_FAILURE:
             from relcalc.evaluator.reductions import reduced
 
@@ -101,7 +101,7 @@ class Evaluator:
                     raise _located(error, node) from None
                 except UnsolvableError as error:
                     refusal = refusal or _located(error, node)
-                    if self.method.insists and question is _FIRST_FAILURE:
+                    if self.method.first_refusal_is_final and question is _FIRST_FAILURE:
                         break
         if refusal is None:
             message = f"no back end of --method {self.method.name} gives the {question.value} of {node.label}"

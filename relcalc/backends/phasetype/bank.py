@@ -39,10 +39,10 @@ class Bank(Assembly):
     def assisted(self, state: int) -> Weighted:
         return self._each(state, lambda part, inner: part.assisted(inner))
 
-    def wrecked(self, state: int) -> Weighted:
+    def after_shock(self, state: int) -> Weighted:
         if not self.working[state]:
             return ((1.0, state),)
-        draws = [drawn(self.part.wrecked(inner), copies, self.budget) for inner, copies in self.keys[state]]
+        draws = [drawn(self.part.after_shock(inner), copies, self.budget) for inner, copies in self.keys[state]]
         return merged((p, self.state(counted(sum(picks, ())))) for p, picks in jointly(draws, self.budget))
 
 

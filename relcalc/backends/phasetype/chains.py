@@ -44,15 +44,15 @@ def refusals(node: Node, purpose: Purpose) -> Iterator[None]:
         if error.states is not None:
             count = f"{error.states:,.0f}" if error.states < 1e15 else f"{0.999 * error.states:.2e}"
             size = f"at least {count} states; the limit is {limits.CHAIN_STATES:,}"
-        raise refusal(node, f"needs for {purpose.value} a Markov chain of {size}", _SMALLER) from None
+        raise refusal(node, f"needs a Markov chain for {purpose.value}, and that has {size}", _SMALLER) from None
     except NotPhaseTypeError as error:
         message, place, hint, _ = error.problem
         raise UnsolvableError(
-            f"{node.label} needs for {purpose.value} a Markov chain, but {message}", place, hint
+            f"{node.label} needs a Markov chain for {purpose.value}, but {message}", place, hint
         ) from None
     except TooHardError:
         raise refusal(
-            node, f"has for {purpose.value} a Markov chain too large and too stiff to solve", _SMALLER
+            node, f"needs a Markov chain for {purpose.value}, and that is too large and too stiff to solve", _SMALLER
         ) from None
 
 

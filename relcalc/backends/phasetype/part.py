@@ -109,7 +109,7 @@ class Part(ABC):
         """The transitions, with their rates, that a hazard of 1 added to each working member causes."""
         return ((1.0, DEAD),) if self.working[state] else ()
 
-    def wrecked(self, state: int) -> Weighted:
+    def after_shock(self, state: int) -> Weighted:
         """The states, with their chances, after a common-cause shock that fails every member."""
         return self.struck(state) or ((1.0, state),)
 

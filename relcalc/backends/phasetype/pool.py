@@ -72,14 +72,16 @@ class Pool(Assembly):
         rounds, at_once = (copies, 1) if len(start) > 1 else (min(copies, 1), copies)
         for _ in range(rounds):
             self.budget.spend(4 * len(keys) * len(start))
-            keys = merged((p * q, self._benched(key, (kind, state), at_once)) for p, key in keys for q, state in start)
+            keys = merged(
+                (p * q, self._with_idle_unit(key, (kind, state), at_once)) for p, key in keys for q, state in start
+            )
             self.budget.allow(len(keys))
         return keys
 
     def _works(self, unit: _Unit) -> bool:
         return unit[1] == _UNDRAWN or bool(self._kinds[unit[0]].part.working[unit[1]])
 
-    def _benched(self, key: _Key, unit: _Unit, copies: int = 1) -> _Key:
+    def _with_idle_unit(self, key: _Key, unit: _Unit, copies: int = 1) -> _Key:
         """The key with a unit added that does not run: a spare if it works. One that is down for good is dropped."""
         if self._works(unit):
             line = [*key.waiting, (unit, copies)]
@@ -107,7 +109,7 @@ class Pool(Assembly):
                         pending.append((weight * chance, rest._replace(stalled=(*rest.stalled, ((kind, found), 1)))))
                         continue
                     if not self._works((kind, found)):
-                        pending.append((weight * chance, self._benched(rest, (kind, found))))
+                        pending.append((weight * chance, self._with_idle_unit(rest, (kind, found))))
                         continue
                     switched = _started(rest, (kind, found))
                     pending.append((weight * chance * switch, switched))
@@ -120,7 +122,7 @@ class Pool(Assembly):
         found = part.start if state == _UNDRAWN else [(1.0, state)]
         if not failure:
             return found
-        unstarted = then(found, part.wrecked)
+        unstarted = then(found, part.after_shock)
         return merged([*((p * (1 - failure), s) for p, s in found), *((p * failure, s) for p, s in unstarted)])
 
     def _working(self, key: _Key) -> int:
@@ -148,7 +150,7 @@ class Pool(Assembly):
         old = (running + waiting + failed + stalled)[slot][0]
         unit = (old[0], state)
         if (turn := place - len(waiting) - len(failed)) >= 0:
-            return ((1.0, self.state(self._benched(key._replace(stalled=_less_one(stalled, turn)), unit))),)
+            return ((1.0, self.state(self._with_idle_unit(key._replace(stalled=_less_one(stalled, turn)), unit))),)
         if place >= 0 and state != DEAD and not self._works(unit):  # the most common change of all, by a short way
             return self._refilled(_Key(running, waiting, counted([*failed, (old, -1), (unit, 1)]), ended, stalled))
         if place < 0:
@@ -160,11 +162,11 @@ class Pool(Assembly):
         if self._works(unit) and self._rules.switch_back and unit[0] < (displaced := key.running[0][0])[0]:
             if self._frozen[displaced[0]] and self._kinds[displaced[0]].part.start == [(1.0, displaced[1])]:
                 displaced = (displaced[0], _UNDRAWN)
-            return self._refilled(self._benched(_started(key._replace(running=()), unit), displaced))
+            return self._refilled(self._with_idle_unit(_started(key._replace(running=()), unit), displaced))
         part = self._kinds[unit[0]].part
         if self._works(unit) and self._frozen[unit[0]] and isinstance(part, Component) and part.start is part.renewed:
             unit = (unit[0], _UNDRAWN)
-        return self._refilled(self._benched(key, unit))
+        return self._refilled(self._with_idle_unit(key, unit))
 
     def _changed_in_line(self, key: _Key, place: int, state: int) -> Weighted:
         """Any one of a run of like spares may be the one, and it keeps its turn while it works."""
@@ -172,7 +174,7 @@ class Pool(Assembly):
         unit = (old[0], state)
         if not self._works(unit):
             rest = key._replace(waiting=in_runs([*before, (old, copies - 1), *after]))
-            return ((1.0, self.state(self._benched(rest, unit))),)
+            return ((1.0, self.state(self._with_idle_unit(rest, unit))),)
         self.budget.spend(2 * copies)
         lines = ([*before, (old, ahead), (unit, 1), (old, copies - 1 - ahead), *after] for ahead in range(copies))
         return [(1 / copies, self.state(key._replace(waiting=in_runs(line)))) for line in lines]

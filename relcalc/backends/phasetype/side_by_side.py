@@ -96,8 +96,8 @@ class Vote(SideBySide):
         for slot, part in enumerate(parts) if self._assist and working else ():
             yield from self._added(key, slot, self._assist * working, part.assisted(key[slot]), wear=False)
         if self._shock and working:
-            wrecks = [part.wrecked(state) for part, state in zip(parts, key, strict=True)] if self.mends else None
-            for chance, to in self._any_of(wrecks) if wrecks else [(1.0, DEAD)]:
+            outcomes = [part.after_shock(state) for part, state in zip(parts, key, strict=True)] if self.mends else None
+            for chance, to in self._any_of(outcomes) if outcomes else [(1.0, DEAD)]:
                 yield self._shock * chance, to, True
 
 

@@ -18,7 +18,7 @@ from relcalc.errors import HopelessError
 from relcalc.model.groups import Choice, ColdSpare, Group, Network, PriorityStandby, Standby, Voting
 from relcalc.model.laws import Exponential, Probability
 from relcalc.model.node import Node
-from relcalc.model.queries.crews import crews_bind, crews_of, customers
+from relcalc.model.queries.crews import crew_demand, crews_bind, crews_of
 from relcalc.model.queries.sharing import Uses
 from relcalc.model.service_level import NEEDS_MTTR, ServiceLevel
 from relcalc.model.state_diagram import StateDiagram
@@ -64,7 +64,7 @@ class Translation:
 
     def _use(self, node: Node, crews: _Crews, scope: _Scope | None) -> Part:
         assert scope is not None and node.shared is not None
-        if customers(node) and crews != scope.crews:
+        if crew_demand(node) and crews != scope.crews:
             raise refusal(node, "is shared, and the nearest crews above it are not above all that it is tied to")
         if node.shared not in scope.items:
             scope.items[node.shared] = self._built(node, crews, scope)

@@ -61,14 +61,14 @@ class StageMap:
             self._find_knots()
 
     def _find_knots(self) -> None:
-        tilt = self._tilt(_GRID)
+        tilt = self._lift_slope(_GRID)
         clear = np.abs(tilt) > 10 * LEVEL
         odds, steep = _GRID[clear], tilt[clear] > 0
         if not odds.size:
             return
         turns = np.flatnonzero(steep[1:] != steep[:-1])
         inner = first_where(
-            lambda points: (self._tilt(points.ravel()).reshape(points.shape) > 0) == steep[turns + 1, None],
+            lambda points: (self._lift_slope(points.ravel()).reshape(points.shape) > 0) == steep[turns + 1, None],
             odds[turns],
             odds[turns + 1],
         )
@@ -90,7 +90,7 @@ class StageMap:
         rate = np.where(np.minimum(survival, failure) > TINY, density / failure / survival, np.nan)
         return np.log(failure / survival), rate
 
-    def _tilt(self, odds: Array) -> Array:
+    def _lift_slope(self, odds: Array) -> Array:
         """The derivative of the lift by the log-odds, with the connections that make these odds a fixed point."""
         return self._response(_moving(odds), self._balancing(odds) if self._connected else None)[1] - 1
 

@@ -34,7 +34,7 @@ def kind_of(component: Node) -> Node:
     return replace(component, age=0.0, installed_at=0.0, replacement=kept)
 
 
-def census(node: Node, *, drawn: bool = True) -> dict[Node, float]:
+def component_counts(node: Node, *, drawn: bool = True) -> dict[Node, float]:
     """The physical components of each kind in the node. If `drawn`, a choice's paths count by their weights."""
     found: dict[Node, float] = {}
     for part, number in _opened(node, lambda _: True, drawn=drawn):
@@ -61,10 +61,10 @@ class PartCounter:
     @quiet()
     def tally(self, node: Node, length: float) -> Tally:
         if (node, length) not in self._known:
-            self._known[node, length] = self._first_time(node, length)
+            self._known[node, length] = self._count_anew(node, length)
         return self._known[node, length]
 
-    def _first_time(self, node: Node, length: float) -> Tally:
+    def _count_anew(self, node: Node, length: float) -> Tally:
         refusal = None
         if not self._solver.only_simulates:
             try:
@@ -135,7 +135,9 @@ class PartCounter:
         if any(part.replacement for part in node.walk()):
             earlier = self.tally(node, period * _JUST_BEFORE)
             inside = {kind: Counts(each.failures, earlier[kind].replacements) for kind, each in inside.items()}
-        at_the_end = {kind: Counts(NOTHING, Amount(number, 0.0)) for kind, number in census(node, drawn=False).items()}
+        at_the_end = {
+            kind: Counts(NOTHING, Amount(number, 0.0)) for kind, number in component_counts(node, drawn=False).items()
+        }
         return _total([(inside, 1), (at_the_end, 1)])
 
     def _by_back_end(self, node: Node, length: float) -> Tally:

@@ -16,6 +16,14 @@ def fault(message: str, place: Place, hint: str | None = None) -> InputError:
     return InputError([Problem(message, place, hint or None)])
 
 
+class UnsupportedError(InputError):
+    """A valid definition that relcalc cannot represent. It is no error unless the top event depends on it."""
+
+
+def unsupported(message: str, place: Place, hint: str | None = None) -> UnsupportedError:
+    return UnsupportedError(fault(message, place, hint).problems)
+
+
 def check_size(count: int, things: str, place: Place) -> None:
     if count > limits.FAULT_TREE_WORDS:
         raise fault(f"the fault tree is too large: the limit is {limits.FAULT_TREE_WORDS:,} {things}", place)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from relcalc.errors import Place
 from relcalc.formats.faulttree.elements import Element
-from relcalc.formats.faulttree.findings import Findings, fault
-from relcalc.formats.galileo.events import UnsupportedError, basic_event, unsupported
+from relcalc.formats.faulttree.findings import Findings, UnsupportedError, fault, unsupported
+from relcalc.formats.galileo.events import basic_event
 from relcalc.formats.galileo.parameters import Parameters, declaration
 from relcalc.formats.galileo.statements import Word
 from relcalc.formats.hints import did_you_mean, listed

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from relcalc import limits
-from relcalc.errors import InputError, Place
 from relcalc.formats.faulttree.elements import complement
-from relcalc.formats.faulttree.findings import fault
+from relcalc.formats.faulttree.findings import fault, unsupported
 from relcalc.formats.galileo.parameters import Parameters
 from relcalc.formats.galileo.statements import Word
 from relcalc.formats.hints import did_you_mean
@@ -43,14 +42,6 @@ _UNSUPPORTED: dict[str, tuple[str, float | None]] = {
 class BasicEvent(NamedTuple):
     life: Node
     dormancy: float | None  # None when the file gives none
-
-
-class UnsupportedError(InputError):
-    """A definition that is valid elsewhere. It is no error while the top event does not depend on it."""
-
-
-def unsupported(message: str, place: Place, hint: str | None = None) -> UnsupportedError:
-    return UnsupportedError(fault(message, place, hint).problems)
 
 
 def basic_event(name: Word, words: list[Word], parameters: Parameters) -> BasicEvent:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from relcalc.formats.faulttree.elements import complement, house
-from relcalc.formats.faulttree.findings import fault
-from relcalc.formats.openpsa.tags import Tag, unsupported
+from relcalc.formats.faulttree.findings import fault, unsupported
+from relcalc.formats.openpsa.tags import Tag
 from relcalc.formats.openpsa.values import (
     RATES,
     TIMES,

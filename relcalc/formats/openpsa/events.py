@@ -7,12 +7,12 @@ from itertools import combinations
 
 from relcalc.errors import InputError, Place
 from relcalc.formats.faulttree.elements import Element, complement, constant, house, product
-from relcalc.formats.faulttree.findings import Findings, fault
+from relcalc.formats.faulttree.findings import Findings, UnsupportedError, fault, unsupported
 from relcalc.formats.openpsa import common_cause
 from relcalc.formats.openpsa.expressions import Expressions
 from relcalc.formats.openpsa.formulas import CONNECTIVES, connected
 from relcalc.formats.openpsa.scopes import Catalogue, Definition
-from relcalc.formats.openpsa.tags import Tag, UnsupportedError, unsupported
+from relcalc.formats.openpsa.tags import Tag
 from relcalc.formats.openpsa.values import Clock, Life, Number, Value, proportional, size_of
 from relcalc.model.groups import Choice, Member
 from relcalc.model.node import Node

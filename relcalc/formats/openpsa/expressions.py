@@ -6,13 +6,13 @@ from itertools import chain, count
 
 from relcalc.errors import InputError
 from relcalc.formats.faulttree.elements import path_of
-from relcalc.formats.faulttree.findings import Findings, fault, number
+from relcalc.formats.faulttree.findings import Findings, UnsupportedError, fault, number, unsupported
 from relcalc.formats.faulttree.graph import cycle_in, reachable, strongly_connected_components
 from relcalc.formats.hints import listed
 from relcalc.formats.openpsa.builtins import BUILT_INS, distribution
 from relcalc.formats.openpsa.deviates import DEVIATES, drawn
 from relcalc.formats.openpsa.scopes import Definition, Namespace
-from relcalc.formats.openpsa.tags import Tag, UnsupportedError, unsupported
+from relcalc.formats.openpsa.tags import Tag
 from relcalc.formats.openpsa.values import OPERATIONS, RATES, TIMES, UNITS, Clock, Number, Value, operate, size_of
 
 _KINDS = ("float", "int", "bool", "parameter", "system-mission-time", "ite", "switch", *BUILT_INS, *OPERATIONS)

@@ -11,7 +11,7 @@ from xml.parsers import expat
 from relcalc import limits
 from relcalc.errors import InputError, Place
 from relcalc.formats.decoding import decode, tidy
-from relcalc.formats.faulttree.findings import check_size, fault
+from relcalc.formats.faulttree.findings import check_size, fault, unsupported
 from relcalc.formats.hints import did_you_mean
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^<>]*\?>")
@@ -38,14 +38,6 @@ _UNSUPPORTED = {
         "event trees",
     ),
 }
-
-
-class UnsupportedError(InputError):
-    """The file is valid here, but relcalc cannot represent what it says."""
-
-
-def unsupported(message: str, place: Place, hint: str | None = None) -> UnsupportedError:
-    return UnsupportedError(fault(message, place, hint).problems)
 
 
 @dataclass(eq=False, repr=False, slots=True)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
 
-from relcalc.formats.faulttree.findings import fault
-from relcalc.formats.openpsa.tags import Tag, unsupported
+from relcalc.formats.faulttree.findings import fault, unsupported
+from relcalc.formats.openpsa.tags import Tag
 from relcalc.formats.quantities.decimals import LARGEST, SMALLEST
 from relcalc.model.laws import Exponential, Uniform
 from relcalc.model.node import Node

@@ -10,7 +10,7 @@ from relcalc.lifetimes.families.exponential import Exponential
 from relcalc.lifetimes.families.fixed import Fixed
 from relcalc.lifetimes.families.probability import Probability
 from relcalc.lifetimes.markov.exponential_limit import Early, ExponentialLimit
-from relcalc.lifetimes.markov.tail_error import TailErrorCheck, audit
+from relcalc.lifetimes.markov.tail_error import TailErrorCheck, check_tail
 from relcalc.lifetimes.markov.truncation import TRUNCATION_MARGIN, CutShort, LeftOut
 from relcalc.lifetimes.moments import INFINITE, Moments
 from relcalc.lifetimes.tabulation.tabulated import Tabulated
@@ -68,7 +68,7 @@ class Absorption(Tabulated):
         self.overflows = not self._stays.sum() < LONGEST_MEAN
         self._immortal = self.overflows or bool(start[n] or self._exits[:, 0].any())
         self._algebraic = INFINITE if self._immortal else self._solved_moments()
-        self._audit: TailErrorCheck | None = None
+        self._tail_check: TailErrorCheck | None = None
         self._truncation: CutShort | None = None
         self._transient = Transient(chain, start, self._readings, self._settled, effort, self._solver.price)
 
@@ -83,7 +83,7 @@ class Absorption(Tabulated):
             return ExponentialLimit(*self._inner, self._start[:-2], self._stays, self._algebraic, early)
         until = self._transient.projected_until
         if until and not self.overflows and self._read(np.array([until]))[0, 1] > _UNDER_WAY * (1 - self.never):
-            self._audit = audit(self._read, self._solver, self._stays, self._exits[:, 1], until)
+            self._tail_check = check_tail(self._read, self._solver, self._stays, self._exits[:, 1], until)
         if self._omitted and self._omitted_share and not self._immortal:
             self._truncation = CutShort(self._read, 1 / self._leaving.max(), self._algebraic.mean, self._omitted)
         return self
@@ -113,8 +113,8 @@ class Absorption(Tabulated):
         values[since < 0] = np.eye(1, values.shape[1])
         if self._truncation:
             errors = errors + self._truncation.at(since, values)
-        if self._audit:
-            errors = errors + self._audit.at(since) * (values[:, 1] > 0.5)
+        if self._tail_check:
+            errors = errors + self._tail_check.at(since) * (values[:, 1] > 0.5)
         return Tails(*values.T[:3]), errors
 
     @cached_property

@@ -29,7 +29,9 @@ class TailErrorCheck(NamedTuple):
         return self.errors[np.minimum(np.searchsorted(self.times, times), self.times.size - 1)]
 
 
-def audit(read: Callable[[Array], Array], solver: Solver, stays: Array, exits: Array, until: float) -> TailErrorCheck:
+def check_tail(
+    read: Callable[[Array], Array], solver: Solver, stays: Array, exits: Array, until: float
+) -> TailErrorCheck:
     """`read` gives rows of survival, failure and density. The curve is one exponential from the time `until`."""
     unit = float(stays.sum())
     times = np.minimum(unit * np.exp(_GRID), 1e300)

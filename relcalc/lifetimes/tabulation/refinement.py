@@ -119,11 +119,13 @@ class Refinement:
         final = last | (high - low < np.where(high < _REMOTE, 20.0, np.maximum(blur, _NARROWEST)))
         accepted = (whole & ((residue < _TOLERANCE) | stalled)) | (final & sound.any(axis=1) & np.isfinite(residue))
 
-        error = noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _leak(tails, mass, high - low)
+        error = (
+            noise + height_error + rate_error * np.minimum(mass / smaller, 1.0) + _mass_defect(tails, mass, high - low)
+        )
         # u is rounded too, which tells on a steep slope.
         rounding = _ROUNDING + 2 * EPSILON * np.abs(u) * mass / smaller
         error = np.where(sound, np.minimum(error + rounding, 1.0), 1.0)
-        finished = Panels(ray, low, high, _tamed(height), _tamed(rate), error).take(accepted)
+        finished = Panels(ray, low, high, _without_overshoot(height), _without_overshoot(rate), error).take(accepted)
 
         halved = whole & ~accepted
         parts = np.where(residue[halved] > 1e-4, 3, 2)
@@ -135,7 +137,7 @@ class Refinement:
         return finished, _Pending(*(np.concatenate(arrays) for arrays in zip(*following, strict=True)))
 
 
-def _tamed(values: Array) -> Array:
+def _without_overshoot(values: Array) -> Array:
     """The values, with a panel that holds a step replaced by a straight line.
 
     A polynomial through a step overshoots, which is harmful since the values are logarithms.
@@ -144,7 +146,7 @@ def _tamed(values: Array) -> Array:
     return np.where(rule.residue(values)[:, None] > _WILD, rule.spread(values[:, 0], values[:, -1]), values)
 
 
-def _leak(tails: Tails, mass: Array, width: Array) -> Array:
+def _mass_defect(tails: Tails, mass: Array, width: Array) -> Array:
     """How far each panel's integrated density is sure to be from its rise in F, as a share of its probability."""
     rule, smaller = lobatto(POINTS), tails.smaller.max(axis=1)
     ends = np.where(tails.failure[:, :1] < 0.5, tails.failure[:, [0, -1]], tails.survival[:, [0, -1]])

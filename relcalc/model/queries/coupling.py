@@ -17,7 +17,7 @@ from relcalc.model.groups import (
 )
 from relcalc.model.laws import Exponential, Law
 from relcalc.model.node import Node
-from relcalc.model.queries.crews import crews_bind, crews_of, customers
+from relcalc.model.queries.crews import crew_demand, crews_bind, crews_of
 from relcalc.model.queries.sharing import Uses, is_static
 
 PERFECT = Node("exponential", Exponential(0.0))
@@ -126,7 +126,7 @@ def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
     uses, taken = Uses(node), list[Member]()
     crewed = any(crews_bind(each) for each in uses.nodes)
     fatal = _fatal_items(node, uses) if node.has_repeated_events else frozenset()
-    items = {item for item in fatal if uses.stands_alone(item) and not (crewed and _mends_in_time(item))}
+    items = {item for item in fatal if uses.stands_alone(item) and not (crewed and _needs_crew_before_failing(item))}
     items -= {inner for item in items for inner in item.walk() if inner is not item}
     taken += [Member(item) for item in sorted(items, key=lambda item: item.fingerprint)]
 
@@ -139,7 +139,7 @@ def without_fatal_parts(node: Node) -> tuple[list[Member], Node]:
             alone = member.shared is None and uses.stands_alone(member)
             if not is_series(group) and not _is_bridge(group, index):
                 continue
-            if alone and not (under_crews and _mends_in_time(member)):
+            if alone and not (under_crews and _needs_crew_before_failing(member)):
                 taken.append(Member(member, times * copies))
                 changes[member] = PERFECT
             elif member.shared is None and _can_open(member) and not member.age and not member.installed_at:
@@ -175,12 +175,12 @@ def _with_members(group: Node, changes: dict[Node, Node]) -> Node:
 
 
 @lru_cache(_REMEMBERED)
-def _mends_in_time(node: Node) -> bool:
+def _needs_crew_before_failing(node: Node) -> bool:
     """Whether the node can occupy a crew from higher in the tree before the node itself has failed."""
-    if node.repair is not None or not customers(node):
+    if node.repair is not None or not crew_demand(node):
         return False
     if is_series(node) or isinstance(node.body, Choice):
-        return any(_mends_in_time(member) for member, _ in node.members)
+        return any(_needs_crew_before_failing(member) for member, _ in node.members)
     return True
 
 

@@ -20,14 +20,14 @@ def crews_bind(node: Node) -> bool:
 
 
 @lru_cache(_REMEMBERED)
-def customers(node: Node) -> float:
+def crew_demand(node: Node) -> float:
     """The most components in the node that depend on crews from higher in the tree."""
     if node.repair is not None or not node.has_repair or crews_of(node) is not None:
         return int(node.repair is not None)
     if isinstance(node.body, Choice):
-        return max(customers(path) for path, _ in node.members)
+        return max(crew_demand(path) for path, _ in node.members)
     return math.inf if isinstance(node.body, SeriesParallel) else _below(node)  # it lists each kind of part only once
 
 
 def _below(group: Node) -> float:
-    return sum(copies * customers(member) for member, copies in group.members)
+    return sum(copies * crew_demand(member) for member, copies in group.members)

@@ -39,7 +39,7 @@ def check(system: Node) -> None:
                 part.place,
                 "give plain components a `repair`, under series, parallel, k_of_n, network and choice",
             )
-        if (item := uses.leak(mission)) is not None:
+        if (item := uses.item_used_outside(mission)) is not None:
             raise UnsolvableError(
                 f"shared item '{item}' is used both inside and outside {mission.label}, which has clocks of its own",
                 mission.place,

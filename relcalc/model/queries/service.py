@@ -18,7 +18,7 @@ def check(system: Node) -> None:
         if node.renewed_every and any(member.has_installation for member in members):
             message = f"{node.label} is replaced as a whole, but a part of it has an installed_at of its own"
             raise UnsolvableError(message, node.place, "put installed_at on the group, or replace on its members")
-        if node.renewed_every and (item := uses.leak(node)) is not None:
+        if node.renewed_every and (item := uses.item_used_outside(node)) is not None:
             message = f"shared item '{item}' is used both inside and outside {node.label}, which is replaced as a whole"
             raise UnsolvableError(message, node.place, "put replace on each member, and on the shared block")
 

@@ -34,7 +34,7 @@ class Uses:
         """Nothing below the node is used anywhere else. The node itself may be a shared item."""
         return not _holders(node) or (node in self._leaks and self._leaks[node] is None)
 
-    def leak(self, node: Node) -> str | None:
+    def item_used_outside(self, node: Node) -> str | None:
         """A shared item below the node that is also used outside it, or by another copy of it."""
         holder = self._leaks.get(node)
         return _outermost_item(holder) if holder else None
@@ -123,7 +123,10 @@ def may_share_members(node: Node) -> bool:
 
 def shared_by_members(group: Node, uses: Uses) -> str | None:
     """An item that is used by one of the members, and also outside that member."""
-    items = (each.shared if each.shared and uses.is_repeated(each) else uses.leak(each) for each in _holders(group))
+    items = (
+        each.shared if each.shared and uses.is_repeated(each) else uses.item_used_outside(each)
+        for each in _holders(group)
+    )
     return next((item for item in items if item is not None), None)
 
 
@@ -142,7 +145,7 @@ def check(system: Node) -> None:
             )
         if not (is_static(node) or may_share_members(node) or isinstance(node.body, Phases)):
             _check_members(node, uses)
-        if (node.age or node.installed_at) and (item := uses.leak(node)) is not None:
+        if (node.age or node.installed_at) and (item := uses.item_used_outside(node)) is not None:
             key = "age" if node.age else "installed_at"
             raise UnsolvableError(
                 f"shared item '{item}' is used both inside and outside {node.label}, whose {key} gives it "

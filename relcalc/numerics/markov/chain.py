@@ -139,7 +139,7 @@ def fewest(distances: Indices) -> int:
     return min(distances[distances >= 0].tolist(), default=0)
 
 
-def slow_way(chain: Chain, start: Mask, goal: Mask) -> tuple[int, float]:
+def basin_path(chain: Chain, start: Mask, goal: Mask) -> tuple[int, float]:
     """The fewest jumps between basins that lead to the goal, and the fastest rate of leaving the first basins."""
     names, basin = np.unique(chain.basins(), return_inverse=True)
     source, target = basin[chain.source], basin[chain.target]

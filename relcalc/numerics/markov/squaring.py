@@ -33,11 +33,11 @@ class Squared:
         matrix = identity = np.eye(chain.size)
         for count in range(_TERMS, 0, -1):
             matrix = identity + matrix @ jump * (self._rate * self._step / count)
-        self._ladder = [_stochastic(matrix)]
+        self._ladder = [stochastic(matrix)]
         self.length = self._step
         while self.length < math.inf and len(self._ladder) < min(1000, _MOST_ENTRIES / matrix.size):
             last = self._ladder[-1]
-            self._ladder.append(_stochastic(last @ last))
+            self._ladder.append(stochastic(last @ last))
             self.length = math.inf if (np.abs(self._ladder[-1] - last) <= _SAME * last).all() else 2 * self.length
         self.end: Array = vector @ self._ladder[-1]
         self.error = EPSILON * (4 * len(self._ladder) + chain.size)
@@ -53,7 +53,8 @@ class Squared:
         return readings
 
 
-def _stochastic(matrix: Array) -> Array:
+def stochastic(matrix: Array) -> Array:
+    """Scale each row to sum to 1, in place, and drop the entries that are about to underflow."""
     matrix /= matrix.sum(axis=1, keepdims=True)
     matrix[matrix < _UNDERFLOW] = 0
     return matrix

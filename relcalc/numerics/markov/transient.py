@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from relcalc.numerics.arrays import EPSILON, TINY, Array
-from relcalc.numerics.markov.chain import DENSE_STATES, Chain, Effort, fewest, slow_way
+from relcalc.numerics.markov.chain import DENSE_STATES, Chain, Effort, basin_path, fewest
 from relcalc.numerics.markov.krylov import REACH, Projected
 from relcalc.numerics.markov.occupation import Occupation, Solver
 from relcalc.numerics.markov.squaring import Squared
@@ -63,7 +63,7 @@ class Settled(NamedTuple):
         return share
 
 
-Settling = Callable[[float, Array, float], Settled | None]
+SettledTest = Callable[[float, Array, float], Settled | None]
 
 
 class Transient:
@@ -74,7 +74,7 @@ class Transient:
     """
 
     def __init__(
-        self, chain: Chain, start: Array, readings: Array, settled: Settling, effort: Effort, price: float = 0.0
+        self, chain: Chain, start: Array, readings: Array, settled: SettledTest, effort: Effort, price: float = 0.0
     ) -> None:
         self._chain, self._readings, self._settled, self._effort = chain, readings, settled, effort
         self._vector, self._start = start, start
@@ -128,7 +128,7 @@ class Transient:
         chain, start, down = self._chain, self._start > 0, self._readings[:, 1] > 0
         jumps = min(fewest(chain.distances(start)[down]), time * chain.jump_rate)
         # With d slow steps, the second reading grows as t^d, which holds each stretch to a small share of its time.
-        steps, rate = slow_way(chain, start, down)
+        steps, rate = basin_path(chain, start, down)
         stiff_from = self._patience / chain.jump_rate
         growth = math.log(max(min(time, steps / rate) / stiff_from, 1.0)) if steps >= _MANY_STEPS else 0.0
         if (growth > 1 or jumps > _PATIENCE) and not self._settled(0.0, self._start, 0.0):

@@ -14,13 +14,13 @@ import numpy as np
 from relcalc import limits
 from relcalc.errors import UnsolvableError
 from relcalc.numerics.arrays import EPSILON, Array, Indices
+from relcalc.numerics.markov.squaring import stochastic
 from relcalc.numerics.periodic.calendar import Recurrence, cycle_of, distinct, locate
 from relcalc.numerics.periodic.pieces import Values
 from relcalc.numerics.times import Times, snapped
 
 _TERMS = 20  # of a series for at most half a jump on average, beyond the jumps that lead to the farthest state
 _SAME = 64 * EPSILON
-_UNDERFLOW = 1e-307
 _NEAR_CYCLE = 6000  # instants in a cycle that is not exact
 _ENTRIES = 1 << 21  # of a temporary array
 
@@ -34,14 +34,14 @@ class _Powers:
     """The powers of a stochastic matrix, put together from its repeated squares."""
 
     def __init__(self, matrix: Array) -> None:
-        self._squares, self._settled = [_stochastic(matrix)], False
+        self._squares, self._settled = [stochastic(matrix)], False
 
     def applied(self, exponents: Array, rows: Array, *, transposed: bool = False) -> Array:
         """rows[i] @ matrix^exponents[i], in place. An exponent may be infinite."""
         largest = float(exponents.max(initial=0.0))
         while not self._settled and 2.0 ** len(self._squares) <= largest:
             last = self._squares[-1]
-            self._squares.append(_stochastic(last @ last))
+            self._squares.append(stochastic(last @ last))
             self._settled = len(self._squares) > 1000 or bool((np.abs(self._squares[-1] - last) <= _SAME * last).all())
         left = np.where(exponents < 2.0 ** len(self._squares), exponents, 2.0 ** (len(self._squares) - 1))
         halves = np.floor(left * 0.5 ** np.arange(len(self._squares) + 1)[:, None])
@@ -208,9 +208,3 @@ def _diameter(rates: Array) -> int:
     while ((further := (reach @ reach > 0).astype(np.float32)) != reach).any():
         reach, jumps = further, 2 * jumps
     return min(jumps, 128)  # the chance of more jumps in one step underflows
-
-
-def _stochastic(matrix: Array) -> Array:
-    matrix /= matrix.sum(axis=1, keepdims=True)
-    matrix[matrix < _UNDERFLOW] = 0
-    return matrix

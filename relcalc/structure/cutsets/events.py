@@ -78,7 +78,7 @@ class Logic:
             if isinstance(body, Voting) and body.has_common_cause and (causes := split_by_cause(node, body)):
                 self.loose += [node] * node.has_repair
                 return self._common_cause(node, causes, path, copies, delay + node.installed_at)
-        item, parts, is_group = self._uses.leak(node), _parts(node, path), not _is_one_component(node)
+        item, parts, is_group = self._uses.item_used_outside(node), _parts(node, path), not _is_one_component(node)
         loosely = self._loosely and not node.age and not node.replacement
         if loosely and isinstance(body, Choice) and is_group and item is None and not node.has_repeated_events:
             return self._choice(node, body, path, copies, delay + node.installed_at)

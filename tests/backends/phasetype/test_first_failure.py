@@ -176,7 +176,7 @@ def test_too_many_states_are_refused_with_their_count():
 def test_too_many_states_for_the_availability_are_refused_before_the_first_failure_is_solved(monkeypatch):
     monkeypatch.delattr(Evaluator, "solve")
     units = [f"{{exponential: {{rate: {i + 1}}}, repair: {{exponential: {{rate: 9}}}}, count: 8}}" for i in range(6)]
-    with pytest.raises(UnsolvableError, match="its availability a Markov chain of at least 531,441 states"):
+    with pytest.raises(UnsolvableError, match="its availability, and that has at least 531,441 states"):
         run(f"system: {{k_of_n: {{k: 36, load_sharing: 0.1, of: [{', '.join(units)}]}}}}", method="exact")
 
 

@@ -28,9 +28,8 @@ _MARGIN = 4  # each stage aims so much lower than needed, since the states that 
 _FULL = 0.85  # of the limit on states: the rest is left for the states that repairs lead to
 _NEARLY_WHOLE = 2.5  # times `exact_states`: up to here, a chain with few moves put off is finished and not checked
 _PATIENCE = 0.1  # of the work of listing, which is all that a chain gets if it cannot be listed whole
-_OVERESTIMATE = (
-    1.75  # of the work to list the whole, at most, once new states open ever fewer moves; measured on standby
-)
+# The most by which the work to list the whole is overestimated, once new states open ever fewer moves.
+_OVERESTIMATE = 1.75  # measured on standby groups
 _LEAST_GROWTH = 1 / 8  # a smaller stage is not worth its cost
 _LEAST_GAIN = 0.05  # keeps one stage of moves to known states from making the next too bold
 
