@@ -17,7 +17,7 @@ _OUTAGES = 1000  # the tables go on for so many mean outages more, so that the s
 _MOST_EDGES = 1000  # of the parts' panels, at which those of the system start
 _UNUSUAL = 10.0  # times its mean; the clusters allow for any life of a repaired component that is shorter
 _LONG_LIFE = 0.75  # the share of the time that such a life must last, since the group can survive the rest by luck
-_LATE = 1.0  # up to this cumulative hazard, the clusters' own error covers the effect of long lives
+_LATE = 3.0  # up to this cumulative hazard, the clusters' own error covers the effect of long lives
 _OUTLASTING = 5.0  # times the group's mean life: a longer life is too rare to come twice in one history
 _STEPS = (np.arange(40) + 0.5) / 40  # the midpoint rule in the logarithm of a life's length
 
