@@ -1,7 +1,6 @@
 """One result for each combination of parameter values."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from relcalc.analyses.results import Result
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
+from relcalc.evaluator.reuse import KeptEvaluator
 from relcalc.evaluator.walk import Evaluator
 from relcalc.formats.quantities import options
 from relcalc.formats.template import Template
@@ -27,7 +27,7 @@ _TASKS = 64  # at least, where there are points enough, so that the workers shar
 _RAMP = 16  # a task holds at most one point for so many before it
 _MOST_PROBES = 1000  # points tried in search of a valid one
 
-_local = threading.local()  # a worker's evaluator, kept from task to task
+_kept = KeptEvaluator()
 
 
 class Design(NamedTuple):
@@ -129,10 +129,7 @@ class Sweep:
 
     def _evaluator(self) -> Evaluator:
         """The last point's evaluator: it has solved every subtree that this point leaves alone."""
-        if getattr(_local, "settings", None) != (self.method, self.sampling):
-            _local.settings, _local.evaluator = (self.method, self.sampling), Evaluator(self.method, self.sampling)
-        evaluator: Evaluator = _local.evaluator
-        return evaluator
+        return _kept.get(self.method, self.sampling)
 
 
 class Tally:

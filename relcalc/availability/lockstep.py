@@ -39,7 +39,7 @@ def _keeps_time(component: Node) -> bool:
 
 @lru_cache(4096)
 def _periodic(node: Node) -> int:
-    """How many there are at or below the node, short of the shared items that it uses."""
+    """The number of periodic components at or below the node, not counting the shared items that it uses."""
     if not node.members or not node.has_repair:
         return int(node.has_repair and _keeps_time(node))
     return sum(copies * _periodic(member) for member, copies in node.members if member.shared is None)

@@ -12,7 +12,10 @@ _LATEST = 1e200
 
 
 def settling_time(availability: Availability) -> float:
-    """It must stay settled for two mean cycles at least, since a life can be quiet for most of one."""
+    """The time from which the long-run figures hold.
+
+    They must hold for two mean cycles at least, since a life can show no failures for most of one.
+    """
     _, down, frequency, *_ = availability.long_run
     if not frequency:
         return _time_to_rest(availability, down)

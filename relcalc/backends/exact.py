@@ -99,7 +99,7 @@ def _when_called(spare: Node, context: Context) -> Lifetime:
 
 
 def _negation(body: groups.Negation, context: Context) -> Lifetime:
-    """Of a member that never changes. The evaluator asks for the life of no other."""
+    """The life of `not` over a member that never changes state. The evaluator asks for no other."""
     return Settled(Complement(), [integrable(context.lifetime(body.member))])
 
 

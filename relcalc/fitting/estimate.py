@@ -69,7 +69,7 @@ class Estimate:
 
 @quiet()
 def estimate(data: LifeData, family: Family) -> Estimate:
-    """Raises NoEstimate."""
+    """The maximum-likelihood estimate. Raises NoEstimate if there is none."""
     _check_for_a_maximum(data, family)
     whole = Likelihood.of(data, family.standard, in_log_time=family.in_log_time)
     units = data.failures + data.suspensions

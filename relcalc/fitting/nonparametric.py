@@ -27,7 +27,7 @@ class Steps(NamedTuple):
 
 @quiet()
 def steps(data: LifeData) -> Steps:
-    """Conditional on surviving to the first `entry`."""
+    """The estimate of survival, conditional on surviving to the first `entry`."""
     failed = np.isfinite(data.upper)
     lower, upper, count, _ = data.rows(failed)
     starts = np.where(lower == upper, np.nextafter(lower, 0), lower)

@@ -24,7 +24,7 @@ class Ranking(NamedTuple):
 
 
 def ranking(data: LifeData, laws: Iterable[str], weibull_shape: float | None) -> Ranking:
-    """By AICc; where there are too few units for that, by the likelihood."""
+    """The fitted laws ranked by AICc or, if there are too few units for that, by their likelihood."""
     estimates, left_out = [], {}
     for name in laws:
         try:

@@ -7,7 +7,7 @@ from relcalc.structure.function import StructureFunction
 
 
 class Complement(StructureFunction):
-    """The member's error is its own too."""
+    """The member with working and failed exchanged. Its error is the member's."""
 
     relative_error = 0.0
     coherent = False

@@ -2,7 +2,6 @@
 
 import math
 import re
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from relcalc.analyses.measures import Path
 from relcalc.analyses.summary import Question, summarize
 from relcalc.backends.protocol import Sampling
 from relcalc.errors import InputError, Problem, RelcalcError, UnsolvableError
+from relcalc.evaluator.reuse import KeptEvaluator
 from relcalc.evaluator.walk import Evaluator
 from relcalc.model.inputs import Draw
 from relcalc.model.recursion import allow_deep_trees
@@ -29,7 +29,7 @@ _TASKS = 32  # at least, so that workers share them evenly and progress shows
 _MOST_KINDS = 20  # of problems, and of warnings, that one task keeps
 _NUMBER = re.compile(r"-?\d[\d.]*(e[-+]?\d+)?")
 
-_local = threading.local()  # a worker's evaluator, kept from task to task
+_kept = KeptEvaluator()
 
 
 class Remarks(dict[str, tuple[int, Problem]]):
@@ -119,10 +119,7 @@ class Solver(NamedTuple):
 
     def _evaluator(self) -> Evaluator:
         """The last draw's evaluator: it has solved every subtree that holds nothing uncertain."""
-        if getattr(_local, "settings", None) != (self.method, self.sampling):
-            _local.settings, _local.evaluator = (self.method, self.sampling), Evaluator(self.method, self.sampling)
-        evaluator: Evaluator = _local.evaluator
-        return evaluator
+        return _kept.get(self.method, self.sampling)
 
 
 def _figure(record: object, path: Path) -> float:

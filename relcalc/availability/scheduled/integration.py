@@ -17,7 +17,7 @@ from relcalc.numerics.times import Times
 
 
 def mission(availability: Availability, length: float, detail: Detail) -> Mission:
-    """The failures are left out at `Detail.POINTS`. At `Detail.FAILURES`, none is taken to trip the node."""
+    """A mission's figures. `Detail.POINTS` leaves out the failures; `Detail.FAILURES` takes none of them as a trip."""
     if isinstance(availability, InstalledLater) and length > availability.delay:
         return mission(availability.inner, length - availability.delay, detail)
     node = scheduled(availability)

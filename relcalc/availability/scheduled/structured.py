@@ -34,7 +34,11 @@ class _TooManyCyclesError(Exception):
 
 
 class ScheduledStructure(Scheduled):
-    """Members that are tested in step are down together more often than their averages say, so it averages last."""
+    """A structure function over members that follow calendars.
+
+    It averages over time last, since members that are tested in step are down together more often than their averages
+    imply.
+    """
 
     def __init__(
         self, function: StructureFunction, members: Sequence[Scheduled], copies: Sequence[int], trips: TripRule

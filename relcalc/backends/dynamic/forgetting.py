@@ -7,7 +7,7 @@ from relcalc.structure.dynamic.wiring import Wiring
 
 
 def forget(wiring: Wiring, states: States, rows_of: list[list[int]]) -> None:
-    """What is forgotten reads as never failing. Nothing that still matters reads it."""
+    """Mark what cannot affect the top event as never failing. Nothing that still matters reads those marks."""
     needs = _Needs(wiring, states)
     for element, read in enumerate(needs.read):
         states.failed[element] &= read

@@ -11,7 +11,10 @@ from relcalc.structure.dynamic.wiring import Wiring
 
 
 class Restrictions:
-    """One over distinct events is read off the state. For any other, each event's failure has to be tried."""
+    """The sequences and exclusions of a tree.
+
+    One over distinct events is read off the state. For any other, each event's failure has to be tried.
+    """
 
     def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring

@@ -50,7 +50,7 @@ _FEW_FAILED = 0.3, 0.01  # and only below this F: by default, and with a number 
 
 
 def first_failure(node: Node, sampling: Sampling, context: Context) -> Lifetime:
-    """With the node's own `age` and `installed_at`."""
+    """The node's simulated time to first failure, with its own `age` and `installed_at`."""
     allow_deep_trees()
     if part := part_without_failure_rate(node):
         raise UnsolvableError(
@@ -114,7 +114,7 @@ def _ends_soon(stream: Stream, samples: int | None) -> bool:
 
 
 def _settled_curve(node: Node, sampling: Sampling, context: Context, share: float = 1.0) -> HazardCurve | None:
-    """None unless the hazard can be followed until it settles."""
+    """The life from a simulated hazard, or None if that hazard cannot be followed until it is constant."""
     try:
         settles, slow = horizon_of(node).is_settled, SlowWear(node, sampling, share)
     except UnsolvableError:  # it cannot be followed as a whole, but its parts may be

@@ -30,9 +30,9 @@ def simulate(node: Node, sampling: Sampling, context: Context) -> Sampled:
         times = np.unique(counted_up_to(Times.of(sampling.times)))
         bins = Bins(sample, times, whole=plan.done == plan.planned)
         tally = reduce(operator.add, plan.run(partial(_tally, bins)), bins.tally(sample))
-    endless = tally.finite < tally.histories or may_never_fail(node, sampling.seed)
-    lifetime = Sampled(bins, tally, endless=bool(endless))
-    if endless is None:
+    has_mass_at_infinity = tally.finite < tally.histories or may_never_fail(node, sampling.seed)
+    lifetime = Sampled(bins, tally, has_mass_at_infinity=bool(has_mass_at_infinity))
+    if has_mass_at_infinity is None:
         context.warn(
             f"Every history of {node.label} ended, but a rare order of failures may keep it working for ever, "
             "which would make its MTTF infinite."

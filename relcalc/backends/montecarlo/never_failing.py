@@ -29,7 +29,7 @@ _SCATTERED = Lognormal(0.0, 2.0)  # wide enough for one life to outlast a sum of
 
 
 def may_never_fail(node: Node, seed: int) -> bool | None:
-    """None if that can be neither shown nor ruled out."""
+    """Whether the node has a chance of never failing; None if that can be neither shown nor ruled out."""
     shown, hoped = LongRunClasses(best=True), LongRunClasses(best=True)
     ordering = {part: part.body for part in node.walk() if isinstance(part.body, Priority | DynamicTree)}
     doubtful = []

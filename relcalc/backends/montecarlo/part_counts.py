@@ -32,7 +32,7 @@ _HISTORIES = 20_000  # by default
 
 
 def part_counts(node: Node, length: float, sampling: Sampling) -> PartCounts:
-    """Up to `length`, or in a unit of time in the long run if that is infinite."""
+    """The counts of each component up to `length`, or their long-run rates if that is infinite."""
     leaves = machine_of(node, unfolded=True).layout.leaves
     if whole := next((leaf.node for leaf in leaves if leaf.node.members), None):
         raise UnsolvableError(f"simulation does not count the failures of the parts inside {whole.label}", whole.place)

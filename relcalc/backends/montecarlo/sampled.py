@@ -22,16 +22,16 @@ def counted_up_to(times: Times) -> Array:
 
 
 class Sampled(Lifetime):
-    """`endless` says that the node has a chance of never failing, whether or not a history showed it."""
+    """`has_mass_at_infinity` says that the node has a chance of never failing, whether or not a history showed it."""
 
     statistical = True
 
-    def __init__(self, bins: Bins, tally: Tally, endless: bool) -> None:
+    def __init__(self, bins: Bins, tally: Tally, has_mass_at_infinity: bool) -> None:
         self.samples = tally.histories
         self._finite, self._centre, self._scale = tally.finite, bins.centre, bins.scale
         self._scaled = Moments.about(0.0, (tally.powers / self.samples).tolist(), 0.0, 0.0)
         self._asked, self._failed_when_asked = bins.times, bins.counts_at(bins.times, tally)
-        self._endless = endless or tally.finite < tally.histories
+        self._has_mass_at_infinity = has_mass_at_infinity or tally.finite < tally.histories
         self._knots, self._counts = bins.staircase(tally)
         gains = np.diff(self._counts, prepend=0.0)
         is_step = np.append(True, (np.nextafter(self._knots[:-1], np.inf) == self._knots[1:]) & (gains[1:] > 1))
@@ -55,7 +55,7 @@ class Sampled(Lifetime):
 
     @cached_property
     def moments(self) -> Moments:
-        if self._endless:
+        if self._has_mass_at_infinity:
             return INFINITE
         n, scale = self.samples, self._scale
         shift, variance, third, fourth, _, _ = self._scaled
@@ -72,7 +72,7 @@ class Sampled(Lifetime):
     @property
     def skewness(self) -> float:
         """0 where it is undefined."""
-        return 0.0 if self._endless else self._scaled.skewness or 0.0
+        return 0.0 if self._has_mass_at_infinity else self._scaled.skewness or 0.0
 
     def quantiles(self, failure: Array, survival: Array, *, beyond: bool = False) -> Array:
         rank = np.round(self._rank(failure, survival), 6)

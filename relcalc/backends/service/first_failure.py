@@ -53,7 +53,7 @@ def first_failure(node: Node, context: Context) -> Lifetime:
 
 
 def of_component(node: Node, law: Law) -> Lifetime:
-    """Tests and repairs come after its first failure, so only its replacement counts."""
+    """A component's first failure. Tests and repairs come after it, so only replacement has an effect."""
     new = from_law(law)
     period = node.renewed_every or node.renewed_at_age
     if not period or is_memoryless(Phases.of(law)):

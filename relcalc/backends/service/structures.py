@@ -20,7 +20,7 @@ class Structure(NamedTuple):
 
 
 def structure_of(node: Node) -> Structure | bool:
-    """Or whether it works, if no part has a say."""
+    """The group as a structure function; or, if no part can change its state, just whether it works."""
     body = node.body
     if type(body) in STRUCTURES and not node.has_repeated_events:
         function, parts = STRUCTURES[type(body)](body)

@@ -20,7 +20,10 @@ _GROWTH = 8  # of the capacity, from one round of orders to the next
 
 
 def construct(gates: list[Gate], *, hasty: bool = False) -> NodeTable:
-    """Of the last gate. Each gate comes after its inputs. If it is to be read only once, any that fits will do."""
+    """The decision diagram of the last gate, where each gate comes after its inputs.
+
+    If it is to be read only once, any order of the variables that fits in memory will do.
+    """
     return with_deep_stack(lambda: _smallest(gates, hasty))
 
 

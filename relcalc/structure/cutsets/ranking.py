@@ -32,7 +32,7 @@ _Choice = tuple[tuple[tuple[int, int], int], ...]  # (a step's place, its entry'
 
 
 def likeliest(root: Family, chances: Mapping[Event, float] | None, top: int, max_order: int | None) -> list[Entry]:
-    """Without chances, the shortest."""
+    """The likeliest cut sets or, if there are no probabilities, the shortest."""
     if not top:
         return []
     limit = None if max_order is None or max_order >= max(root.orders, default=0) else max_order

@@ -1,6 +1,6 @@
-"""Plain votes that the same sets of components can fail as a group whose members act on each other.
+"""Plain votes that have the same cut sets as groups whose members act on each other.
 
-They have the group's cut sets but not its probabilities, since they leave out waiting, load and order.
+They do not have the same probabilities, since they leave out waiting, load and order.
 """
 
 from collections.abc import Callable

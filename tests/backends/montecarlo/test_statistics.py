@@ -54,7 +54,7 @@ def test_the_summary_of_chunks_is_that_of_all_their_lives():
     times = Times.of([1e6 + 0.5, 1e6 + 3])
     bins = Bins(np.sort(lives[:20_000]), counted_up_to(times), whole=False)
     first, *rest = (bins.tally(chunk) for chunk in np.split(lives, 20))
-    found = Sampled(bins, sum(rest, first), endless=False)
+    found = Sampled(bins, sum(rest, first), has_mass_at_infinity=False)
 
     assert found.moments.mean == close(lives.mean(), 1e-14)
     assert found.moments.fourth == close(stats.moment(lives, 4), 1e-8)

@@ -32,7 +32,7 @@ class CycleSkipper:
         self._pause = self._wait = _FIRST_PAUSE if machine.leaves <= _MOST_LEAVES else math.inf
 
     def skip(self, state: State) -> bool:
-        """Move on the histories in which everything works. False during a pause."""
+        """Advance the histories in which everything works. Returns False while skipping is paused."""
         if self._wait > 0 or not self._banks:
             self._wait -= 1
             return False

@@ -62,7 +62,7 @@ class Spells:
         return sampler.together(self._members, n, {}).copy()
 
     def end(self, sampler: Sampler, state: State, cells: Indices, modes: Indices | None = None) -> None:
-        """Start the next spell of each. `modes` says how each failure shows itself, if that is drawn already."""
+        """End the spells in these cells, and start the next. `modes` says how each failure shows itself, if known."""
         up = state.up.reshape(-1)
         leaves, failing = cells // state.histories, up[cells]
         in_repair = failing | state.hidden.reshape(-1)[cells] if self.tests else failing
@@ -83,7 +83,7 @@ class Spells:
             count_replacements(state, leaves[is_part], cells[is_part] % state.histories)
 
     def make_new(self, sampler: Sampler, state: State, leaves: list[int]) -> None:
-        """In every history, whether they work or not."""
+        """Renew these leaves in every history, whether they work or not."""
         state.up[leaves] = True
         members = _runs([_without_age(self._bare[leaf]) for leaf in leaves])
         state.left[leaves] = sampler.together(members, state.histories, {})
@@ -117,7 +117,7 @@ class Spells:
 
 
 def count_replacements(state: State, leaves: Indices, histories: Indices) -> None:
-    """Two that fall due at the same instant are one."""
+    """Count the preventive replacements. Two that fall due at the same instant count as one."""
     counts, last = state.replacements
     counts[leaves, histories] += state.now[histories] >= last[leaves, histories] * (1 + 3 * LATE)
     last[leaves, histories] = state.now[histories]

@@ -66,7 +66,7 @@ def _lone_history(sampler: Sampler, spells: tuple[Law, Law], count: int) -> Arra
 
 
 def _is_lost_in_the_end(leaf: Leaf) -> bool:
-    """If it can fail at all."""
+    """Whether the leaf fails for good sooner or later, provided that it can fail at all."""
     node = leaf.node
     is_restored = node.test.finds_all if node.test else node.repair
     return leaf.is_part and not is_restored and leaf.renewed_every == math.inf and not _outlasts_its_age(node)

@@ -1,10 +1,12 @@
-"""Weighted branches, which follow what plain histories would do after leaving the ordinary states.
+"""Weighted branches, which follow what plain histories would do after leaving the states that they often visit.
 
-In each step a branch either reaches its next scheduled event, such as the end of a repair, or one of its leaves fails
-first. The chance of each outcome is known from cumulative hazards, however small it is. A fixed number of offspring is
-shared out over all outcomes of all branches by how much each promises, and a weight makes up for the difference between
-that share and the true chance. So every score is unbiased, whatever the promises are worth. This is forcing with
-resampling, as in sequential Monte Carlo (Del Moral).
+This is forcing with resampling, as in sequential Monte Carlo (Del Moral). In each step a branch either reaches its next
+scheduled event, such as the end of a repair, or one of its leaves fails first. The chance of each outcome is known from
+cumulative hazards, however small it is.
+
+An outcome's "promise" is a rough estimate of what it will add to the result: the importance function. A fixed number of
+offspring is shared among all outcomes of all branches by their promises, and a weight makes up for the difference
+between that share and the true chance. So every score is unbiased, however poor the promises are.
 """
 
 from typing import NamedTuple
@@ -14,7 +16,7 @@ import numpy as np
 from relcalc.backends.montecarlo.events.machine import Machine
 from relcalc.backends.montecarlo.events.state import State
 from relcalc.backends.montecarlo.rare.causes import causes_of
-from relcalc.backends.montecarlo.rare.guide import Guide, Outlook, relevance
+from relcalc.backends.montecarlo.rare.guide import Guide, RiskEstimate, relevance
 from relcalc.backends.montecarlo.rare.late_start import Wearing
 from relcalc.backends.montecarlo.rare.window import DOWN, DOWNTIME, FAILURES, Scores, Target, Window
 from relcalc.backends.montecarlo.sampler import Sampler
@@ -63,25 +65,25 @@ class Branches:
     def scores(self, state: State, batches: Indices, is_first: Mask) -> Array:
         """From weighted states of plain histories. `is_first` marks those from the very start."""
         sampler, machine, window, guide = self._sampler, self._machine, self._search.window, self._search.guide
-        outlook = guide.outlook(sampler, machine, state)
-        is_ordinary = guide.is_ordinary(machine, state, outlook)
+        estimate = guide.estimate_risk(sampler, machine, state)
+        is_ordinary = guide.is_ordinary(machine, state, estimate)
         # A plain history that has left the ordinary states is stood in for by the branches of an earlier step.
         going, lasting = is_ordinary | is_first, np.zeros(state.histories)
         while (kept := np.flatnonzero(going)).size:
             state.weights[0, ~going] = 0.0
             if kept.size < 0.7 * state.histories:
                 state, is_ordinary, lasting = state.take(kept), is_ordinary[kept], lasting[kept]
-                outlook, batches = outlook.take(kept), batches[kept]
-            state, batches, lasting = self._step(state, batches, outlook, is_ordinary, lasting)
-            outlook = guide.outlook(sampler, machine, state)
-            is_ordinary = guide.is_ordinary(machine, state, outlook)
+                estimate, batches = estimate.take(kept), batches[kept]
+            state, batches, lasting = self._step(state, batches, estimate, is_ordinary, lasting)
+            estimate = guide.estimate_risk(sampler, machine, state)
+            is_ordinary = guide.is_ordinary(machine, state, estimate)
             going = ~is_ordinary & (state.now < window.end) & (state.weights[0] > 0)
             if window.target is Target.FIRST_FAILURE:
                 going &= state.up[machine.root]
         return self._scores.totals()
 
     def _step(
-        self, state: State, batches: Indices, outlook: Outlook, is_ordinary: Mask, lasting: Array
+        self, state: State, batches: Indices, estimate: RiskEstimate, is_ordinary: Mask, lasting: Array
     ) -> tuple[State, Indices, Array]:
         """The offspring. `lasting` is the promise of each branch's last long-lived state, to which it may return."""
         sampler, machine, causes, search = self._sampler, self._machine, self._causes, self._search
@@ -102,17 +104,17 @@ class Branches:
         np.negative(np.expm1(np.negative(gained, out=gained), out=gained), out=chances[:-1])
         chances[-1, is_ordinary & (scheduled > 2 * span)] = 0.0  # nothing would change, so it would stay ordinary
 
-        slopes = outlook.slopes[: machine.leaves]
+        slopes = estimate.slopes[: machine.leaves]
         persistence = np.minimum(
-            search.guide.persistence(machine, state, outlook), np.maximum(search.window.end - state.now, 0.0)
+            search.guide.persistence(machine, state, estimate), np.maximum(search.window.end - state.now, 0.0)
         )
         persistence[is_ordinary] = 0.0
-        promise = outlook.risk.copy()
+        promise = estimate.risk.copy()
         if search.window.target is not Target.POINTS:  # it may fail at any time while it is this near to it
-            promise += persistence * np.einsum("i,ij,ij->j", search.guide.rates, slopes, ~outlook.failed)
+            promise += persistence * np.einsum("i,ij,ij->j", search.guide.rates, slopes, ~estimate.failed)
         promises, undiscounted = np.empty_like(chances), promise.copy()
         promises[:-1] = slopes[causes.leaves]
-        promises[-1], relief = self._scheduled(state, outlook, waits <= span)
+        promises[-1], relief = self._scheduled(state, estimate, waits <= span)
         if (distance := search.window.distance(state.now) - span).max() > 0:
             distance = np.maximum(distance, 0.0)
             promises[:-1] *= search.guide.relevance(distance, causes.leaves, persistence)
@@ -124,7 +126,7 @@ class Branches:
         promises *= state.weights[0]
 
         extra = self._for_long_spans(promises, span) if causes.has_long_tails else 0.0
-        expected = self._shared_out(promises, persistence * np.fmin(outlook.risk / undiscounted, 1.0), extra)
+        expected = self._shared_out(promises, persistence * np.fmin(estimate.risk / undiscounted, 1.0), extra)
         cause, parent = _drawn(expected.copy(), sampler.random)
         chance, offspring = chances[cause, parent], state.take(parent)
         offspring.weights *= chance / expected[cause, parent]
@@ -146,15 +148,15 @@ class Branches:
             self._scores.add_step(sampler, offspring, before, was_up, offspring.weights[0], batches[parent])
         return offspring, batches[parent], lasting[parent]
 
-    def _scheduled(self, state: State, outlook: Outlook, is_due: Mask) -> tuple[Array, Array]:
+    def _scheduled(self, state: State, estimate: RiskEstimate, is_due: Mask) -> tuple[Array, Array]:
         """What the scheduled failures add to each risk, and the share of it that the ends of repairs take away."""
         leaves, histories = np.divmod(np.flatnonzero(is_due), state.histories)
-        slopes, is_failed = outlook.slopes[leaves, histories], outlook.failed[leaves, histories]
+        slopes, is_failed = estimate.slopes[leaves, histories], estimate.failed[leaves, histories]
         returns = ~state.up[leaves, histories] & state.up[self._machine.root, histories]
         if state.hidden.size:
             returns &= ~state.hidden[leaves, histories]
         added, removed = (np.bincount(histories, slopes * each, state.histories) for each in (~is_failed, returns))
-        return np.asarray(added, dtype=np.float64), np.fmin(_MOST_RELIEF * removed / outlook.risk, _MOST_RELIEF)
+        return np.asarray(added, dtype=np.float64), np.fmin(_MOST_RELIEF * removed / estimate.risk, _MOST_RELIEF)
 
     @staticmethod
     def _for_long_spans(promises: Array, span: Array) -> Array:

@@ -15,7 +15,7 @@ class Calendars:
 
     @cached_property
     def periods(self) -> list[float]:
-        """Of the calendars, and of the leaves that keep strict time."""
+        """The periods of the calendars, and of the leaves whose cycles take a fixed time."""
         found = {self._lives[row].mean for row in self._machine.layout.timers}
         for leaf, life, repair in zip(self._leaves, self._lives, self._repairs, strict=True):
             if test := leaf.node.test:
@@ -38,7 +38,7 @@ class Calendars:
 
     @cached_property
     def period(self) -> float:
-        """After which all of those are in step again; 0 if there are none."""
+        """The period after which all the calendars and fixed lives are in step again; 0 if there are none."""
         if not self.periods:
             return 0.0
         ratios = (Fraction(period / self.periods[0]).limit_denominator(10**9) for period in self.periods)

@@ -70,14 +70,17 @@ def hazard_curve(node: Node, sampling: Sampling, context: Context, share: float 
     if not stretches[-1].gains.any():
         raise refusals.never_seen(node)
     is_settled |= _is_gone(stretches)
-    endless = LongRunClasses(best=True)[node] == LongRunClass.UP
+    has_mass_at_infinity = LongRunClasses(best=True)[node] == LongRunClass.UP
     if not is_settled:
         context.warn(
             f"The failure rate of {node.label} may still change after time {stretches[-1].times[-1]:.3g}, which is "
             "as far as it could be simulated. Later figures assume that it does not, and have no interval."
         )
     return HazardCurve(
-        stretches, settled=is_settled, endless=endless, period=max(scales.calendars.periods, default=0.0)
+        stretches,
+        settled=is_settled,
+        has_mass_at_infinity=has_mass_at_infinity,
+        period=max(scales.calendars.periods, default=0.0),
     )
 
 

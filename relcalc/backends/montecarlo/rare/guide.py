@@ -1,4 +1,4 @@
-"""Where the search for rare failures spends its effort. Nothing here can bias a result."""
+"""The importance function, which says where the rare-event simulation spends its effort. It cannot bias a result."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ _BRIEF = 10  # failures of other leaves during an outage; a branch that lives th
 _ROUNDING = 1 + 1e-9  # like states must fall on one side of a limit, whichever of their like leaves are down
 
 
-class Outlook(NamedTuple):
+class RiskEstimate(NamedTuple):
     """How near each history is to a failure of the system."""
 
     risk: Array  # roughly, the chance that the system is down, if each working leaf is as likely to be as usual
@@ -24,9 +24,9 @@ class Outlook(NamedTuple):
     faults: Indices  # how many they are
     brief_faults: Indices
 
-    def take(self, which: Indices) -> "Outlook":
+    def take(self, which: Indices) -> "RiskEstimate":
         slopes, failed = np.take(self.slopes, which, axis=1), np.take(self.failed, which, axis=1)
-        return Outlook(self.risk[which], slopes, failed, self.faults[which], self.brief_faults[which])
+        return RiskEstimate(self.risk[which], slopes, failed, self.faults[which], self.brief_faults[which])
 
 
 class Guide(NamedTuple):
@@ -41,17 +41,17 @@ class Guide(NamedTuple):
     most_faults: float = np.inf
     most_brief_faults: float = np.inf  # those whose outages are `_BRIEF`
 
-    def outlook(self, sampler: Sampler, machine: Machine, state: State) -> Outlook:
+    def estimate_risk(self, sampler: Sampler, machine: Machine, state: State) -> RiskEstimate:
         failed = ~state.up[: machine.leaves] | (state.left == 0)
         usual = np.minimum(self.rates * self.outages, _LIKELIEST)
         chances, slopes = assess(sampler, machine, state, np.maximum(usual[:, None], failed))
         is_part = machine.spells.is_part
         is_brief = is_part & (self.outages * self.rates[is_part].sum() < _BRIEF)
-        return Outlook(chances[machine.root], slopes, failed, count(failed[is_part]), count(failed[is_brief]))
+        return RiskEstimate(chances[machine.root], slopes, failed, count(failed[is_part]), count(failed[is_brief]))
 
-    def is_ordinary(self, machine: Machine, state: State, outlook: Outlook) -> Mask:
-        is_usual = (outlook.risk <= self.most_risk * _ROUNDING) & (outlook.faults <= self.most_faults)
-        return np.asarray(is_usual & (outlook.brief_faults <= self.most_brief_faults) & state.up[machine.root])
+    def is_ordinary(self, machine: Machine, state: State, estimate: RiskEstimate) -> Mask:
+        is_usual = (estimate.risk <= self.most_risk * _ROUNDING) & (estimate.faults <= self.most_faults)
+        return np.asarray(is_usual & (estimate.brief_faults <= self.most_brief_faults) & state.up[machine.root])
 
     def relevance(self, distance: Array, leaves: Indices, shortest: Array | float) -> Array:
         """For a failure of each of these leaves, a generous chance that its trouble lasts over the distance."""
@@ -59,22 +59,24 @@ class Guide(NamedTuple):
         found = relevance(distance, np.maximum(np.maximum(usual, self.tail), shortest))
         return np.fmax(found, usual / longest * relevance(distance, longest)) if (longest > usual).any() else found
 
-    def persistence(self, machine: Machine, state: State, outlook: Outlook) -> Array:
+    def persistence(self, machine: Machine, state: State, estimate: RiskEstimate) -> Array:
         """Roughly how long each history will stay as near to failure as it is."""
-        leaves, histories = np.divmod(np.flatnonzero(outlook.failed & machine.spells.is_part[:, None]), state.histories)
+        leaves, histories = np.divmod(
+            np.flatnonzero(estimate.failed & machine.spells.is_part[:, None]), state.histories
+        )
         outages = self.repairs[leaves]
         if state.hidden.size:
             outages += np.where(
                 state.hidden[leaves, histories], np.minimum(state.left[leaves, histories], self.longest[leaves]), 0.0
             )
         # A leaf counts by the share of the risk that its return would remove.
-        shares = np.fmin(outlook.slopes[leaves, histories] / outlook.risk[histories], 1.0)
+        shares = np.fmin(estimate.slopes[leaves, histories] / estimate.risk[histories], 1.0)
         recovery = np.bincount(histories, np.fmax(shares / outages, 0.0), state.histories)
         longest = np.zeros(state.histories)
         np.maximum.at(longest, histories, outages)
         # With no leaf down, the trouble lies in a state diagram or a switch.
         other = np.inf if machine.layout.switches else self.outages[~machine.spells.is_part].max(initial=0.0)
-        return np.where(outlook.faults > 0, np.minimum(1 / recovery, longest), other)
+        return np.where(estimate.faults > 0, np.minimum(1 / recovery, longest), other)
 
 
 def relevance(distance: Array, lasting: Array | float) -> Array:

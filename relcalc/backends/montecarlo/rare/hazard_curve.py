@@ -1,4 +1,4 @@
-"""The first failure as a series of windows found it: a cumulative hazard that ends in a straight line."""
+"""A first failure as rare-event simulation finds it: a cumulative hazard that ends in a straight line."""
 
 import math
 from collections.abc import Sequence
@@ -60,14 +60,17 @@ class HazardCurve(Lifetime):
 
     statistical = True
 
-    def __init__(self, stretches: Sequence[Stretch], *, settled: bool, endless: bool, period: float) -> None:
+    def __init__(
+        self, stretches: Sequence[Stretch], *, settled: bool, has_mass_at_infinity: bool, period: float
+    ) -> None:
         self._hazards, last = Hazards(stretches), stretches[-1]
         self.samples = max(each.samples for each in stretches)
         self.end, self._width = float(last.times[-1]), float(last.times[-1] - stretches[-2].times[-1])
         self._rate, self._rate_error = float(last.gains.sum()) / self._width, float(last.errors[-1]) / self._width
         self._rate_bias = float(last.biases.sum()) / self._width
         self._fewest = min(each.histories for each in stretches[:-1])
-        self.is_settled, self._endless, self._period = settled, endless, min(period, self._width)
+        self.is_settled, self._has_mass_at_infinity = settled, has_mass_at_infinity
+        self._period = min(period, self._width)
         self._earlier_error = float(self._hazards.errors[-len(last.times) - 1])
 
     def at(self, times: Times) -> Tails:
@@ -95,7 +98,7 @@ class HazardCurve(Lifetime):
     @cached_property
     @quiet()
     def moments(self) -> Moments:
-        if self._endless:
+        if self._has_mass_at_infinity:
             return INFINITE
         edges, left = self._hazards.times, math.exp(-self._hazards.values[-1])
         halves = np.diff(edges)[:, None] / 2

@@ -1,4 +1,4 @@
-"""A system whose chance is settled at the start, taken apart into the cases, each with a failure rate of its own."""
+"""A system with random draws at the start, split into their outcomes, each with a failure rate of its own."""
 
 from dataclasses import replace
 

@@ -57,7 +57,7 @@ def combined(forms: Forms, curves: Sequence[HazardCurve | None], asked: Sequence
         Derived(times[own], gains[own], shifts[:, own], bias, samples)
         for own, bias in ((slice(last), biases[:last]), (slice(last, last + 1), np.abs(biases[last : last + 1])))
     ]
-    return HazardCurve(stretches, settled=True, endless=False, period=0.0)
+    return HazardCurve(stretches, settled=True, has_mass_at_infinity=False, period=0.0)
 
 
 def _moves(forms: Forms, curves: Sequence[HazardCurve | None], times: Array) -> Array:

@@ -52,7 +52,7 @@ class SlowWear:
         return 0 < rough.rate * self._cycle < AIM
 
     def curve(self, context: Context) -> HazardCurve | None:
-        """None if no failure is seen."""
+        """The life from the simulated hazard, or None if no failure is seen."""
         node, sampling, first, memory = self._node, self._sampling, self._first, self._memory
         last = self._spanned(memory, 2 * memory, 1.5, AIM, sampling)
         if not last.rate:
@@ -77,7 +77,7 @@ class SlowWear:
             budgets = shared_budget(len(wanted)) if end in wanted else 0.0
             stretches.append(self._spanned(start, end, *_effort(budgets), sampling))
         period = max(self._scales.calendars.periods, default=0.0)
-        return HazardCurve([*stretches, last], settled=True, endless=False, period=period)
+        return HazardCurve([*stretches, last], settled=True, has_mass_at_infinity=False, period=period)
 
     @quiet()
     def _spanned(self, start: float, end: float, budgets: float, aim: float, sampling: Sampling) -> Spanned:

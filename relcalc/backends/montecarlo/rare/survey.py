@@ -174,13 +174,13 @@ def _is_common(machine: Machine, window: Window, pilot: Walked, n: int) -> bool:
 
 def _limited(sampler: Sampler, machine: Machine, guide: Guide, forks: Forks) -> Guide:
     """With the most risk and the most faults of an ordinary state."""
-    outlook = guide.outlook(sampler, machine, forks.state)
+    estimate = guide.estimate_risk(sampler, machine, forks.state)
     weights = (forks.passed + 1e-300) * forks.state.up[machine.root]
     if not weights.any():
         return guide._replace(most_risk=0.0, most_faults=0)
     risk, faults, brief = (
         float(np.quantile(each.astype(np.float64), share, weights=weights / weights.max(), method="inverted_cdf"))
-        for each, share in ((outlook.risk, _ORDINARY), (outlook.faults, _ORDINARY), (outlook.brief_faults, _USUAL))
+        for each, share in ((estimate.risk, _ORDINARY), (estimate.faults, _ORDINARY), (estimate.brief_faults, _USUAL))
     )
     return guide._replace(most_risk=risk, most_faults=faults, most_brief_faults=brief)
 
