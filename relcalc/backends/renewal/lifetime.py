@@ -17,7 +17,7 @@ _OUTAGES = 1000  # the tables go on for so many mean outages more, so that the s
 _MOST_EDGES = 1000  # of the parts' panels, at which those of the system start
 _UNUSUAL = 10.0  # times its mean; the clusters allow for any life of a repaired component that is shorter
 _LONG_LIFE = 0.75  # the share of the time that such a life must last, since the group can survive the rest by luck
-_LATE = 3.0  # up to this cumulative hazard, the clusters' own error covers the effect of long lives
+_LATE = 1.0  # up to this cumulative hazard, long lives have had no time to become more common
 _OUTLASTING = 5.0  # times the group's mean life: a longer life is too rare to come twice in one history
 _STEPS = (np.arange(40) + 0.5) / 40  # the midpoint rule in the logarithm of a life's length
 
@@ -93,10 +93,12 @@ class FirstOfCluster(Lifetime):
         tails = Tails.from_hazard(cumulative, hazard)
         # The larger change of the survival is the one towards a smaller cumulative hazard, which cannot pass 0.
         error = np.nan_to_num(np.exp(np.minimum(error, cumulative) - cumulative) * -np.expm1(-error))
+        if (late := (cumulative > _LATE) & (tails.survival > 0)).any():
+            # Both estimate the terms of second order that the hazard leaves out, so the larger counts.
+            slack = self._many_long_lives(times.value[late], cumulative[late])
+            error[late] = np.maximum(error[late], tails.survival[late] * np.expm1(slack))
         if (begun := (cumulative > 0) & (times.value < np.inf)).any():
             error[begun] += self._one_long_life(times.value[begun], cumulative[begun])
-        if (late := (cumulative > _LATE) & (tails.survival > 0)).any():
-            error[late] += tails.survival[late] * np.expm1(self._many_long_lives(times.value[late], cumulative[late]))
         return tails.with_error(error + FLOOR * (tails.failure > 0) * (tails.failure < 0.5))
 
     def _many_long_lives(self, times: Array, cumulative: Array) -> Array:
