@@ -7,6 +7,7 @@ run: .venv/run.stamp
 	@$(BIN)/relcalc evaluate specs/transponder.yaml
 
 test: .venv/dev.stamp
+	$(BIN)/python -m compileall -q -j 0 relcalc
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/dev.stamp

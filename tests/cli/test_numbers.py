@@ -88,7 +88,8 @@ def test_given_numbers_keep_their_digits():
         (">=", None, None, "undecided"),
         (">=", math.nan, 0.0, "undecided"),
         (">=", 6.0, math.nan, "undecided"),
-        (">=", math.inf, math.inf, "met"),
+        (">=", math.inf, 0.0, "met"),
+        (">=", math.inf, math.inf, "undecided"),  # the top of a range that has finite values too
         ("<=", math.inf, None, "missed"),
     ],
 )
