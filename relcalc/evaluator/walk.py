@@ -142,8 +142,6 @@ class Evaluator:
 
     def _simulated(self, node: Node, question: Question, reason: str) -> Solution[Any]:
         backend = load(MONTE_CARLO)
-        if not _takes(backend, node, question):
-            raise UnsolvableError("it does not follow `test` or `replace`")
         context = SolveContext(self, question, backend.name)
         if question is _FIRST_FAILURE:
             context.warn(f"Simulated {node.label}, which no other method solves: {reason}.")

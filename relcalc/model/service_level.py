@@ -4,6 +4,7 @@ from relcalc.model.body import Data, LongRunClass, NumberFormat
 from relcalc.model.chances import written_complement
 from relcalc.model.laws import Law, Support
 from relcalc.model.node import Node
+from relcalc.model.queries.kinds import kinds_in
 from relcalc.model.record import record
 from relcalc.model.self_restoring import SelfRestoring
 
@@ -39,5 +40,5 @@ class ServiceLevel(SelfRestoring):
 
 def part_without_failure_rate(system: Node) -> Node | None:
     """The first part that is known only by its availability, if there is one."""
-    parts = system.walk() if system.has_repair else ()
+    parts = system.walk() if ServiceLevel in kinds_in(system) else ()
     return next((part for part in parts if isinstance(part.body, ServiceLevel)), None)

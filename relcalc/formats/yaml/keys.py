@@ -112,7 +112,7 @@ def _suits(value: Value, form: Form) -> bool:
 
 def _conflicts(name: str, table: Table, found: dict[str, Entry]) -> bool:
     present = table.alternatives.intersection([*found, name])
-    return name in table.alternatives and not any(present <= set(way) for way in table.either)
+    return name in table.alternatives and not any(present <= way for way in table.ways)
 
 
 def _mistyped(key: Scalar, value: Value, table: Table, found: dict[str, Entry]) -> str | None:
